@@ -1,0 +1,3 @@
+//! Press models and the band separator.
+
+mod measurements;

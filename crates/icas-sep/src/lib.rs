@@ -1,0 +1,5 @@
+//! Images in, separations out.
+
+mod input;
+mod output;
+mod resolution;
