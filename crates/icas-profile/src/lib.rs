@@ -1,3 +1,5 @@
 //! Press models and the band separator.
 
 mod measurements;
+
+pub use measurements::{MeasurementError, Measurements, Patch};

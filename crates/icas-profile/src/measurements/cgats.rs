@@ -1,0 +1,176 @@
+//! The structure of CGATS.17 and ISO 28178 text: keywords, a data format and data, repeated.
+
+use super::cells::{self, MAX_COLUMNS, Separator};
+use super::chart::Chart;
+use super::table::{Keywords, Table};
+use super::text::{self, Line, is_padding};
+use super::{MeasurementError, conditions, pair};
+
+/// The most tables in one file.
+const MAX_TABLES: usize = 64;
+
+pub(super) fn is_cgats(text: &str) -> bool {
+    const MARKERS: [&str; 2] = ["BEGIN_DATA_FORMAT", "BEGIN_DATA"];
+    text::lines(text).any(|line| MARKERS.iter().any(|marker| starts_with(line, marker)))
+}
+
+/// Whether the text opens as a CGATS file does.
+pub(super) fn has_identifier(text: &str) -> bool {
+    const OPENINGS: [&str; 7] = [
+        "CGATS", "ISO28178", "ISO12642", "CTI", "IT8", "LGO", "LOGO_",
+    ];
+    text::lines(text).next().is_some_and(|line| {
+        let word = first_word(line.text).0.to_ascii_uppercase();
+        OPENINGS.iter().any(|opening| word.starts_with(opening))
+    })
+}
+
+pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
+    let cut_off = || MeasurementError::CutOff {
+        line: text::last_line(text),
+    };
+    let mut lines = text::lines(text).filter(|line| !is_comment(line.text));
+    let mut keywords = Keywords::default();
+    let mut format: Option<Table> = None;
+    let mut awaits_data = false;
+    let mut tables = Vec::new();
+    let mut stray_row = None;
+    while let Some(line) = lines.next() {
+        if starts_with(line, "BEGIN_DATA_FORMAT") {
+            format = Some(read_format(line, &mut lines)?.ok_or_else(cut_off)?);
+            awaits_data = true;
+        } else if starts_with(line, "BEGIN_DATA") {
+            let mut table = format.clone().ok_or_else(|| {
+                let problem = "no BEGIN_DATA_FORMAT names the columns; export the file again";
+                MeasurementError::invalid(line.number, problem)
+            })?;
+            if tables.len() == MAX_TABLES {
+                let problem = format!("there are over {MAX_TABLES} tables; export one chart");
+                return Err(MeasurementError::invalid(line.number, problem));
+            }
+            table.keywords = std::mem::take(&mut keywords);
+            loop {
+                match lines.next().ok_or_else(cut_off)? {
+                    row if starts_with(row, "END_DATA") => break,
+                    row => table.push(row)?,
+                }
+            }
+            tables.push(table);
+            awaits_data = false;
+        } else if cells::number(first_word(line.text).0).is_some() {
+            if awaits_data || !tables.is_empty() {
+                stray_row.get_or_insert(line.number);
+            }
+        } else {
+            keywords.push(line);
+        }
+    }
+    if awaits_data {
+        return Err(stray_row.map_or_else(cut_off, |line| {
+            MeasurementError::invalid(line, "BEGIN_DATA is missing above this row; add it")
+        }));
+    }
+    let mut chart = choose_table(tables)?;
+    chart.notes.warnings.extend(
+        stray_row
+            .map(|line| format!("line {line}: rows outside BEGIN_DATA and END_DATA are left out")),
+    );
+    Ok(chart)
+}
+
+/// An empty table with the fields that follow `begin`, unless the file ends first.
+fn read_format<'a>(
+    begin: Line<'a>,
+    lines: &mut impl Iterator<Item = Line<'a>>,
+) -> Result<Option<Table<'a>>, MeasurementError> {
+    let mut header = Vec::new();
+    let mut line = Line {
+        text: first_word(begin.text).1,
+        ..begin
+    };
+    loop {
+        let end = line.text.to_ascii_uppercase().find("END_DATA_FORMAT");
+        let text = &line.text[..end.unwrap_or(line.text.len())];
+        if !text.chars().all(is_padding) && !is_comment(text) {
+            header.push(Line { text, ..line });
+        }
+        if end.is_some() {
+            break;
+        }
+        if header.len() > MAX_COLUMNS || starts_with(line, "BEGIN_DATA") {
+            let problem = "no END_DATA_FORMAT closes this list of fields; add it";
+            return Err(MeasurementError::invalid(begin.number, problem));
+        }
+        let Some(next) = lines.next() else {
+            return Ok(None);
+        };
+        line = next;
+    }
+    let first = header.first().copied().unwrap_or(begin);
+    let names = first.text.trim_matches(is_padding);
+    let separator = [';', ',', '|']
+        .into_iter()
+        .find(|&mark| names.contains(mark))
+        .map_or(Separator::TAB, Separator::Mark);
+    let mut fields = separator.split(first.text);
+    let one_name_each = !fields.iter().any(|name| name.contains(char::is_whitespace));
+    if header.len() == 1 && one_name_each {
+        return Table::new(first.number, &fields, separator).map(Some);
+    }
+    fields.clear();
+    for line in &header {
+        let words = line.text.split(is_padding).filter(|word| !word.is_empty());
+        let room = (MAX_COLUMNS + 1).saturating_sub(fields.len());
+        fields.extend(words.take_while(|word| !word.starts_with('#')).take(room));
+    }
+    Table::new(first.number, &fields, separator).map(Some)
+}
+
+/// The table with the measurements. Others hold calibration curves, or the same chart under
+/// another measurement condition.
+fn choose_table(mut tables: Vec<Table>) -> Result<Chart, MeasurementError> {
+    let Some((first, others)) = tables.split_first_mut() else {
+        return Err(MeasurementError::NoPatches);
+    };
+    for table in others {
+        table.keywords.inherit(&first.keywords);
+    }
+    if !tables.iter().any(Table::has_colors) {
+        return tables[0].to_chart();
+    }
+    let complete = |table: &&Table| table.has_inks() && table.has_colors();
+    let condition = |table: &Table| conditions::measurement_condition(&table.keywords);
+    let candidates = tables.iter().filter(complete);
+    let count = candidates.clone().count();
+    if let Some(table) = candidates.min_by_key(|table| condition(table)) {
+        let mut chart = table.to_chart()?;
+        if count > 1 && chart.colors.is_some() {
+            chart.notes.warnings.push(format!(
+                "the file has {count} tables of measurements; only the one at line {} ({}) is used",
+                table.line,
+                condition(table)
+            ));
+        }
+        return Ok(chart);
+    }
+    let measured = tables.iter().find(|table| table.has_colors());
+    let measured = measured.unwrap_or(&tables[0]).to_chart()?;
+    match tables.iter().find(|table| table.has_inks()) {
+        Some(reference) => pair::join(reference.to_chart()?, measured),
+        None => Ok(measured),
+    }
+}
+
+pub(super) fn is_comment(line: &str) -> bool {
+    line.trim_start_matches(is_padding).starts_with('#')
+}
+
+fn starts_with(line: Line, keyword: &str) -> bool {
+    first_word(line.text).0.eq_ignore_ascii_case(keyword)
+}
+
+/// The first word, and what follows it.
+pub(super) fn first_word(line: &str) -> (&str, &str) {
+    let line = line.trim_start_matches(is_padding);
+    line.split_at(line.find(is_padding).unwrap_or(line.len()))
+}
