@@ -1,0 +1,142 @@
+//! What is to be written.
+
+use std::path::Path;
+
+use icas_core::Lab;
+
+use super::OutputError;
+use crate::resolution::Resolution;
+
+/// The most inks in one image.
+pub(super) const MAX_INKS: usize = 9;
+
+/// The most pixels on a side. It keeps a row, and the table of strips, within memory.
+const MAX_SIDE: u32 = 1 << 22;
+
+/// The kind of file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    /// One TIFF with all the inks.
+    Tiff,
+    /// One grey TIFF for each ink.
+    Plates,
+    /// A Photoshop document.
+    Psd,
+    /// A large Photoshop document.
+    Psb,
+    /// A PDF of one page.
+    Pdf,
+}
+
+impl Format {
+    /// The format that a name's extension, in any case, asks for.
+    pub(crate) fn of(path: &Path, plates: bool) -> Result<Self, OutputError> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        match extension.to_str() {
+            Some("tif" | "tiff") if plates => Ok(Self::Plates),
+            _ if plates => Err(OutputError::unsuitable(
+                path,
+                "plates are TIFF files; end the name in .tif",
+            )),
+            Some("tif" | "tiff") => Ok(Self::Tiff),
+            Some("psd") => Ok(Self::Psd),
+            Some("psb") => Ok(Self::Psb),
+            Some("pdf") => Ok(Self::Pdf),
+            _ => Err(OutputError::UnknownFormat {
+                path: path.to_owned(),
+            }),
+        }
+    }
+}
+
+/// Lossless compression of TIFF files and plates.
+///
+/// Photoshop files are never compressed, and PDF files always are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Compression {
+    /// None: the fastest, and every RIP reads it.
+    #[default]
+    None,
+    /// LZW with horizontal differencing.
+    Lzw,
+    /// Deflate, which Photoshop calls ZIP, with horizontal differencing.
+    Deflate,
+}
+
+/// The size of one ink sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Depth {
+    /// 8 bits: solid ink is 255.
+    Eight,
+    /// 16 bits: solid ink is 65,535.
+    Sixteen,
+}
+
+impl Depth {
+    pub(crate) fn bytes(self) -> usize {
+        match self {
+            Self::Eight => 1,
+            Self::Sixteen => 2,
+        }
+    }
+
+    pub(crate) fn bits(self) -> u16 {
+        8 * self.bytes() as u16
+    }
+}
+
+/// One ink of the press.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct InkSpec {
+    /// Any text. The process inks are known by name: `Cyan`, `Process Cyan` or `C`, and so on.
+    pub(crate) name: String,
+    /// The media-relative colour of the solid.
+    pub(crate) solid: Lab,
+}
+
+/// Everything about an output but its name and its samples.
+#[derive(Clone, Copy)]
+pub(crate) struct Spec<'a> {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) depth: Depth,
+    pub(crate) format: Format,
+    pub(crate) compression: Compression,
+    /// In the press's order, which is also the order of the samples in a band.
+    pub(crate) inks: &'a [InkSpec],
+    pub(crate) resolution: Option<Resolution>,
+    /// The name of the press.
+    pub(crate) condition: &'a str,
+    /// The ICC profile of the press's four process inks.
+    pub(crate) profile: Option<&'a [u8]>,
+    /// The media-relative colour of a mix of the inks, each from 0 to 1.
+    pub(crate) preview: &'a (dyn Fn(&[f64]) -> Lab + Sync),
+    /// The size to aim at for a band, which is always whole rows.
+    pub(crate) band_pixels: usize,
+    /// Whether an existing file may be replaced.
+    pub(crate) replace: bool,
+}
+
+impl Spec<'_> {
+    /// Refuses what no format can hold. Sizes computed from a checked spec cannot overflow.
+    pub(super) fn check(&self, path: &Path) -> Result<(), OutputError> {
+        let (width, height) = (self.width, self.height);
+        let reason = if width.min(height) == 0 || width.max(height) > MAX_SIDE {
+            format!("cannot write {width} x {height} pixels; each side must be 1 to {MAX_SIDE}")
+        } else if !(4..=MAX_INKS).contains(&self.inks.len()) {
+            format!("cannot write {} inks; use 4 to {MAX_INKS}", self.inks.len())
+        } else if self.profile.is_some_and(|bytes| bytes.len() > 1 << 30) {
+            "the press's profile is over 1 GB; leave it out with --no-embed".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(OutputError::unsuitable(path, reason))
+    }
+
+    /// The resolution to record: where none is known, the 72 dpi that layout programs assume.
+    pub(super) fn dpi(&self) -> Resolution {
+        self.resolution.unwrap_or(Resolution { x: 72.0, y: 72.0 })
+    }
+}

@@ -1,0 +1,262 @@
+//! The head of a TIFF or BigTIFF file: header, directory and tag values, in native byte order.
+//!
+//! The head comes first, so that a RIP can read the file as it arrives, and the strips follow it
+//! without gaps.
+
+use std::collections::BTreeMap;
+
+use super::bands::Layout;
+use super::{Compression, Format, Spec, compress, names};
+
+const IMAGE_WIDTH: u16 = 256;
+const IMAGE_LENGTH: u16 = 257;
+const BITS_PER_SAMPLE: u16 = 258;
+const COMPRESSION: u16 = 259;
+const PHOTOMETRIC: u16 = 262;
+const STRIP_OFFSETS: u16 = 273;
+const ORIENTATION: u16 = 274;
+const SAMPLES_PER_PIXEL: u16 = 277;
+const ROWS_PER_STRIP: u16 = 278;
+const STRIP_BYTE_COUNTS: u16 = 279;
+const X_RESOLUTION: u16 = 282;
+const Y_RESOLUTION: u16 = 283;
+const PLANAR_CONFIGURATION: u16 = 284;
+const PAGE_NAME: u16 = 285;
+const RESOLUTION_UNIT: u16 = 296;
+const SOFTWARE: u16 = 305;
+const PREDICTOR: u16 = 317;
+const INK_SET: u16 = 332;
+const INK_NAMES: u16 = 333;
+const NUMBER_OF_INKS: u16 = 334;
+const TARGET_PRINTER: u16 = 337;
+const EXTRA_SAMPLES: u16 = 338;
+const ICC_PROFILE: u16 = 34675;
+
+const MIN_IS_BLACK: u16 = 1;
+const SEPARATED: u16 = 5;
+const TOP_LEFT: u16 = 1;
+const CHUNKY: u16 = 1;
+const INCH: u16 = 2;
+const HORIZONTAL_DIFFERENCING: u16 = 2;
+const CMYK: u16 = 1;
+const NOT_CMYK: u16 = 2;
+const UNSPECIFIED: u16 = 0;
+
+/// The strips start on a cache line.
+const HEAD_ALIGNMENT: usize = 64;
+
+/// The tags of one file, but for the places of its strips.
+#[derive(Clone)]
+pub(super) struct Directory {
+    tags: BTreeMap<u16, Value>,
+    big: bool,
+    strips: usize,
+}
+
+impl Directory {
+    /// One directory for a composite, or one for each plate.
+    pub(super) fn for_each_file(spec: &Spec, layout: &Layout) -> Vec<Self> {
+        let labels = names::labels(spec.inks);
+        let common = Self::common(spec, layout);
+        let mut directories = match spec.format {
+            Format::Plates => labels.iter().map(|ink| common.clone().plate(ink)).collect(),
+            _ => vec![common.composite(spec, &labels)],
+        };
+        let worst = |bytes| compress::worst_case(spec.compression, bytes);
+        let body: u64 = layout.plain_strip_lengths().into_iter().map(worst).sum();
+        let big = directories
+            .iter()
+            .any(|directory| directory.head_len() + body > u64::from(u32::MAX));
+        for directory in &mut directories {
+            directory.big = big;
+        }
+        directories
+    }
+
+    fn common(spec: &Spec, layout: &Layout) -> Self {
+        let samples = spec.inks.len() / layout.planes;
+        let scheme = match spec.compression {
+            Compression::None => 1,
+            Compression::Lzw => 5,
+            Compression::Deflate => 8,
+        };
+        let mut tags = BTreeMap::from([
+            (IMAGE_WIDTH, Value::long(spec.width)),
+            (IMAGE_LENGTH, Value::long(spec.height)),
+            (BITS_PER_SAMPLE, Value::shorts(spec.depth.bits(), samples)),
+            (COMPRESSION, Value::short(scheme)),
+            (ORIENTATION, Value::short(TOP_LEFT)),
+            (SAMPLES_PER_PIXEL, Value::short(samples as u16)),
+            (ROWS_PER_STRIP, Value::long(layout.strip_rows())),
+            (X_RESOLUTION, Value::rational(spec.dpi().x)),
+            (Y_RESOLUTION, Value::rational(spec.dpi().y)),
+            (PLANAR_CONFIGURATION, Value::short(CHUNKY)),
+            (RESOLUTION_UNIT, Value::short(INCH)),
+            (SOFTWARE, Value::text(env!("CARGO_PKG_NAME"))),
+        ]);
+        if spec.compression != Compression::None {
+            tags.insert(PREDICTOR, Value::short(HORIZONTAL_DIFFERENCING));
+        }
+        let condition = names::condition(spec.condition);
+        if !condition.is_empty() {
+            tags.insert(TARGET_PRINTER, Value::text(&condition));
+        }
+        Self {
+            tags,
+            big: false,
+            strips: spec.height.div_ceil(layout.strip_rows()) as usize,
+        }
+    }
+
+    fn plate(mut self, ink: &str) -> Self {
+        self.tags.insert(PHOTOMETRIC, Value::short(MIN_IS_BLACK));
+        self.tags.insert(PAGE_NAME, Value::text(ink));
+        self
+    }
+
+    fn composite(mut self, spec: &Spec, inks: &[String]) -> Self {
+        let tags = &mut self.tags;
+        tags.insert(PHOTOMETRIC, Value::short(SEPARATED));
+        if inks == names::PROCESS {
+            tags.insert(INK_SET, Value::short(CMYK));
+            tags.extend(spec.profile.map(|icc| (ICC_PROFILE, Value::opaque(icc))));
+            return self;
+        }
+        tags.insert(INK_SET, Value::short(NOT_CMYK));
+        tags.insert(INK_NAMES, Value::text(&inks.join("\0")));
+        tags.insert(NUMBER_OF_INKS, Value::short(inks.len() as u16));
+        // libtiff takes every separated image to have four colour channels, whatever
+        // NumberOfInks says, and warns unless the others are declared as extra.
+        if inks.len() > 4 {
+            tags.insert(EXTRA_SAMPLES, Value::shorts(UNSPECIFIED, inks.len() - 4));
+        }
+        self
+    }
+
+    /// The offset of the first strip.
+    pub(super) fn head_len(&self) -> u64 {
+        let zeros = vec![0; self.strips];
+        self.encode(&zeros, &zeros).len() as u64
+    }
+
+    /// Everything before the first strip, for strips of these sizes.
+    pub(super) fn head(&self, lengths: &[u64]) -> Vec<u8> {
+        let mut end = self.head_len();
+        let advance = |length: &u64| {
+            end += length;
+            end - length
+        };
+        self.encode(&lengths.iter().map(advance).collect::<Vec<_>>(), lengths)
+    }
+
+    fn encode(&self, offsets: &[u64], lengths: &[u64]) -> Vec<u8> {
+        let (offsets, lengths) = (self.words(offsets), self.words(lengths));
+        let mut tags: BTreeMap<u16, &Value> = self.tags.iter().map(|(k, v)| (*k, v)).collect();
+        tags.extend([(STRIP_OFFSETS, &offsets), (STRIP_BYTE_COUNTS, &lengths)]);
+
+        let word = |value: usize| self.words(&[value as u64]).bytes;
+        let word_len = word(0).len();
+        let little_endian = cfg!(target_endian = "little");
+        let mut head = Vec::from(if little_endian { *b"II" } else { *b"MM" });
+        let version: &[u16] = if self.big { &[43, 8, 0] } else { &[42] };
+        head.extend_from_slice(bytemuck::cast_slice(version));
+        head.extend(word(head.len() + word_len));
+        if self.big {
+            head.extend(word(tags.len()));
+        } else {
+            head.extend((tags.len() as u16).to_ne_bytes());
+        }
+
+        let values_start = head.len() + tags.len() * (4 + 2 * word_len) + word_len;
+        let mut values = Vec::new();
+        for (tag, value) in tags {
+            head.extend(tag.to_ne_bytes());
+            head.extend((value.kind as u16).to_ne_bytes());
+            head.extend(word(value.count));
+            if value.bytes.len() <= word_len {
+                head.extend_from_slice(&value.bytes);
+                head.resize(head.len() + word_len - value.bytes.len(), 0);
+            } else {
+                head.extend(word(values_start + values.len()));
+                values.extend_from_slice(&value.bytes);
+                values.resize(values.len().next_multiple_of(2), 0);
+            }
+        }
+        head.extend(word(0));
+        head.append(&mut values);
+        head.resize(head.len().next_multiple_of(HEAD_ALIGNMENT), 0);
+        head
+    }
+
+    /// Numbers of the size of this file's offsets.
+    fn words(&self, numbers: &[u64]) -> Value {
+        if self.big {
+            Value::new(Kind::Long8, numbers)
+        } else {
+            let narrow: Vec<u32> = numbers.iter().map(|&number| number as u32).collect();
+            Value::new(Kind::Long, &narrow)
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Ascii = 2,
+    Short = 3,
+    Long = 4,
+    Rational = 5,
+    Undefined = 7,
+    Long8 = 16,
+}
+
+#[derive(Clone)]
+struct Value {
+    kind: Kind,
+    count: usize,
+    bytes: Vec<u8>,
+}
+
+impl Value {
+    fn new<T: bytemuck::Pod>(kind: Kind, items: &[T]) -> Self {
+        Self {
+            kind,
+            count: items.len(),
+            bytes: bytemuck::cast_slice(items).to_vec(),
+        }
+    }
+
+    fn short(value: u16) -> Self {
+        Self::shorts(value, 1)
+    }
+
+    fn shorts(value: u16, count: usize) -> Self {
+        Self::new(Kind::Short, &vec![value; count])
+    }
+
+    fn long(value: u32) -> Self {
+        Self::new(Kind::Long, &[value])
+    }
+
+    fn text(text: &str) -> Self {
+        Self::new(Kind::Ascii, format!("{text}\0").as_bytes())
+    }
+
+    fn opaque(bytes: &[u8]) -> Self {
+        Self::new(Kind::Undefined, bytes)
+    }
+
+    /// A positive number over the smallest power of ten that holds it, or the largest that fits.
+    fn rational(value: f64) -> Self {
+        let mut denominator = 1u32;
+        let mut scaled = value;
+        while (scaled - scaled.round()).abs() > 1e-9 * scaled
+            && scaled * 10.0 < f64::from(i32::MAX)
+            && denominator < 1_000_000_000
+        {
+            denominator *= 10;
+            scaled = value * f64::from(denominator);
+        }
+        let numerator = (scaled.round() as u32).max(1);
+        Self::new(Kind::Rational, &[[numerator, denominator]])
+    }
+}
