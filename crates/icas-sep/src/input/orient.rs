@@ -1,0 +1,91 @@
+//! The eight orientations of TIFF and EXIF.
+
+use std::ops::Range;
+
+/// The size of a block of tightly packed pixels.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    pub(super) width: usize,
+    pub(super) height: usize,
+    pub(super) pixel_bytes: usize,
+}
+
+impl Shape {
+    pub(super) fn row_bytes(self) -> usize {
+        self.width * self.pixel_bytes
+    }
+
+    pub(super) fn bytes(self) -> u64 {
+        self.row_bytes() as u64 * self.height as u64
+    }
+}
+
+/// How stored pixels become the upright picture: reverse their order, then transpose.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Orientation {
+    pub(super) reverse_columns: bool,
+    pub(super) reverse_rows: bool,
+    pub(super) transposed: bool,
+}
+
+impl Orientation {
+    pub(super) const UPRIGHT: Self = Self::from_tag(1);
+
+    /// Values outside 1..=8 mean upright: cameras write 0 for "unknown".
+    pub(super) const fn from_tag(value: u64) -> Self {
+        Self {
+            reverse_columns: matches!(value, 2 | 3 | 7 | 8),
+            reverse_rows: matches!(value, 3 | 4 | 6 | 7),
+            transposed: matches!(value, 5..=8),
+        }
+    }
+
+    pub(super) fn upright(self, stored: Shape) -> Shape {
+        let mut shape = stored;
+        if self.transposed {
+            std::mem::swap(&mut shape.width, &mut shape.height);
+        }
+        shape
+    }
+
+    /// Writes the given rows of the upright picture to `out`.
+    pub(super) fn turn(self, stored: &[u8], shape: Shape, rows: Range<usize>, out: &mut [u8]) {
+        // With a constant size, a pixel is copied by a move instead of a call.
+        match shape.pixel_bytes {
+            1 => self.turn_pixels(1, stored, shape, rows, out),
+            2 => self.turn_pixels(2, stored, shape, rows, out),
+            3 => self.turn_pixels(3, stored, shape, rows, out),
+            4 => self.turn_pixels(4, stored, shape, rows, out),
+            6 => self.turn_pixels(6, stored, shape, rows, out),
+            8 => self.turn_pixels(8, stored, shape, rows, out),
+            size => self.turn_pixels(size, stored, shape, rows, out),
+        }
+    }
+
+    #[inline(always)]
+    fn turn_pixels(
+        self,
+        size: usize,
+        stored: &[u8],
+        shape: Shape,
+        rows: Range<usize>,
+        out: &mut [u8],
+    ) {
+        /// Columns done at a time, so that the stored rows they come from stay in cache.
+        const BLOCK: usize = 64;
+        let index = |i: usize, count: usize, reverse| if reverse { count - 1 - i } else { i };
+        let width = self.upright(shape).width;
+        let block = if self.transposed { BLOCK } else { width };
+        for first in (0..width).step_by(block) {
+            for (y, row) in rows.clone().zip(out.chunks_exact_mut(width * size)) {
+                let pixels = row[first * size..].chunks_exact_mut(size);
+                for (x, pixel) in (first..first + block).zip(pixels) {
+                    let (column, line) = if self.transposed { (y, x) } else { (x, y) };
+                    let at = index(line, shape.height, self.reverse_rows) * shape.width
+                        + index(column, shape.width, self.reverse_columns);
+                    pixel.copy_from_slice(&stored[at * size..][..size]);
+                }
+            }
+        }
+    }
+}
