@@ -1,0 +1,81 @@
+//! The working memory of the pixel loop.
+
+use crate::simd::Simd;
+
+/// Pixels in a block: a multiple of every back end's lanes.
+pub(super) const BLOCK: usize = 256;
+
+/// One 32-bit value for each pixel of a block.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub(super) struct Plane([f32; BLOCK]);
+
+/// The place of one vector in a plane.
+#[derive(Clone, Copy)]
+pub(super) struct At(usize);
+
+impl At {
+    /// The index of the vector's first pixel.
+    #[inline(always)]
+    pub(super) fn pixel<S: Simd>(self) -> usize {
+        // The remainder changes nothing, but shows the compiler that the vector is in bounds.
+        self.0 % (BLOCK / S::LANES) * S::LANES
+    }
+}
+
+/// The vectors that cover `pixels` pixels.
+#[inline(always)]
+pub(super) fn vectors<S: Simd>(pixels: usize) -> impl Iterator<Item = At> {
+    (0..pixels.div_ceil(S::LANES).min(BLOCK / S::LANES)).map(At)
+}
+
+impl Plane {
+    pub(super) const ZERO: Self = Self([0.0; BLOCK]);
+
+    #[inline(always)]
+    pub(super) fn get<S: Simd>(&self, simd: S, at: At) -> S::Floats {
+        simd.load(&self.0[at.pixel::<S>()..])
+    }
+
+    #[inline(always)]
+    pub(super) fn set<S: Simd>(&mut self, simd: S, at: At, value: S::Floats) {
+        simd.store(value, &mut self.0[at.pixel::<S>()..]);
+    }
+
+    #[inline(always)]
+    pub(super) fn get_ints<S: Simd>(&self, simd: S, at: At) -> S::Ints {
+        simd.to_bits(self.get(simd, at))
+    }
+
+    #[inline(always)]
+    pub(super) fn set_ints<S: Simd>(&mut self, simd: S, at: At, value: S::Ints) {
+        self.set(simd, at, simd.as_floats(value));
+    }
+
+    #[inline(always)]
+    pub(super) fn ints(&self) -> &[u32] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+/// What the solver and the stages after it know of each pixel. Dot areas run from 0 to 1.
+pub(super) struct Mixes {
+    /// The sector's number, as an integer.
+    pub(super) sector: Plane,
+    /// The sector's two inks.
+    pub(super) first: Plane,
+    pub(super) second: Plane,
+    pub(super) black: Plane,
+    /// The grey that chromatic inks add under the richer black modes.
+    pub(super) gray: Plane,
+}
+
+impl Mixes {
+    pub(super) const ZERO: Self = Self {
+        sector: Plane::ZERO,
+        first: Plane::ZERO,
+        second: Plane::ZERO,
+        black: Plane::ZERO,
+        gray: Plane::ZERO,
+    };
+}

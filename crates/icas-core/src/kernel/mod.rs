@@ -1,0 +1,45 @@
+//! The pixel loop. This module is `icas-profile`'s way in and **not a stable interface**: it can
+//! change in any release, and the two crates are released together.
+//!
+//! Pixels travel in blocks that stay in the first-level cache, through one short loop a stage:
+//!
+//! ```text
+//! unpack -> curves (analytic) or table (measured) -> solve -> limit -> pack
+//! ```
+//!
+//! Every pixel takes the same instructions wherever it lies in a block, so the result cannot depend
+//! on how an image is cut up.
+
+mod block;
+mod coverage;
+mod curves;
+mod limit;
+mod pack;
+mod pipeline;
+mod ramp;
+mod solve;
+mod table;
+mod unpack;
+
+pub use coverage::Tally;
+pub use curves::Curves;
+pub use limit::Limits;
+pub use pack::{Inks, MAX_INKS, Target};
+pub use pipeline::{Front, Pipeline, Rows};
+pub use ramp::Ramp;
+pub use solve::Encoding;
+pub use table::{Fourth, Table};
+pub use unpack::{Channels, Sample};
+
+pub(crate) use pipeline::solve_points;
+
+use crate::{Error, Icas, Solver};
+
+/// A solver for media-relative solids whose sectors keep at least `clearance` (0 to 1) from folding.
+pub fn flattened_solver(
+    solids: &[Icas],
+    overprint: impl FnMut(usize, usize) -> Icas,
+    clearance: f64,
+) -> Result<Solver, Error> {
+    Solver::flattened(Icas::WHITE, solids, overprint, clearance)
+}

@@ -1,0 +1,237 @@
+//! The last stage: dot areas go to their plates, rounded to the output's samples.
+
+use super::block::{At, Mixes, Plane, vectors};
+use super::limit::RoundedLimits;
+use super::unpack::{Sample, shift};
+use crate::Solver;
+use crate::simd::{Lookup, ROW, Simd};
+
+/// The most inks: eight chromatic ones and black.
+pub const MAX_INKS: usize = 9;
+
+/// Bytes that [`Inks::chunky`] may write past the last pixel's vector.
+pub(super) const SLACK: usize = ROW;
+
+/// Where the output goes.
+pub enum Target<'a, 'b> {
+    /// Each pixel's inks side by side.
+    Chunky(&'a mut [u8]),
+    /// A plane for each ink.
+    Planar(&'a mut [&'b mut [u8]]),
+}
+
+/// The order of the plates, and which of them each sector prints on.
+#[derive(Clone, Debug)]
+pub struct Inks {
+    pub(super) count: usize,
+    black: usize,
+    /// For each plate, by sector: 1 where it is the first ink, and 1 where it is the second.
+    roles: [Lookup; MAX_INKS],
+    /// For 8 and 16 bits and each word of a pixel, by sector: the bits of the first ink, of the
+    /// second and of black.
+    masks: [[Lookup; MAX_INKS.div_ceil(2)]; 2],
+    /// How much of the grey component each plate carries.
+    gray: [f32; MAX_INKS],
+    /// By sector: that share for the first ink and the second, and the sum over all plates.
+    pub(super) gray_weights: Lookup,
+}
+
+impl Inks {
+    /// The plates are the solver's inks in order, with black put in at index `black`. A grey
+    /// component `g` turns a plate's dot area `a` into `a + g·gray·(1 − a)`.
+    pub fn new(solver: &Solver, black: usize, gray: [f64; MAX_INKS]) -> Self {
+        let count = solver.sectors.len() + 1;
+        let black = black.min(count - 1);
+        let plates = |sector: usize| {
+            let [a, b] = solver.sectors[sector % (count - 1)]
+                .inks
+                .map(|ink| ink + usize::from(ink >= black));
+            [a, b, black, usize::MAX]
+        };
+        let masks = |bytes: usize| {
+            std::array::from_fn(|word| {
+                let mask = |plate: usize| match plate < count && plate * bytes / 4 == word {
+                    true => f32::from_bits(u32::MAX >> (32 - 8 * bytes) << shift(plate, bytes)),
+                    false => 0.0,
+                };
+                Lookup::from_fn(|sector| plates(sector).map(mask))
+            })
+        };
+        let gray: [f32; MAX_INKS] = std::array::from_fn(|n| {
+            if n < count && n != black {
+                gray[n] as f32
+            } else {
+                0.0
+            }
+        });
+        Self {
+            count,
+            black,
+            roles: std::array::from_fn(|n| {
+                Lookup::from_fn(|sector| plates(sector).map(|plate| f32::from(plate == n)))
+            }),
+            masks: [masks(1), masks(2)],
+            gray,
+            gray_weights: Lookup::from_fn(|sector| {
+                let [a, b, ..] = plates(sector);
+                [gray[a], gray[b], gray.iter().sum(), 0.0]
+            }),
+        }
+    }
+
+    /// The most inks in one pixel.
+    pub(super) fn most_at_once(&self, gray: bool) -> usize {
+        let carriers = self
+            .gray
+            .iter()
+            .filter(|&&share| gray && share > 0.0)
+            .count();
+        self.count.min(3 + carriers)
+    }
+
+    /// One plate's samples: integer codes, or the bits of floats.
+    #[inline(always)]
+    pub(super) fn plate<S: Simd>(&self, simd: S, job: Packing, plate: usize, to: &mut Plane) {
+        let Packing {
+            mixes,
+            sample,
+            gray,
+            pixels,
+        } = job;
+        let (one, full) = (simd.splat(1.0), simd.splat(sample.full()));
+        for at in vectors::<S>(pixels) {
+            let mut area = mixes.black.get(simd, at);
+            if plate != self.black {
+                let [first, second, ..] =
+                    simd.lookup(&self.roles[plate], mixes.sector.get_ints(simd, at));
+                area = simd.mul_add(
+                    first,
+                    mixes.first.get(simd, at),
+                    second * mixes.second.get(simd, at),
+                );
+                if let Some(limits) = gray {
+                    let share = mixes.gray.get(simd, at) * simd.splat(self.gray[plate]);
+                    area = limits.held(simd, simd.min(simd.mul_add(share, one - area, area), one));
+                }
+            }
+            match sample {
+                Sample::F32 => to.set(simd, at, area),
+                _ => to.set_ints(simd, at, simd.round(area * full)),
+            }
+        }
+    }
+
+    /// Writes whole vectors of chunky pixels.
+    #[inline(always)]
+    pub(super) fn chunky<S: Simd>(
+        &self,
+        simd: S,
+        job: Packing,
+        scratch: &mut [Plane; 12],
+        to: &mut [u8],
+    ) {
+        let (bytes, size) = (job.sample.bytes(), job.sample.bytes() * self.count);
+        match (job.gray, bytes, size) {
+            (None, 1, 4) => return self.three_inks::<S, 1, 1>(simd, job, to),
+            (None, 1, ..=8) => return self.three_inks::<S, 1, 2>(simd, job, to),
+            (None, 2, 8) => return self.three_inks::<S, 2, 2>(simd, job, to),
+            (None, 2, ..=16) => return self.three_inks::<S, 2, 4>(simd, job, to),
+            _ => {}
+        }
+        for plate in 0..self.count {
+            let (word, shift) = (plate * bytes / 4, shift(plate, bytes));
+            let [words @ .., samples] = &mut *scratch;
+            self.plate(simd, job, plate, samples);
+            let keep = simd.int(if plate * bytes % 4 == 0 { 0 } else { u32::MAX });
+            for at in vectors::<S>(job.pixels) {
+                let sample = simd.shift_left(samples.get_ints(simd, at), shift);
+                words[word].set_ints(simd, at, (words[word].get_ints(simd, at) & keep) | sample);
+            }
+        }
+        // A pixel's last row spills into the next pixel's first, so that is written last.
+        for (row, words) in scratch
+            .chunks_exact(4)
+            .enumerate()
+            .take(size.div_ceil(ROW))
+            .rev()
+        {
+            for at in vectors::<S>(job.pixels) {
+                let mut row_words = [simd.int(0); 4];
+                for (word, plane) in row_words.iter_mut().zip(words) {
+                    *word = plane.get_ints(simd, at);
+                }
+                store(simd, row_words, &mut to[row * ROW..], at, size);
+            }
+        }
+    }
+
+    /// The short way for pixels of only the sector's inks and black: each code is copied to every
+    /// sample of a word, and the sector's masks keep the right ones.
+    #[inline(always)]
+    fn three_inks<S: Simd, const BYTES: usize, const WORDS: usize>(
+        &self,
+        simd: S,
+        job: Packing,
+        to: &mut [u8],
+    ) {
+        let (mixes, full) = (job.mixes, simd.splat(job.sample.full()));
+        let size = if WORDS == 1 {
+            4
+        } else {
+            (BYTES * self.count).clamp(4 * WORDS / 2 + 1, 4 * WORDS)
+        };
+        let copies = simd.int(if BYTES == 1 { 0x0101_0101 } else { 0x0001_0001 });
+        for at in vectors::<S>(job.pixels) {
+            let first = simd.round(mixes.first.get(simd, at) * full) * copies;
+            let second = simd.round(mixes.second.get(simd, at) * full) * copies;
+            let black = simd.round(mixes.black.get(simd, at) * full) * copies;
+            let mut words = [black; 4];
+            for (word, masks) in words[..WORDS].iter_mut().zip(&self.masks[BYTES - 1]) {
+                let [of_first, of_second, of_black, _] =
+                    simd.lookup(masks, mixes.sector.get_ints(simd, at));
+                *word = (first & simd.to_bits(of_first))
+                    | (second & simd.to_bits(of_second))
+                    | (black & simd.to_bits(of_black));
+            }
+            store(simd, words, to, at, size);
+        }
+    }
+}
+
+/// A solved block, and how it is to be rounded.
+#[derive(Clone, Copy)]
+pub(super) struct Packing<'a> {
+    pub(super) mixes: &'a Mixes,
+    pub(super) pixels: usize,
+    pub(super) sample: Sample,
+    /// The limits, if there is a grey component: its dots can only be judged on their plates.
+    pub(super) gray: Option<&'a RoundedLimits>,
+}
+
+#[inline(always)]
+fn store<S: Simd>(simd: S, words: [S::Ints; 4], to: &mut [u8], at: At, size: usize) {
+    let to = &mut to[at.pixel::<S>() * size..];
+    match size {
+        4 => simd.store_bytes(words[0], to),
+        5..=8 => simd.store_short_rows([words[0], words[1]], to, size),
+        _ => simd.store_rows(words, to, size),
+    }
+}
+
+/// Fills `to` with a plate's samples. The compiler vectorises these loops.
+#[inline(always)]
+pub(super) fn narrow(plate: &Plane, sample: Sample, to: &mut [u8]) {
+    match sample {
+        Sample::U8 => {
+            for (to, &code) in to.iter_mut().zip(plate.ints()) {
+                *to = code as u8;
+            }
+        }
+        Sample::U16 => {
+            for (to, &code) in to.as_chunks_mut().0.iter_mut().zip(plate.ints()) {
+                *to = (code as u16).to_ne_bytes();
+            }
+        }
+        Sample::F32 => to.copy_from_slice(&bytemuck::cast_slice(plate.ints())[..to.len()]),
+    }
+}

@@ -1,0 +1,183 @@
+//! The closed form of [`crate::solver`], on vectors.
+
+use super::block::{Mixes, Plane, vectors};
+use crate::simd::{Lookup, Simd};
+use crate::solver::{MAX_SECTORS, TINY};
+use crate::{Mix, Solver};
+
+/// How the points of a table stand for inks.
+///
+/// Real black is not zero, and ink under solid black still shows. So a table's solid black leaves
+/// a part of the point, from which the solver can still tell the other two inks.
+#[derive(Clone, Copy, Debug)]
+pub struct Encoding;
+
+impl Encoding {
+    /// The share of a point that solid black takes away.
+    const DEPTH: f64 = 0.8;
+    /// Dot areas this near to 0 or 1 come out as 0 or 1, so that the rounding of a table's points
+    /// leaves pure tints pure and solids solid.
+    const SNAP: f64 = 6e-4;
+
+    /// The point, in the paper's frame, for which the kernel gives `mix`. Dot areas may lie a
+    /// little outside 0..1: the kernel clips them after interpolating.
+    pub fn point(solver: &Solver, mix: Mix) -> [f64; 3] {
+        let widen = |area: f64| {
+            if area <= 0.0 {
+                area
+            } else {
+                Self::SNAP + area * (1.0 - 2.0 * Self::SNAP)
+            }
+        };
+        let widen = |area: f64| if area >= 1.0 { area } else { widen(area) };
+        let (areas, black) = (mix.areas.map(widen), Self::DEPTH * widen(mix.black));
+        solver.frame
+            * <[f64; 3]>::from(solver.color(Mix {
+                areas,
+                black,
+                ..mix
+            }))
+    }
+}
+
+/// A solver's sectors, laid out for lookup by lane.
+#[derive(Clone, Debug)]
+pub(super) struct Sectors {
+    count: usize,
+    /// For each sector, the weights of C and S in the test against its first ink.
+    borders: [[f32; 2]; MAX_SECTORS],
+    /// The weights of C and S in `x₁`, and in `x₂`.
+    basis: Lookup,
+    /// `d₀`, `d₁`, `d₂` and the quadratic's `−4a`.
+    twist: Lookup,
+    /// The I components of `B`, `C` and `D`.
+    darkening: Lookup,
+}
+
+impl Sectors {
+    pub(super) fn new(solver: &Solver) -> Self {
+        let count = solver.sectors.len();
+        let sector = |n: usize| &solver.sectors[n % count];
+        let lookup =
+            |entry: &dyn Fn(usize) -> [f64; 4]| Lookup::from_fn(|n| entry(n).map(|x| x as f32));
+        Self {
+            count,
+            borders: std::array::from_fn(|n| {
+                let [_, c, s] = sector(n).edges[0];
+                [-s as f32, c as f32]
+            }),
+            basis: lookup(&|n| {
+                let [_, first, second] = sector(n).basis.0;
+                [first[1], first[2], second[1], second[2]]
+            }),
+            twist: lookup(&|n| {
+                let [d0, d1, d2] = sector(n).twist;
+                [d0, d1, d2, -4.0 * (d0 + d1 * d2)]
+            }),
+            darkening: lookup(&|n| {
+                let [b, c, d] = sector(n).edges;
+                [b[0], c[0], d[0], 0.0]
+            }),
+        }
+    }
+
+    /// Solves points in the paper's frame. With `TABLE` they follow [`Encoding`], and the three dot
+    /// areas are clipped each on its own; without, this is [`Solver::solve`].
+    #[inline(always)]
+    pub(super) fn run<S: Simd, const TABLE: bool>(
+        &self,
+        simd: S,
+        pixels: usize,
+        points: &[Plane; 4],
+        mixes: &mut Mixes,
+    ) {
+        match self.count {
+            3 => self.find::<S, 3>(simd, pixels, points, &mut mixes.sector),
+            4 | 5 => self.find::<S, 5>(simd, pixels, points, &mut mixes.sector),
+            6 => self.find::<S, 6>(simd, pixels, points, &mut mixes.sector),
+            _ => self.find::<S, 8>(simd, pixels, points, &mut mixes.sector),
+        }
+        let (zero, one, tiny) = (simd.splat(0.0), simd.splat(1.0), simd.splat(TINY as f32));
+        // The analytic path snaps only enough to keep `f32` rounding off white.
+        let snap = if TABLE { Encoding::SNAP } else { 4e-6 };
+        let (gain, offset) = (1.0 / (1.0 - 2.0 * snap), -snap / (1.0 - 2.0 * snap));
+        let depth = if TABLE { Encoding::DEPTH } else { 1.0 };
+        let black_gain = simd.splat((-gain / depth) as f32);
+        let black_offset = simd.splat((gain / depth + offset) as f32);
+        let (gain, offset) = (simd.splat(gain as f32), simd.splat(offset as f32));
+
+        for at in vectors::<S>(pixels) {
+            let (i, c, s) = (
+                points[0].get(simd, at),
+                points[1].get(simd, at),
+                points[2].get(simd, at),
+            );
+            let sector = mixes.sector.get_ints(simd, at);
+            let [c1, s1, c2, s2] = simd.lookup(&self.basis, sector);
+            let [d0, d1, d2, minus_4a] = simd.lookup(&self.twist, sector);
+            let [bi, ci, di, _] = simd.lookup(&self.darkening, sector);
+
+            let (x1, x2) = (simd.mul_add(c, c1, s * s1), simd.mul_add(c, c2, s * s2));
+            let x0 = i - simd.mul_add(bi, x1, ci * x2);
+            let (b, product) = (simd.mul_add(d1, x2, simd.mul_add(d2, x1, x0)), x1 * x2);
+            let root = simd.sqrt(simd.max(simd.mul_add(minus_4a, product, b * b), zero));
+            let minus_z = product * simd.splat(-2.0) / simd.max(b + root, tiny);
+            let mut t = simd.max(simd.mul_add(d0, minus_z, x0), tiny);
+            let per_t = gain / t;
+            let u = simd.clamp(
+                simd.mul_add(simd.mul_add(d1, minus_z, x1), per_t, offset),
+                one,
+            );
+            let v = simd.clamp(
+                simd.mul_add(simd.mul_add(d2, minus_z, x2), per_t, offset),
+                one,
+            );
+            if !TABLE {
+                let surface = simd.mul_add(simd.mul_add(di, v, bi), u, simd.mul_add(ci, v, one));
+                t = i / simd.max(surface, tiny);
+            }
+            mixes.first.set(simd, at, u);
+            mixes.second.set(simd, at, v);
+            mixes.black.set(
+                simd,
+                at,
+                simd.clamp(simd.mul_add(t, black_gain, black_offset), one),
+            );
+        }
+    }
+
+    /// A point is in the sector whose first ink it has passed and whose second it has not. `N` may
+    /// exceed the count, since the entries then repeat.
+    #[inline(always)]
+    fn find<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        pixels: usize,
+        points: &[Plane; 4],
+        sectors: &mut Plane,
+    ) {
+        let zero = simd.splat(0.0);
+        let numbers: [u32; N] = std::array::from_fn(|n| (n % self.count) as u32);
+        let closing = self.borders[N % self.count];
+        for at in vectors::<S>(pixels) {
+            let (c, s) = (points[1].get(simd, at), points[2].get(simd, at));
+            let mut sector = zero;
+            let mut next = is_past(simd, closing, c, s);
+            for n in (1..N).rev() {
+                let past = is_past(simd, self.borders[n], c, s);
+                sector = simd.select(
+                    simd.but_not(past, next),
+                    simd.as_floats(simd.int(numbers[n])),
+                    sector,
+                );
+                next = past;
+            }
+            sectors.set(simd, at, sector);
+        }
+    }
+}
+
+#[inline(always)]
+fn is_past<S: Simd>(simd: S, [of_c, of_s]: [f32; 2], c: S::Floats, s: S::Floats) -> S::Mask {
+    simd.at_least(s * simd.splat(of_s), c * simd.splat(-of_c))
+}

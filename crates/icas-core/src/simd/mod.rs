@@ -1,0 +1,199 @@
+//! The vector operations that the kernels are written over, and the choice of instruction set.
+//!
+//! A kernel is a [`Task`], generic over [`Simd`]. Everything it calls is `#[inline(always)]`, so
+//! that it is compiled into the back end's `run`, where the instructions are enabled. Closures and
+//! iterator adaptors around vector operations can break that chain: kernels use plain loops.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod backend;
+mod portable;
+
+use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
+
+pub use backend::Backend;
+
+/// The most lanes that any back end has.
+pub(crate) const MAX_LANES: usize = 16;
+
+/// Bytes in a row of [`Simd::load_rows`] and [`Simd::store_rows`]. A buffer of smaller pixels
+/// needs this much slack at its end.
+pub(crate) const ROW: usize = 16;
+
+/// Work that runs on any back end.
+pub(crate) trait Task {
+    type Output;
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// Eight entries of four 32-bit values, for [`Simd::lookup`]. It is kept both ways round: back ends
+/// that can permute lanes read columns, and the portable one reads rows.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(32))]
+pub(crate) struct Lookup {
+    #[cfg(target_arch = "x86_64")]
+    columns: [[f32; 8]; 4],
+    rows: [[f32; 4]; 8],
+}
+
+impl Lookup {
+    pub(crate) fn from_fn(entry: impl FnMut(usize) -> [f32; 4]) -> Self {
+        let rows: [[f32; 4]; 8] = std::array::from_fn(entry);
+        Self {
+            #[cfg(target_arch = "x86_64")]
+            columns: std::array::from_fn(|column| rows.map(|row| row[column])),
+            rows,
+        }
+    }
+}
+
+/// An instruction set. Holding a value proves that the CPU supports it.
+pub(crate) trait Simd: Copy {
+    const LANES: usize;
+    type Floats: Copy
+        + Add<Output = Self::Floats>
+        + Sub<Output = Self::Floats>
+        + Mul<Output = Self::Floats>
+        + Div<Output = Self::Floats>;
+    /// 32-bit integers, whose arithmetic wraps.
+    type Ints: Copy
+        + Add<Output = Self::Ints>
+        + Sub<Output = Self::Ints>
+        + Mul<Output = Self::Ints>
+        + BitAnd<Output = Self::Ints>
+        + BitOr<Output = Self::Ints>
+        + BitXor<Output = Self::Ints>;
+    type Mask: Copy;
+
+    fn splat(self, value: f32) -> Self::Floats;
+    /// The first `LANES` values. Panics if there are fewer, as the other safe loads and stores do.
+    fn load(self, from: &[f32]) -> Self::Floats;
+    fn store(self, value: Self::Floats, to: &mut [f32]);
+    /// `a·b + c`.
+    fn mul_add(self, a: Self::Floats, b: Self::Floats, c: Self::Floats) -> Self::Floats;
+    /// The smaller; `b` where `a` is NaN.
+    fn min(self, a: Self::Floats, b: Self::Floats) -> Self::Floats;
+    /// The larger; `b` where `a` is NaN.
+    fn max(self, a: Self::Floats, b: Self::Floats) -> Self::Floats;
+    fn sqrt(self, a: Self::Floats) -> Self::Floats;
+    /// `a ≥ b`; false for NaN.
+    fn at_least(self, a: Self::Floats, b: Self::Floats) -> Self::Mask;
+    /// `a` and not `b`.
+    fn but_not(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn select(self, mask: Self::Mask, yes: Self::Floats, no: Self::Floats) -> Self::Floats;
+
+    /// The nearest integers.
+    fn round(self, a: Self::Floats) -> Self::Ints;
+    fn to_floats(self, a: Self::Ints) -> Self::Floats;
+    fn to_bits(self, a: Self::Floats) -> Self::Ints;
+    fn as_floats(self, bits: Self::Ints) -> Self::Floats;
+    fn min_int(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
+    fn max_int(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
+    fn shift_left(self, a: Self::Ints, bits: u32) -> Self::Ints;
+    /// Shifts zeros in.
+    fn shift_right(self, a: Self::Ints, bits: u32) -> Self::Ints;
+    /// Takes each lane as two `i16` and returns `a.low·b.low + a.high·b.high`.
+    fn dot_pairs(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
+
+    /// The entry that the low three bits of each lane of `index` pick.
+    fn lookup(self, table: &Lookup, index: Self::Ints) -> [Self::Floats; 4];
+    /// Takes the lanes in threes, and turns each `x y z` into `y z x`. Lanes left over are junk.
+    fn rotate_triples(self, a: Self::Floats) -> Self::Floats;
+
+    /// One three-byte pixel a lane, with junk in the top byte. Needs `4·LANES` bytes.
+    fn load_triples(self, from: &[u8]) -> Self::Ints;
+    /// Reads [`ROW`] bytes for each lane, and returns their four words. Plain loads and a transpose
+    /// beat gather instructions, by far on AMD.
+    ///
+    /// # Safety
+    /// `base + offsets[lane]` must be valid for reading [`ROW`] bytes, for each of `LANES` lanes.
+    unsafe fn load_rows(self, base: *const u8, offsets: &[u32]) -> [Self::Ints; 4];
+    /// Writes each lane's four words at `lane·stride`, first lane first, so rows may overlap.
+    fn store_rows(self, words: [Self::Ints; 4], to: &mut [u8], stride: usize);
+    /// [`Simd::store_rows`] for two words and a stride of 5 to 8. It needs the same slack.
+    #[inline(always)]
+    fn store_short_rows(self, [a, b]: [Self::Ints; 2], to: &mut [u8], stride: usize) {
+        self.store_rows([a, b, a, b], to, stride);
+    }
+    fn load_bytes(self, from: &[u8]) -> Self::Ints;
+    fn store_bytes(self, value: Self::Ints, to: &mut [u8]);
+
+    #[inline(always)]
+    fn int(self, value: u32) -> Self::Ints {
+        self.to_bits(self.splat(f32::from_bits(value)))
+    }
+
+    /// Holds `a` to `0..=top`, with NaN as 0.
+    #[inline(always)]
+    fn clamp(self, a: Self::Floats, top: Self::Floats) -> Self::Floats {
+        self.min(self.max(a, self.splat(0.0)), top)
+    }
+}
+
+/// Writes `rows[i][part]` as row number `part·N + i`, in rising order.
+#[inline(always)]
+fn store_in_order<const N: usize, const PARTS: usize>(
+    rows: &[[[u8; ROW]; PARTS]; N],
+    to: &mut [u8],
+    stride: usize,
+) {
+    assert!(stride <= 64 && to.len() >= (N * PARTS - 1) * stride + ROW);
+    for row in 0..N * PARTS {
+        // SAFETY: the assertion covers the last row, and arrays of bytes need no alignment.
+        unsafe { *to.as_mut_ptr().add(row * stride).cast() = rows[row % N][row / N] };
+    }
+}
+
+/// The byte shuffle that gives each of four three-byte pixels a word.
+#[cfg(target_arch = "x86_64")]
+const SPREAD_TRIPLES: [u8; 16] = [0, 1, 2, 3, 3, 4, 5, 6, 6, 7, 8, 9, 9, 10, 11, 12];
+
+/// For a stride of 0 to 8, the byte shuffle that closes the gap between two eight-byte rows.
+#[cfg(target_arch = "x86_64")]
+const CLOSE_GAP: [[u8; 16]; 9] = {
+    let mut shuffles = [[0; 16]; 9];
+    let mut at = 0;
+    while at < 9 * 16 {
+        let (stride, byte) = (at / 16, at % 16);
+        let from = if byte < stride {
+            byte
+        } else {
+            byte - stride + 8
+        };
+        shuffles[stride][byte] = from as u8 & 15;
+        at += 1;
+    }
+    shuffles
+};
+
+/// Implements operators on a register's wrapper, each by one intrinsic.
+#[cfg(target_arch = "x86_64")]
+macro_rules! operators {
+    ($type:ident: $($trait:ident $method:ident $intrinsic:ident),*) => {$(
+        impl std::ops::$trait for $type {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: only the back end makes this type, so the CPU has the instruction.
+                Self(unsafe { $intrinsic(self.0, other.0) })
+            }
+        }
+    )*};
+}
+
+/// Implements methods of [`Simd`] whose bodies touch registers only.
+#[cfg(target_arch = "x86_64")]
+macro_rules! register_methods {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $result {
+            // SAFETY: `self` proves that the CPU has these instructions, and they touch no memory.
+            unsafe { $body }
+        }
+    )*};
+}
+
+#[cfg(target_arch = "x86_64")]
+use {operators, register_methods};
