@@ -5,6 +5,7 @@
 //!   forward equation that it inverts.
 //! - [`Backend`] is the instruction set, chosen at run time.
 //! - [`Lab`] and [`Xyz`] are the CIE's spaces, with CIEDE2000.
+//! - [`spaces`] has YUV and its kin, Lpy, RGB spaces and chromatic adaptation.
 //!
 //! To separate images for a real press, use the `icas-profile` crate, which builds on this one.
 
@@ -17,6 +18,7 @@ mod matrix;
 mod neugebauer;
 mod simd;
 mod solver;
+pub mod spaces;
 mod transform;
 
 pub use color::{Lab, Xyz};
