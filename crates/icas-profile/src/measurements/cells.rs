@@ -21,7 +21,6 @@ pub(super) enum Separator {
 impl Separator {
     pub(super) const TAB: Self = Self::Mark('\t');
     pub(super) const COMMA: Self = Self::Mark(',');
-    pub(super) const SEMICOLON: Self = Self::Mark(';');
 
     fn matches(self, c: char) -> bool {
         match self {
@@ -109,7 +108,7 @@ mod tests {
     #[test]
     fn quotes_keep_a_cell_together() {
         let cells = Separator::Blanks.split(r#" 1 "a b"  ""c d"" """e f""" "" 5" 6 "#);
-        assert_eq!(cells, ["1", "a b", "c d", "e f", "", "5\"", "6"]);
+        assert_eq!(cells, ["1", "a b", "c d", "e f", "", "5", "6"]);
         let cells = Separator::COMMA.split(r#"1, "2,5",,"","a"",b","#);
         assert_eq!(cells, ["1", "2,5", "", "", "a\"\",b", ""]);
     }

@@ -2,12 +2,14 @@
 
 use super::cells::{self, MAX_COLUMNS, Separator};
 use super::chart::Chart;
-use super::table::{Keywords, Table};
-use super::text::{self, Line, is_padding};
-use super::{MeasurementError, conditions, pair};
+use super::grid::Grid;
+use super::keywords::Keywords;
+use super::table::Table;
+use super::text::{self, Line, first_word, is_padding};
+use super::{MeasurementError, columns, conditions, pair};
 
 /// The most tables in one file.
-const MAX_TABLES: usize = 64;
+const MAX_TABLES: usize = 16;
 
 pub(super) fn is_cgats(text: &str) -> bool {
     const MARKERS: [&str; 2] = ["BEGIN_DATA_FORMAT", "BEGIN_DATA"];
@@ -31,7 +33,7 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
     };
     let mut lines = text::lines(text).filter(|line| !is_comment(line.text));
     let mut keywords = Keywords::default();
-    let mut format: Option<Table> = None;
+    let mut format: Option<Grid> = None;
     let mut awaits_data = false;
     let mut tables = Vec::new();
     let mut stray_row = None;
@@ -40,7 +42,10 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
             format = Some(read_format(line, &mut lines)?.ok_or_else(cut_off)?);
             awaits_data = true;
         } else if starts_with(line, "BEGIN_DATA") {
-            let mut table = format.clone().ok_or_else(|| {
+            let mut grid = format.clone().ok_or_else(|| {
+                if lines.next().is_none() {
+                    return cut_off();
+                }
                 let problem = "no BEGIN_DATA_FORMAT names the columns; export the file again";
                 MeasurementError::invalid(line.number, problem)
             })?;
@@ -48,14 +53,14 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
                 let problem = format!("there are over {MAX_TABLES} tables; export one chart");
                 return Err(MeasurementError::invalid(line.number, problem));
             }
-            table.keywords = std::mem::take(&mut keywords);
             loop {
                 match lines.next().ok_or_else(cut_off)? {
                     row if starts_with(row, "END_DATA") => break,
-                    row => table.push(row)?,
+                    row => grid.push(row)?,
                 }
             }
-            tables.push(table);
+            let keywords = std::mem::take(&mut keywords);
+            tables.push(Table { keywords, grid });
             awaits_data = false;
         } else if cells::number(first_word(line.text).0).is_some() {
             if awaits_data || !tables.is_empty() {
@@ -78,11 +83,11 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
     Ok(chart)
 }
 
-/// An empty table with the fields that follow `begin`, unless the file ends first.
+/// An empty grid with the fields that follow `begin`, unless the file ends first.
 fn read_format<'a>(
     begin: Line<'a>,
     lines: &mut impl Iterator<Item = Line<'a>>,
-) -> Result<Option<Table<'a>>, MeasurementError> {
+) -> Result<Option<Grid<'a>>, MeasurementError> {
     let mut header = Vec::new();
     let mut line = Line {
         text: first_word(begin.text).1,
@@ -113,9 +118,17 @@ fn read_format<'a>(
         .find(|&mark| names.contains(mark))
         .map_or(Separator::TAB, Separator::Mark);
     let mut fields = separator.split(first.text);
-    let one_name_each = !fields.iter().any(|name| name.contains(char::is_whitespace));
-    if header.len() == 1 && one_name_each {
-        return Table::new(first.number, &fields, separator).map(Some);
+    // `CMYK C` between tabs is one name, and `CMYK_C CMYK_M` is two.
+    let several = |name: &&str| {
+        !columns::is_known(name)
+            && name.split_whitespace().any(|word| word.contains('_'))
+            && name.contains(char::is_whitespace)
+    };
+    if header.len() == 1
+        && fields.iter().filter(|name| !name.is_empty()).count() > 1
+        && !fields.iter().any(several)
+    {
+        return Grid::new(first.number, &fields, separator).map(Some);
     }
     fields.clear();
     for line in &header {
@@ -123,7 +136,7 @@ fn read_format<'a>(
         let room = (MAX_COLUMNS + 1).saturating_sub(fields.len());
         fields.extend(words.take_while(|word| !word.starts_with('#')).take(room));
     }
-    Table::new(first.number, &fields, separator).map(Some)
+    Grid::new(first.number, &fields, separator).map(Some)
 }
 
 /// The table with the measurements. Others hold calibration curves, or the same chart under
@@ -147,7 +160,7 @@ fn choose_table(mut tables: Vec<Table>) -> Result<Chart, MeasurementError> {
         if count > 1 && chart.colors.is_some() {
             chart.notes.warnings.push(format!(
                 "the file has {count} tables of measurements; only the one at line {} ({}) is used",
-                table.line,
+                table.grid.line,
                 condition(table)
             ));
         }
@@ -167,10 +180,4 @@ pub(super) fn is_comment(line: &str) -> bool {
 
 fn starts_with(line: Line, keyword: &str) -> bool {
     first_word(line.text).0.eq_ignore_ascii_case(keyword)
-}
-
-/// The first word, and what follows it.
-pub(super) fn first_word(line: &str) -> (&str, &str) {
-    let line = line.trim_start_matches(is_padding);
-    line.split_at(line.find(is_padding).unwrap_or(line.len()))
 }

@@ -2,7 +2,7 @@
 
 use super::error::excerpt;
 use super::inks;
-use super::table::Keywords;
+use super::keywords::Keywords;
 
 /// The columns that matter, by their place in a row.
 #[derive(Default)]

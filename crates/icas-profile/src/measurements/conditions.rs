@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::table::Keywords;
+use super::keywords::Keywords;
 
 /// The measurement conditions of ISO 13655, the most wanted first. M1 sees brighteners as a
 /// viewing booth shows them, and current printing standards are stated for it.
@@ -79,8 +79,15 @@ pub(super) fn other_colorimetry(keywords: &Keywords, title: &str) -> Option<Stri
         &["OBSERVER", "OBSERVER_ANGLE"],
         &["OBSERVER", "OBSERVERANGLE"],
     );
-    // Fogra's way: INSTRUMENTATION "D50, 2 degree, geometry 45/0".
-    for text in keywords.all("INSTRUMENTATION").chain([title]) {
+    // Both at once, as in Fogra's INSTRUMENTATION "D50, 2 degree, geometry 45/0".
+    let together = [
+        "ILLUMINANT",
+        "ILLUMINANT/OBSERVER",
+        "ILL/OBS",
+        "INSTRUMENTATION",
+    ];
+    let texts = together.iter().flat_map(|keyword| keywords.all(keyword));
+    for text in texts.chain([title]) {
         let words: Vec<_> = words(text).collect();
         if let Some(at) = words.iter().position(|word| is_daylight(word)) {
             if lights.is_empty() {
@@ -102,6 +109,7 @@ pub(super) fn describe(illuminant: &str, observer: &str) -> Option<String> {
             || lamp.is_some_and(|number| number.parse::<u8>().is_ok())
             || ["A", "B", "C", "E", "TL84", "CWF"].contains(&word.as_str())
     };
+    // "N/A" is not illuminant A.
     let light = words(illuminant)
         .find(is_other)
         .filter(|_| !illuminant.contains("N A"));

@@ -3,7 +3,7 @@
 use super::chart::{Inks, Sample};
 use super::columns::Columns;
 use super::error::excerpt;
-use super::table::Keywords;
+use super::keywords::Keywords;
 use super::text::{self, is_padding};
 use super::{INK_COUNTS, MeasurementError, cells};
 

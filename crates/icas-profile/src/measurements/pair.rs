@@ -143,7 +143,11 @@ fn match_samples(
             Ok(places)
         }
         (Some(Err(problem)), ..) => Err(problem),
-        (None, Some(matching), _) | (None, None, Some(matching)) => matching,
+        // One file's IDs may be what the other calls names.
+        (None, Some(matching), _) | (None, None, Some(matching)) => matching.or_else(|problem| {
+            let crossed = [by(id, name), by(name, id)].into_iter().flatten();
+            crossed.flatten().next().ok_or(problem)
+        }),
         (None, None, None) => by(id, name).or_else(|| by(name, id)).unwrap_or_else(|| {
             if reference.len() != measured.len() {
                 return Err(format!(

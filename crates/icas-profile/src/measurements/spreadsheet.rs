@@ -2,15 +2,19 @@
 
 use super::cells::{self, Separator};
 use super::chart::Chart;
-use super::table::{Keywords, Table};
+use super::grid::Grid;
+use super::keywords::Keywords;
+use super::table::Table;
 use super::text::{self, Line, is_padding};
 use super::{MeasurementError, cgats, columns};
 
 /// How many lines of title and notes may stand above the column names.
 const MAX_TITLE_LINES: usize = 200;
+/// How many line breaks a quoted cell may hold.
+const MAX_LINES_IN_A_CELL: usize = 8;
 
 pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
-    let mut lines = text::lines(text).peekable();
+    let mut lines = records(text).peekable();
     let mut keywords = Keywords::default();
     let mut header = None;
     for _ in 0..MAX_TITLE_LINES {
@@ -40,29 +44,52 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
             )
         });
     };
-    let mut table = Table::new(header.number, &fields, separator)?;
-    table.keywords = keywords;
+    let mut grid = Grid::new(header.number, &fields, separator)?;
     let mut note = None;
     let is_units = |line: &Line| !line.text.contains(|c: char| c.is_ascii_digit());
-    for line in text::lines(text)
+    for line in records(text)
         .filter(|line| line.number > header.number && line.text != header.text)
         .skip_while(is_units)
     {
-        if cgats::is_comment(line.text) || is_note(line, separator) {
+        if cgats::is_comment(line.text) || is_note(line, separator) || is_summary(line) {
             note.get_or_insert(line.number);
         } else {
-            table.push(line)?;
+            grid.push(line)?;
         }
     }
-    if !text.ends_with(['\n', '\r']) && table.last_row_is_cut(text::last_line(text)) {
+    if !text.ends_with(['\n', '\r']) && grid.last_row_is_cut(text::last_line(text)) {
         let line = text::last_line(text);
         return Err(MeasurementError::CutOff { line });
     }
-    let mut chart = table.to_chart()?;
-    chart.notes.warnings.extend(
-        note.map(|line| format!("line {line} is a note, not a patch; such lines are left out")),
-    );
+    let mut chart = Table { keywords, grid }.to_chart()?;
+    chart.notes.warnings.extend(note.map(|line| {
+        format!("line {line} is a note or a total, not a patch; such lines are left out")
+    }));
     Ok(chart)
+}
+
+/// The lines, with those joined that a line break inside a quoted cell divides.
+fn records(text: &str) -> impl Iterator<Item = Line<'_>> {
+    let unpaired = |line: &Line| line.text.matches('"').count() % 2 == 1;
+    let opens_cell = |line: &Line| {
+        let before = line.text.rsplit_once('"').map_or("", |(before, _)| before);
+        before.is_empty() || before.ends_with([',', ';', '\t', '"'])
+    };
+    let offset = |line: &Line| line.text.as_ptr().addr() - text.as_ptr().addr();
+    let mut lines = text::lines(text);
+    std::iter::from_fn(move || {
+        let mut line = lines.next()?;
+        let mut ahead = lines.clone();
+        if unpaired(&line)
+            && opens_cell(&line)
+            && let Some(last) = ahead.by_ref().take(MAX_LINES_IN_A_CELL).find(unpaired)
+            && !opens_cell(&last)
+        {
+            line.text = &text[offset(&line)..offset(&last) + last.text.len()];
+            lines = ahead;
+        }
+        Some(line)
+    })
 }
 
 /// The line's cells, split in the way that gives the most known column names.
@@ -94,4 +121,13 @@ fn is_note(line: Line, separator: Separator) -> bool {
         && text.starts_with(char::is_alphabetic)
         && text.contains(' ')
         && text.split(is_padding).filter_map(cells::number).count() < 3
+}
+
+/// Whether the row is worked out from the others, so that it was never printed.
+fn is_summary(line: Line) -> bool {
+    const LABELS: [&str; 9] = [
+        "total", "sum", "average", "avg", "mean", "min", "max", "minimum", "maximum",
+    ];
+    let label = text::first_word(line.text).0.trim_end_matches(':');
+    LABELS.iter().any(|known| label.eq_ignore_ascii_case(known))
 }

@@ -87,6 +87,12 @@ pub(super) fn is_padding(c: char) -> bool {
     c.is_whitespace() || matches!(c, ',' | ';' | '"' | '|')
 }
 
+/// The first word, and what follows it.
+pub(super) fn first_word(line: &str) -> (&str, &str) {
+    let line = line.trim_start_matches(is_padding);
+    line.split_at(line.find(is_padding).unwrap_or(line.len()))
+}
+
 /// The number of the last line that holds anything.
 pub(super) fn last_line(text: &str) -> usize {
     lines(text).last().map_or(1, |line| line.number)

@@ -33,7 +33,9 @@ impl<'a> Xml<'a> {
         let document = Document::parse_with_options(text, options).map_err(|error| {
             let at_end = matches!(
                 error,
-                roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream
+                roxmltree::Error::NoRootNode
+                    | roxmltree::Error::UnclosedRootNode
+                    | roxmltree::Error::UnexpectedEndOfStream
             );
             if at_end || !closed {
                 let line = text::last_line(whole);
