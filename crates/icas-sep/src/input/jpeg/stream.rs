@@ -5,7 +5,7 @@ use zune_core::colorspace::ColorSpace;
 use zune_core::options::DecoderOptions;
 use zune_jpeg::JpegDecoder;
 
-use super::markers::{self, APP0, APP14, DHT, DQT, DRI, EOI, Frame, SOI, SOS, Segment};
+use super::markers::{self, APP0, APP14, Component, DHT, DQT, DRI, EOI, Frame, SOI, SOS, Segment};
 use super::verify::verify;
 use crate::input::error::guarded;
 use crate::input::{InputError, Result, limits};
@@ -39,6 +39,7 @@ impl<'a> Stream<'a> {
                 "JPEG in over {most} scans"
             )));
         }
+        refuse_what_the_decoder_misreads(&frame, &segments)?;
         // No block takes less than a bit.
         let blocks: usize = frame.components.iter().map(|&c| frame.blocks(c)).sum();
         if blocks / 8 > segments.iter().map(|segment| segment.coded.len()).sum() {
@@ -132,6 +133,23 @@ impl<'a> Stream<'a> {
         bytes.extend([0xFF, EOI]);
         bytes
     }
+}
+
+/// zune-jpeg 0.5 gives wrong pixels for these rare forms, mostly without reporting an error.
+fn refuse_what_the_decoder_misreads(frame: &Frame, segments: &[Segment<'_>]) -> Result<()> {
+    let mut scans = segments.iter().filter(|segment| segment.marker == SOS);
+    if !frame.progressive && scans.nth(1).is_some() {
+        return Err(InputError::unsupported("sequential JPEG in several scans"));
+    }
+    let (across, down) = frame.unit();
+    let is_usual = |(index, c): (usize, &Component)| match index {
+        0 => (c.across, c.down) == (across, down) && across != 3,
+        _ => across % c.across == 0 && (c.down == 1 || c.down == down),
+    };
+    if !frame.components.iter().enumerate().all(is_usual) {
+        return Err(InputError::unsupported("JPEG with irregular subsampling"));
+    }
+    Ok(())
 }
 
 /// JFIF's conversion, with 16 fractional bits.

@@ -57,7 +57,12 @@ pub(super) fn open(file: InputFile, options: &ReadOptions) -> Result<Opened> {
     }
     // An unreadable block counts as an empty one, which is reported as damaged.
     let exif = chunks.get(b"eXIf").unwrap_or(Some(Vec::new()));
-    let orientation = exif::apply(exif.as_deref(), &mut info, options)?;
+    // PNG's own chunks settle its colour space, whatever EXIF says.
+    let exif_options = ReadOptions {
+        ignore_profile: true,
+        ..options.clone()
+    };
+    let orientation = exif::apply(exif.as_deref(), &mut info, &exif_options)?;
 
     let area = u64::from(info.width) * u64::from(info.height);
     let pixels = if page > 0 {
