@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use memmap2::MmapMut;
-
+use super::OutputError;
 use super::bands::{self, Band, Buffer, Layout};
 use super::pending::PendingFile;
-use super::{OutputError, window};
+use super::window::{self, Window};
 
-/// The most that is mapped at a time, over all planes.
+/// The most that is written at a time, over all planes.
 const SLAB_BYTES: usize = 32 << 20;
 
 /// Where a plane lies. `start` is even, so that 16-bit bands are aligned.
@@ -56,7 +55,7 @@ impl Raster {
         let Some(mut windows) = self.map(files, &rows) else {
             return self.write_unmapped(files, rows, init, fill);
         };
-        let planes = windows.iter_mut().map(|window| &mut window[..]).collect();
+        let planes = windows.iter_mut().map(Window::bytes).collect();
         let tasks = bands::split_planes(planes, layout, rows, layout.band_rows).collect();
         bands::share(tasks, init, |state, (rows, mut planes)| {
             for (plane, place) in planes.iter_mut().zip(&self.places) {
@@ -67,11 +66,11 @@ impl Raster {
     }
 
     /// A window on `rows` of each plane, unless a file has no reserved space or cannot be mapped.
-    fn map(&self, files: &[PendingFile], rows: &Range<u32>) -> Option<Vec<MmapMut>> {
+    fn map(&self, files: &[PendingFile], rows: &Range<u32>) -> Option<Vec<Window>> {
         let len = rows.len() * self.layout.row_bytes;
         let map = |place: &Place| {
             let file = files[place.file].reserved()?;
-            window::map(file, place.start + self.layout.bytes(rows.start), len).ok()
+            Window::open(file, place.start + self.layout.bytes(rows.start), len).ok()
         };
         self.places[..self.layout.planes].iter().map(map).collect()
     }

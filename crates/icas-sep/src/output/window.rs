@@ -2,21 +2,66 @@
 
 use std::fs::File;
 use std::io;
+use std::ops::Range;
 
 use memmap2::{MmapMut, MmapOptions};
 
-/// Maps `len` bytes of a pending file whose space is reserved.
-pub(super) fn map(file: &File, offset: u64, len: usize) -> io::Result<MmapMut> {
-    // SAFETY: the file is nameless or has a random hidden name, so nothing else changes or
-    // truncates it. Windows that are open together cover different bytes.
-    let window = unsafe { MmapOptions::new().offset(offset).len(len).map_mut(file)? };
-    // Huge pages save a third of the kernel's work on ext4. Without read-ahead, each is cleared
-    // by the thread that is about to fill it. Both are hints, and may be refused.
-    #[cfg(target_os = "linux")]
-    if window.advise(memmap2::Advice::HugePage).is_ok() {
-        window.advise(memmap2::Advice::Random).ok();
+/// The size of a huge page where ordinary ones are 4 KiB.
+const HUGE_PAGE: u64 = 2 << 20;
+
+/// Some bytes of a pending file whose space is reserved.
+pub(super) struct Window {
+    map: MmapMut,
+    wanted: Range<usize>,
+}
+
+impl Window {
+    pub(super) fn open(file: &File, offset: u64, len: usize) -> io::Result<Self> {
+        // A huge page that is only partly mapped is faulted in 4 KiB at a time, and ext4 goes
+        // over all of it each time. That is ten times slower than mapping it whole.
+        let start = offset - offset % HUGE_PAGE;
+        let end = (offset + len as u64).next_multiple_of(HUGE_PAGE);
+        let end = end.min(file.metadata()?.len()).max(offset + len as u64);
+        let mut options = MmapOptions::new();
+        options.offset(start).len((end - start) as usize);
+        // SAFETY: the file is nameless or has a random hidden name, so nothing else changes or
+        // truncates it. Windows that are open together lend out different bytes.
+        let map = unsafe { options.map_mut(file)? };
+        // Huge pages save much of the kernel's work on ext4. Without read-ahead, each is cleared
+        // by the thread that is about to fill it. Both are hints, and may be refused.
+        #[cfg(target_os = "linux")]
+        if has_huge_pages() && map.advise(memmap2::Advice::HugePage).is_ok() {
+            map.advise(memmap2::Advice::Random).ok();
+        }
+        let lead = (offset - start) as usize;
+        Ok(Self {
+            map,
+            wanted: lead..lead + len,
+        })
     }
-    Ok(window)
+
+    pub(super) fn bytes(&mut self) -> &mut [u8] {
+        &mut self.map[self.wanted.clone()]
+    }
+}
+
+/// Whether this process can map huge pages. Where it cannot, asking for them still fills the
+/// page cache with them, and every one is as slow as one that is partly mapped.
+#[cfg(target_os = "linux")]
+fn has_huge_pages() -> bool {
+    static ANSWER: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        let setting = |name| {
+            let path = format!("/sys/kernel/mm/transparent_hugepage/{name}");
+            std::fs::read_to_string(path).unwrap_or_default()
+        };
+        let unused: libc::c_ulong = 0;
+        // SAFETY: this request only reads a flag of the process.
+        let off = unsafe { libc::prctl(libc::PR_GET_THP_DISABLE, unused, unused, unused, unused) };
+        off == 0
+            && !setting("enabled").contains("[never]")
+            && setting("hpage_pmd_size").trim().parse() == Ok(HUGE_PAGE)
+    });
+    *ANSWER
 }
 
 /// Makes the pages of a band writable in one call, instead of a fault for each.
