@@ -22,15 +22,26 @@ impl Encoding {
     /// The point, in the paper's frame, for which the kernel gives `mix`. Dot areas may lie a
     /// little outside 0..1: the kernel clips them after interpolating.
     pub fn point(solver: &Solver, mix: Mix) -> [f64; 3] {
-        let widen = |area: f64| {
-            if area <= 0.0 {
-                area
-            } else {
-                Self::SNAP + area * (1.0 - 2.0 * Self::SNAP)
-            }
+        let widen = |area: f64| match area > 0.0 && area < 1.0 {
+            true => Self::SNAP + area * (1.0 - 2.0 * Self::SNAP),
+            false => area,
         };
-        let widen = |area: f64| if area >= 1.0 { area } else { widen(area) };
-        let (areas, black) = (mix.areas.map(widen), Self::DEPTH * widen(mix.black));
+        let (mut areas, black) = (
+            mix.areas.map(widen),
+            Self::DEPTH * widen(mix.black.clamp(-0.3, 1.15)),
+        );
+        // Beyond its solids a sector can fold, and the kernel would then find other inks.
+        let [d0, d1, d2] = solver.sectors[mix.sector % solver.sectors.len()].twist;
+        for _ in 0..8 {
+            let [u, v] = areas;
+            if (1.0 + d1 * v + d2 * u - d0 * u * v)
+                .min(1.0 + d1 * v)
+                .min(1.0 + d2 * u)
+                < 0.1
+            {
+                areas = areas.map(|area| (area + area.min(1.0)) / 2.0);
+            }
+        }
         solver.frame
             * <[f64; 3]>::from(solver.color(Mix {
                 areas,

@@ -1,0 +1,178 @@
+//! Opening ICC profiles, with a cause for every refusal, and evaluating them.
+
+use icas_core::Xyz;
+use lcms2::{
+    ColorSpaceSignature, ColorSpaceSignatureExt, DisallowCache, Flags, GlobalContext, InfoType,
+    Intent, Locale, PixelFormat, Profile, Transform,
+};
+
+use crate::Error;
+
+const HEADER: usize = 128;
+/// The largest profile that is read.
+const MAX_BYTES: usize = 128 << 20;
+
+/// Whether this is a profile, or the start of one.
+pub(crate) fn is_profile(bytes: &[u8]) -> bool {
+    bytes.get(36..40) == Some(b"acsp")
+}
+
+fn number(bytes: &[u8], at: usize) -> Option<usize> {
+    Some(u32::from_be_bytes(*bytes.get(at..)?.first_chunk()?) as usize)
+}
+
+/// Little CMS skips tags that lie beyond the end of a file, and would then quietly use other tables.
+/// So the structure is checked first.
+pub(crate) fn open(bytes: &[u8]) -> Result<Profile, Error> {
+    let refuse = |cause: String| Err(Error::Profile(cause));
+    if !is_profile(bytes) {
+        return refuse("this is not an ICC profile, or only the first bytes of one".into());
+    }
+    if bytes.len() > MAX_BYTES {
+        return refuse(format!(
+            "the ICC profile is larger than {} MB",
+            MAX_BYTES >> 20
+        ));
+    }
+    let stated = number(bytes, 0).unwrap_or(0).max(HEADER + 4);
+    if stated > bytes.len() {
+        return refuse(format!(
+            "the ICC profile is truncated: it has {} of its {stated} bytes",
+            bytes.len()
+        ));
+    }
+    let tags = number(bytes, HEADER).unwrap_or(0);
+    let is_inside = |tag: usize| {
+        let entry = HEADER + 4 + 12 * tag;
+        number(bytes, entry + 4)?
+            .checked_add(number(bytes, entry + 8)?)
+            .filter(|&end| end <= stated)
+    };
+    if !(1..=100).contains(&tags) || (0..tags).any(|tag| is_inside(tag).is_none()) {
+        return refuse("the ICC profile is damaged: its tag table points outside it".into());
+    }
+    // The signatures are checked as bytes, since an unknown one is not a valid Rust enum.
+    if class_name(bytes).is_none() || space_name(bytes).is_none() {
+        return refuse(
+            "the ICC profile is damaged or exotic: its class or colour space is unknown".into(),
+        );
+    }
+    Profile::new_icc(bytes)
+        .or_else(|_| refuse("the ICC profile is damaged: Little CMS cannot open it".into()))
+}
+
+/// The bytes of one tag.
+pub(crate) fn tag<'a>(bytes: &'a [u8], signature: &[u8; 4]) -> Option<&'a [u8]> {
+    let mut entries = bytes
+        .get(HEADER + 4..)?
+        .chunks_exact(12)
+        .take(number(bytes, HEADER)?);
+    let entry = entries.find(|entry| entry.starts_with(signature))?;
+    bytes.get(number(entry, 4)?..)?.get(..number(entry, 8)?)
+}
+
+fn class_name(bytes: &[u8]) -> Option<&'static str> {
+    Some(match bytes.get(12..16)? {
+        b"scnr" => "an input profile",
+        b"mntr" => "a display profile",
+        b"prtr" => "an output profile",
+        b"link" => "a device link",
+        b"spac" => "a colour space profile",
+        b"abst" => "an abstract profile",
+        b"nmcl" => "a named colour profile",
+        _ => return None,
+    })
+}
+
+fn space_name(bytes: &[u8]) -> Option<String> {
+    let known = [
+        b"GRAY", b"RGB ", b"CMYK", b"CMY ", b"Lab ", b"XYZ ", b"Luv ", b"YCbr", b"Yxy ", b"HSV ",
+        b"HLS ",
+    ];
+    match bytes.get(16..20)? {
+        [count @ (b'2'..=b'9' | b'A'..=b'F'), b'C', b'L', b'R']
+        | [b'M', b'C', b'H', count @ (b'2'..=b'9' | b'A'..=b'F')] => {
+            Some(format!("{} inks", char::from(*count).to_digit(16)?))
+        }
+        space => known
+            .iter()
+            .any(|known| *known == space)
+            .then(|| String::from_utf8_lossy(space).trim().into()),
+    }
+}
+
+/// The error for a sound profile that cannot do what `need` says.
+pub(crate) fn wrong_kind(bytes: &[u8], need: &str) -> Error {
+    let (class, space) = (
+        class_name(bytes).unwrap_or("a profile"),
+        space_name(bytes).unwrap_or_default(),
+    );
+    Error::Profile(format!("this is {class} for {space}, but {need}"))
+}
+
+pub(crate) fn text(profile: &Profile, info: InfoType) -> Option<String> {
+    let text = crate::press::one_line(&profile.info(info, Locale::none())?);
+    (!text.is_empty()).then_some(text)
+}
+
+pub(crate) fn description(profile: &Profile) -> Option<String> {
+    text(profile, InfoType::Description)
+}
+
+/// A profile's device values to XYZ, in floating point and without Little CMS's shortcuts.
+pub(crate) struct ToXyz {
+    transform: Transform<u8, u8, GlobalContext, DisallowCache>,
+    channels: usize,
+    /// Little CMS takes floating-point inks from 0 to 100. `None` for Lab, which passes as it is.
+    scale: Option<f64>,
+}
+
+impl ToXyz {
+    pub(crate) fn new(profile: &Profile, absolute: bool) -> Result<Self, Error> {
+        let space = profile.color_space();
+        let channels = space.channels();
+        let (kind, scale) = match space {
+            ColorSpaceSignature::GrayData => (3, Some(1.0)),
+            ColorSpaceSignature::RgbData => (4, Some(1.0)),
+            ColorSpaceSignature::LabData => (10, None),
+            ColorSpaceSignature::CmykData => (6, Some(100.0)),
+            _ => (14 + channels, Some(if channels > 4 { 100.0 } else { 1.0 })),
+        };
+        let doubles = PixelFormat(1 << 22 | kind << 16 | channels << 3);
+        let intent = if absolute {
+            Intent::AbsoluteColorimetric
+        } else {
+            Intent::RelativeColorimetric
+        };
+        let flags = Flags::NO_CACHE | Flags::NO_OPTIMIZE;
+        let transform = Transform::new_flags_context(GlobalContext::new(), profile, doubles, &Profile::new_xyz(), PixelFormat::XYZ_DBL, intent, flags)
+            .map_err(|_| Error::Profile("the ICC profile is damaged: its device-to-colour tables or curves are missing or unreadable".into()))?;
+        Ok(Self {
+            transform,
+            channels: channels as usize,
+            scale,
+        })
+    }
+
+    /// `values` run from 0 to 1, or are L*, a*, b*.
+    pub(crate) fn colors(&self, values: &[f64]) -> Vec<Xyz> {
+        let mut colors = vec![[0.0; 3]; values.len() / self.channels];
+        let held = |&value: &f64| {
+            let value = if value.is_nan() { 0.0 } else { value };
+            self.scale.map_or(value.clamp(-500.0, 500.0), |scale| {
+                value.clamp(0.0, 1.0) * scale
+            })
+        };
+        let values: Vec<f64> = values[..colors.len() * self.channels]
+            .iter()
+            .map(held)
+            .collect();
+        if !values.is_empty() {
+            self.transform.transform_pixels(
+                bytemuck::cast_slice(&values),
+                bytemuck::cast_slice_mut(&mut colors),
+            );
+        }
+        colors.into_iter().map(Xyz::from).collect()
+    }
+}

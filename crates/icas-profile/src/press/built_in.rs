@@ -1,0 +1,10 @@
+//! The presses that ship inside the crate. `tools/fit-presses` writes their files.
+
+/// Each press's name and press file.
+pub(super) const PRESSES: [(&str, &str); 5] = [
+    ("fogra39", include_str!("../../presses/fogra39.press")),
+    ("fogra51", include_str!("../../presses/fogra51.press")),
+    ("fogra52", include_str!("../../presses/fogra52.press")),
+    ("fogra55", include_str!("../../presses/fogra55.press")),
+    ("hexachrome", include_str!("../../presses/hexachrome.press")),
+];

@@ -1,0 +1,338 @@
+//! A press: its inks, and the colour that any mix of them prints.
+
+mod analytic;
+mod built_in;
+mod file;
+mod fit;
+mod ink;
+mod model;
+mod residual;
+
+use std::sync::Arc;
+
+use icas_core::{Icas, Lab, Solver, Xyz};
+
+pub(crate) use analytic::{XYZ_TO_ADOBE, to_icas, with_white_as_one};
+pub(crate) use file::one_line;
+pub use fit::{Fit, FitError, Suspect};
+pub use ink::Ink;
+pub(crate) use model::Areas;
+use model::Forward;
+
+use crate::{Cache, Error, Measurements, Percent, icc};
+
+/// A printing condition: paper, inks and a smooth model of what they print.
+///
+/// ```
+/// use icas_profile::Press;
+/// let press = Press::built_in("fogra55")?.with_inks("CMYKOG")?;
+/// assert_eq!(press.inks()[4].name(), "Orange");
+/// let red = press.predict(&[0.0, 1.0, 1.0, 0.0, 0.0, 0.0]);
+/// assert!(red.a > 60.0);
+/// # Ok::<(), icas_profile::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Press {
+    name: String,
+    description: String,
+    credit: String,
+    /// The name under which the ICC's registry lists the data, if it does.
+    registered: Option<String>,
+    ink_limit: Percent,
+    paper: Lab,
+    inks: Vec<Ink>,
+    black: usize,
+    forward: Forward,
+    error: Option<FitError>,
+    warnings: Vec<String>,
+    /// The ICC profile that the press was taken from.
+    profile: Option<Arc<[u8]>>,
+}
+
+impl Press {
+    /// The names of the built-in presses.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        built_in::PRESSES.iter().map(|&(name, _)| name)
+    }
+
+    /// A built-in press, by its name in any case.
+    ///
+    /// # Errors
+    /// [`Error::UnknownPress`].
+    pub fn built_in(name: &str) -> Result<Self, Error> {
+        let found = built_in::PRESSES
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name));
+        file::read(
+            found
+                .ok_or_else(|| Error::UnknownPress(name.into()))?
+                .1
+                .as_bytes(),
+        )
+    }
+
+    /// A press from the content of a press file, an ICC output profile or a measurement file.
+    /// The last two are fitted, which takes from a fraction of a second to a few seconds.
+    ///
+    /// # Errors
+    /// When the content is damaged or does not describe a press.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        Self::from_bytes_cached(bytes, &Cache::NONE)
+    }
+
+    /// [`Press::from_bytes`], fitting only what `cache` does not hold.
+    ///
+    /// # Errors
+    /// As for [`Press::from_bytes`].
+    pub fn from_bytes_cached(bytes: &[u8], cache: &Cache) -> Result<Self, Error> {
+        if file::is_press_file(bytes) {
+            return file::read(bytes);
+        }
+        let is_profile = icc::is_profile(bytes);
+        let fitted = cache.get_or(&[b"press", bytes], || {
+            let press = if is_profile {
+                icc::press_of_profile(bytes)?
+            } else {
+                Fit::new(&Measurements::parse(bytes)?)?.press
+            };
+            Ok::<_, Error>(press.to_bytes())
+        })?;
+        Ok(Self {
+            profile: is_profile.then(|| bytes.into()),
+            ..file::read(&fitted)?
+        })
+    }
+
+    /// The press as a press file, which [`Press::from_bytes`] reads in this and every later release.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        file::write(self)
+    }
+
+    /// The press with only some of its inks, given by their letters (`CMYKOG`) or by their names
+    /// with commas between. They stay in the press's order.
+    ///
+    /// # Errors
+    /// [`Error::Inks`] when an ink is unknown, black is missing, or the rest do not surround grey.
+    pub fn with_inks(&self, inks: &str) -> Result<Self, Error> {
+        let kept = ink::choose(&self.inks, inks)?;
+        if kept.len() == self.inks.len() {
+            return Ok(self.clone());
+        }
+        if !kept.contains(&self.black) {
+            return Err(Error::Inks(format!(
+                "the inks must include {}",
+                self.inks[self.black].name()
+            )));
+        }
+        let press = self.with_plates(&kept).in_process_order();
+        press.solver()?;
+        Ok(press)
+    }
+
+    /// The press with these plates, black among them, in this order.
+    pub(crate) fn with_plates(&self, plates: &[usize]) -> Self {
+        Self {
+            black: plates
+                .iter()
+                .position(|&plate| plate == self.black)
+                .unwrap_or(0),
+            inks: plates
+                .iter()
+                .map(|&plate| self.inks[plate].clone())
+                .collect(),
+            forward: self.forward.restricted(plates),
+            profile: None,
+            registered: self
+                .registered
+                .clone()
+                .filter(|_| plates.len() == self.inks.len()),
+            ..self.clone()
+        }
+    }
+
+    /// Every file format takes four process inks as C, M, Y, K, however the measurements listed them.
+    fn in_process_order(self) -> Self {
+        match self.process_plates() {
+            Some(plates) if self.inks.len() == 4 => self.with_plates(&plates),
+            _ => self,
+        }
+    }
+
+    pub(crate) fn is_cmyk(&self) -> bool {
+        self.inks.len() == 4 && self.process_plates() == Some([0, 1, 2, 3])
+    }
+
+    /// The press under another name and description.
+    #[must_use]
+    pub fn named(self, name: &str, description: &str) -> Self {
+        Self {
+            name: file::one_line(name),
+            description: file::one_line(description),
+            ..self
+        }
+    }
+
+    /// The press with another credit for its measurements.
+    #[must_use]
+    pub fn credited(self, credit: &str) -> Self {
+        Self {
+            credit: file::one_line(credit),
+            ..self
+        }
+    }
+
+    /// The press with another default ink limit.
+    ///
+    /// # Errors
+    /// [`Error::Option`] unless it is from 100 to 900%.
+    pub fn with_ink_limit(self, limit: Percent) -> Result<Self, Error> {
+        Ok(Self {
+            ink_limit: limit.within("ink limit", crate::options::INK_LIMITS)?,
+            ..self
+        })
+    }
+
+    /// A short name for the printing condition.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// A sentence about it; may be empty.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// Who made the measurements; may be empty.
+    pub fn credit(&self) -> &str {
+        &self.credit
+    }
+
+    /// The inks, in the order of the plates.
+    pub fn inks(&self) -> &[Ink] {
+        &self.inks
+    }
+
+    /// Which of [`Press::inks`] is black.
+    pub fn black(&self) -> usize {
+        self.black
+    }
+
+    /// The most ink in one place, unless the options say otherwise.
+    pub fn ink_limit(&self) -> Percent {
+        self.ink_limit
+    }
+
+    /// The paper's colour, as measured.
+    pub fn paper(&self) -> Lab {
+        self.paper
+    }
+
+    /// How well the model predicted patches that were left out of its fit, where that was tried.
+    pub fn fit_error(&self) -> Option<FitError> {
+        self.error
+    }
+
+    /// What a user should know before trusting the press, such as that overprints were estimated.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The media-relative colour of dot areas from 0 to 1, in the order of [`Press::inks`]: bare
+    /// paper is L* 100. Missing values and NaN count as 0, and others are held to 0..1.
+    pub fn predict(&self, areas: &[f64]) -> Lab {
+        self.forward.predict(areas)
+    }
+
+    /// [`Press::predict`] at every node of an even grid over all inks, the first running slowest.
+    pub(crate) fn predict_grid<T: Send>(
+        &self,
+        size: usize,
+        encode: impl Fn(Lab) -> T + Sync,
+    ) -> Vec<T> {
+        self.forward.predict_grid(size, encode)
+    }
+
+    /// A media-relative colour as an instrument would read it on this paper.
+    pub fn to_absolute(&self, relative: Lab) -> Lab {
+        rescale(relative.to_xyz(), Xyz::D50, self.paper.to_xyz()).to_lab()
+    }
+
+    /// The reverse of [`Press::to_absolute`].
+    pub fn to_relative(&self, absolute: Lab) -> Lab {
+        rescale(absolute.to_xyz(), self.paper.to_xyz(), Xyz::D50).to_lab()
+    }
+
+    /// The mean γ of the chromatic inks.
+    pub fn gamma(&self) -> f64 {
+        self.chromatic()
+            .map(|ink| self.inks[ink].gamma())
+            .sum::<f64>()
+            / (self.inks.len() - 1) as f64
+    }
+
+    /// Where a media-relative colour lies in this press's ICaS space.
+    pub fn to_icas(&self, color: Lab) -> Icas {
+        to_icas(color.to_xyz(), self.gamma())
+    }
+
+    /// The closed-form solver of the analytic model. It numbers the inks without black.
+    ///
+    /// # Errors
+    /// [`Error::Inks`] when the inks do not surround grey.
+    pub fn solver(&self) -> Result<Solver, Error> {
+        self.flattened_solver(analytic::CLEARANCE)
+    }
+
+    pub(crate) fn warned(mut self, warning: &str) -> Self {
+        self.warnings.push(warning.into());
+        self
+    }
+
+    /// The plates of the chromatic inks.
+    pub(crate) fn chromatic(&self) -> impl Iterator<Item = usize> + use<> {
+        let black = self.black;
+        (0..self.inks.len()).filter(move |&ink| ink != black)
+    }
+
+    /// The plate of the solver's ink with this number.
+    pub(crate) fn plate(&self, chromatic: usize) -> usize {
+        chromatic + usize::from(chromatic >= self.black)
+    }
+
+    /// The plates of cyan, magenta, yellow and black, if the press has them all.
+    pub(crate) fn process_plates(&self) -> Option<[usize; 4]> {
+        let find = |name: &str| {
+            self.inks
+                .iter()
+                .position(|ink| ink.name().eq_ignore_ascii_case(name))
+        };
+        Some([find("Cyan")?, find("Magenta")?, find("Yellow")?, self.black])
+    }
+
+    pub(crate) fn registered_name(&self) -> Option<&str> {
+        self.registered.as_deref()
+    }
+
+    pub(crate) fn source_profile(&self) -> Option<&[u8]> {
+        self.profile.as_deref()
+    }
+}
+
+impl std::fmt::Debug for Press {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let inks: Vec<&str> = self.inks.iter().map(Ink::name).collect();
+        f.debug_struct("Press")
+            .field("name", &self.name)
+            .field("inks", &inks)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The ICC's media-relative scaling, from one white to another.
+pub(crate) fn rescale(color: Xyz, from: Xyz, to: Xyz) -> Xyz {
+    Xyz::new(
+        color.x / from.x * to.x,
+        color.y / from.y * to.y,
+        color.z / from.z * to.z,
+    )
+}

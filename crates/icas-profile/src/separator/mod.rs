@@ -1,0 +1,136 @@
+//! The separator: built once, then called on bands from any thread.
+
+mod buffers;
+mod front;
+mod parallel;
+
+use icas_core::Backend;
+use icas_core::kernel::{Inks, Limits, Pipeline, Rows, Target};
+
+pub use buffers::{Band, Layout, Plates, Sample, SampleType};
+
+use crate::inverse::{self, Aim};
+use crate::{Error, Options, Press, Source, Space, gray};
+
+/// Separates pixels of one source for one press.
+///
+/// Building it does everything slow or fallible. After that it is immutable, `Send` and `Sync`.
+///
+/// ```
+/// use icas_profile::{Band, Layout, Options, Plates, Press, Separator, Source};
+/// let press = Press::built_in("fogra51")?;
+/// let separator = Separator::new(&press, &Source::srgb(), &Options::default())?;
+///
+/// let white_and_black: [u8; 6] = [255, 255, 255, 0, 0, 0];
+/// let mut cmyk = [0u8; 8];
+/// separator.separate(Band::new(&white_and_black, Layout::Rgb, 2, 1), Plates::chunky(&mut cmyk))?;
+/// assert_eq!(cmyk, [0, 0, 0, 0, 0, 0, 0, 255]);
+/// # Ok::<(), icas_profile::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Separator {
+    pipeline: Pipeline,
+    backend: Backend,
+    space: Space,
+    inks: usize,
+}
+
+impl Separator {
+    /// Builds the tables, on rayon's current pool, or reads them from the options' cache.
+    ///
+    /// # Errors
+    /// When an option is out of range, the inks do not surround grey, or the source's profile
+    /// cannot be applied.
+    pub fn new(press: &Press, source: &Source, options: &Options) -> Result<Self, Error> {
+        let (inking, aim) = (options.inking(press)?, Aim::of(options));
+        let solver = inverse::solver(press, inking.model)?;
+        let (front, carriers) = front::build(press, source, inking, aim, &options.cache)?;
+        let has_grays = matches!(source.space(), Space::Gray | Space::Rgb);
+        let ramp = has_grays
+            .then(|| gray::ramp(press, source, inking, aim))
+            .transpose()?;
+        let limits = Limits {
+            total: inking.limit,
+            black: inking.max_black,
+            min_dot: options.min_dot.area(),
+            keep_black: options.keep_black,
+        };
+        Ok(Self {
+            pipeline: Pipeline::new(
+                &solver,
+                front,
+                ramp,
+                Inks::new(&solver, press.black(), carriers),
+                limits,
+            ),
+            backend: options.backend,
+            space: source.space(),
+            inks: press.inks().len(),
+        })
+    }
+
+    /// The number of plates.
+    pub fn ink_count(&self) -> usize {
+        self.inks
+    }
+
+    /// The instruction set in use.
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    /// The same separator on another instruction set.
+    #[must_use]
+    pub fn with_backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Separates a band on the calling thread. It does not allocate, start threads or touch files,
+    /// and needs under 64 KiB of stack. A pixel's inks depend on that pixel alone.
+    ///
+    /// # Errors
+    /// When the band's layout is not of the source's space, or a buffer has the wrong size. Nothing
+    /// is written then.
+    pub fn separate(&self, band: Band, mut plates: Plates) -> Result<(), Error> {
+        let strides = self.check(&band, &plates)?;
+        let rows = Rows {
+            bytes: band.bytes,
+            channels: band.layout.kernel(),
+            width: band.width,
+            height: if band.width == 0 { 0 } else { band.height },
+            samples: [band.sample.kernel(), plates.sample.kernel()],
+            strides,
+        };
+        let target = match plates.planes {
+            Some(planes) => Target::Planar(&mut plates.buffers[..planes]),
+            None => Target::Chunky(plates.buffers[0]),
+        };
+        if rows.height > 0 {
+            self.pipeline.run(self.backend, rows, target);
+        }
+        Ok(())
+    }
+
+    /// The strides of the source and the output, if the band can be separated.
+    fn check(&self, band: &Band, plates: &Plates) -> Result<[usize; 2], Error> {
+        let space = band.layout.space();
+        if space != self.space && (space, self.space) != (Space::Gray, Space::Rgb) {
+            return Err(Error::Layout {
+                source_space: self.space.name(),
+                pixels: space.name(),
+            });
+        }
+        Ok([band.check()?, plates.check(band, self.inks)?])
+    }
+}
+
+impl std::fmt::Debug for Separator {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("Separator");
+        fields
+            .field("space", &self.space)
+            .field("inks", &self.inks)
+            .field("backend", &self.backend)
+            .finish_non_exhaustive()
+    }
+}
