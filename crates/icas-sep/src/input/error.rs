@@ -1,5 +1,6 @@
 //! Why an image cannot be read.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::io;
 use std::ops::Range;
@@ -88,6 +89,17 @@ impl From<io::Error> for InputError {
 
 /// Runs another crate's decoder, so that a panic on a damaged file fails that file alone.
 pub(super) fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(decode))
-        .unwrap_or_else(|_| Err(InputError::damaged("the decoder gave up")))
+    let outer = GUARDED.replace(true);
+    let outcome = catch_unwind(AssertUnwindSafe(decode));
+    GUARDED.set(outer);
+    outcome.unwrap_or_else(|_| Err(InputError::damaged("the decoder gave up")))
+}
+
+thread_local! {
+    static GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether a panic on this thread would become an [`InputError`], and so need not be printed.
+pub(crate) fn is_guarded() -> bool {
+    GUARDED.get()
 }

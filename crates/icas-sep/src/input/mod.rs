@@ -23,7 +23,7 @@ mod webp;
 use std::ops::Range;
 use std::path::Path;
 
-pub(crate) use error::InputError;
+pub(crate) use error::{InputError, is_guarded};
 
 use crate::resolution::Resolution;
 use file::{InputFile, ReadAt};
@@ -147,6 +147,46 @@ struct Opened {
     pixels: Stored,
 }
 
+/// Whether a file in a folder is meant as a picture, by its name or else by its content. One that
+/// cannot be read still counts, so that it gets its error instead of being passed over.
+pub(crate) fn is_picture(path: &Path) -> bool {
+    const EXTENSIONS: [&str; 6] = ["tif", "tiff", "png", "jpg", "jpeg", "webp"];
+    let extension = path.extension().unwrap_or_default();
+    if EXTENSIONS
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+    {
+        return !path.is_dir();
+    }
+    let start = InputFile::open(path).and_then(|file| file.read_vec(0, file.len().min(16)));
+    start.is_ok_and(|start| opener(&start).is_some())
+}
+
+/// The reader for a file that starts with these bytes.
+fn opener(start: &[u8]) -> Option<fn(InputFile, &ReadOptions) -> Result<Opened>> {
+    match start {
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(tiff::open),
+        [0x89, b'P', b'N', b'G', ..] => Some(png::open),
+        [0xFF, 0xD8, 0xFF, ..] => Some(|file, options| jpeg::open(&file, options)),
+        [
+            b'R',
+            b'I',
+            b'F',
+            b'F',
+            _,
+            _,
+            _,
+            _,
+            b'W',
+            b'E',
+            b'B',
+            b'P',
+            ..,
+        ] => Some(webp::open),
+        _ => None,
+    }
+}
+
 /// An open image file.
 pub(crate) struct Image {
     info: ImageInfo,
@@ -160,17 +200,8 @@ impl Image {
     pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
         let file = InputFile::open(path)?;
         let start = file.read_vec(0, file.len().min(16))?;
-        let opened = match start.as_slice() {
-            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => {
-                tiff::open(file, options)
-            }
-            [0x89, b'P', b'N', b'G', ..] => png::open(file, options),
-            [0xFF, 0xD8, 0xFF, ..] => jpeg::open(&file, options),
-            [b'R', b'I', b'F', b'F', _, _, _, _, rest @ ..] if rest.starts_with(b"WEBP") => {
-                webp::open(file, options)
-            }
-            other => Err(InputError::foreign(other)),
-        }?;
+        let open = opener(&start).ok_or_else(|| InputError::foreign(&start))?;
+        let opened = open(file, options)?;
 
         let mut info = opened.info;
         let shape = Shape {

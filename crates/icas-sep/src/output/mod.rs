@@ -36,8 +36,10 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use bands::Band;
 pub(crate) use error::OutputError;
+pub(crate) use pending::check_name;
 pub(crate) use publish::{remove_pending, write_file};
-pub(crate) use spec::{Compression, Depth, Format, InkSpec, Spec};
+pub use spec::{Compression, Depth};
+pub(crate) use spec::{Format, InkSpec, Spec};
 
 use bands::Layout;
 use compress::Codec;

@@ -27,6 +27,13 @@ pub(super) struct Destination {
     pub(super) replace: bool,
 }
 
+/// Fails now, before any slow work, if a file of this name may not be written.
+pub(crate) fn check_name(path: &Path, replace: bool) -> Result<(), OutputError> {
+    let destination = Destination::new(path, replace)?;
+    let folder = fs::metadata(destination.folder());
+    folder.map(drop).map_err(|cause| destination.error(cause))
+}
+
 impl Destination {
     pub(super) fn new(path: &Path, replace: bool) -> Result<Self, OutputError> {
         let target = fs::canonicalize(path)

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use icas_core::Lab;
 
-use super::OutputError;
+use super::{OutputError, names};
 use crate::resolution::Resolution;
 
 /// The most inks in one image.
@@ -45,6 +45,15 @@ impl Format {
             _ => Err(OutputError::UnknownFormat {
                 path: path.to_owned(),
             }),
+        }
+    }
+
+    /// Whether a file of these inks has a place for the profile of the process inks.
+    pub(crate) fn holds_profile(self, inks: &[InkSpec]) -> bool {
+        match self {
+            Self::Tiff => names::labels(inks) == names::PROCESS,
+            Self::Plates => false,
+            Self::Psd | Self::Psb | Self::Pdf => true,
         }
     }
 }

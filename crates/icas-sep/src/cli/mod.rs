@@ -1,0 +1,71 @@
+//! The command line. Each subcommand is a module with an `Args` and a `run`.
+
+mod args;
+mod console;
+mod failure;
+mod files;
+mod separate;
+mod settings;
+mod signals;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use failure::{Failure, Result};
+use files::Files;
+
+const EXIT_CODES: &str = "\
+Exit codes:
+  0         Everything was written
+  1         The command failed; of many inputs, none was separated
+  2         The command line or the settings file is wrong
+  3         Some inputs were separated and others were not
+  130, 143  Stopped by Ctrl-C or SIGTERM";
+
+/// Separates images into CMYK, six and seven inks
+#[derive(Parser)]
+#[command(name = "icas-sep", bin_name = "icas-sep", version, after_long_help = EXIT_CODES)]
+#[command(max_term_width = 100, args_override_self = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Separate images into the inks of a press
+    Separate(Box<separate::Args>),
+}
+
+impl Command {
+    fn run(self, files: &mut Files) -> Result<()> {
+        match self {
+            Self::Separate(args) => separate::run(&args, files),
+        }
+    }
+}
+
+/// The whole grammar, as it is parsed and as help, completions and the manual show it.
+fn grammar() -> clap::Command {
+    settings::add_to(Cli::command())
+}
+
+/// Runs `icas-sep` with the process's arguments. It is not part of the library's interface.
+pub fn run_command_line() -> ExitCode {
+    signals::install();
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}
+
+fn run() -> Result<()> {
+    let mut files = Files::default();
+    let mut matches = grammar().try_get_matches().map_err(Failure::of_clap)?;
+    if let Some(with_defaults) = settings::apply(&matches, &mut files)? {
+        matches = with_defaults.try_get_matches().map_err(Failure::of_clap)?;
+    }
+    let cli = Cli::from_arg_matches_mut(&mut matches).map_err(Failure::of_clap)?;
+    cli.command.run(&mut files)
+}

@@ -1,0 +1,230 @@
+//! Streams one image through its separator into its output.
+
+use std::ops::{ControlFlow, Range};
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+use icas_core::kernel::{self, Tally};
+use icas_profile::{Band, Layout, Percent, Plates, Sample, Separator, Source};
+
+use super::error::Cause;
+use super::source::{Choice, Prepared};
+use super::{Error, Job, Progress, Summary};
+use crate::identity::FileId;
+use crate::input::{self, Image, ImageInfo, ReadOptions};
+use crate::output::{self, Depth, Format, Output, Spec};
+use crate::resolution::Resolution;
+
+/// An open image, with everything that is needed to separate it. Nothing is written yet.
+pub(crate) struct Task<'a> {
+    job: &'a Job,
+    input: &'a Path,
+    output: &'a Path,
+    format: Format,
+    image: Image,
+    layout: Layout,
+    resolution: Option<Resolution>,
+    prepared: Arc<Prepared>,
+    profile: Option<&'a [u8]>,
+    notices: Vec<String>,
+    started: Instant,
+}
+
+/// Whole rows that have just been separated, while they are still in the worker's cache.
+pub(crate) struct SeparatedBand<'a> {
+    /// Counted from the top of the upright image.
+    pub(crate) rows: Range<u32>,
+    /// As [`Task::info`] describes them: tightly packed, in native byte order and not aligned.
+    pub(crate) pixels: &'a [u8],
+    /// Of [`Task::depth`]: tightly packed, in native byte order and aligned, with 0 as no ink.
+    pub(crate) inks: Inks<'a>,
+}
+
+/// The inks of a band, in the press's order.
+#[derive(Clone, Copy)]
+pub(crate) enum Inks<'a> {
+    Chunky(&'a [u8]),
+    Planar(&'a [&'a mut [u8]]),
+}
+
+impl<'a> Task<'a> {
+    pub(super) fn new(job: &'a Job, input: &'a Path, output: &'a Path) -> Result<Self, Error> {
+        let started = Instant::now();
+        let format = Format::of(output, job.plates)?;
+        let reading = ReadOptions {
+            page: job.page,
+            ignore_profile: job.source.is_some(),
+        };
+        let image = Image::open(input, &reading).map_err(|cause| Error::input(input, cause))?;
+        let resolution = job.resolution()?.or(image.info().resolution);
+        let mut choice = Choice::of(job, input, image.info())?;
+        let layout = choice.layout;
+        let mut notices = image.info().notices.clone();
+        notices.extend(choice.notice.take());
+
+        let own = FileId::of(input);
+        for file in job.files(output)? {
+            if own.is_some() && FileId::of(&file) == own {
+                return Err(Error::new(Cause::OwnInput(file)));
+            }
+            output::check_name(&file, job.replace)?;
+        }
+
+        let (prepared, profile) =
+            rayon::join(|| choice.prepare(job, input), || job.profile_for(format));
+        let prepared = prepared?;
+        // Six inks can surround grey when the process inks among them do not.
+        let profile = profile.unwrap_or_else(|cause| {
+            notices.push(format!("no profile is embedded: {cause}"));
+            None
+        });
+        Ok(Self {
+            job,
+            input,
+            output,
+            format,
+            image,
+            layout,
+            resolution,
+            prepared,
+            profile,
+            notices,
+            started,
+        })
+    }
+
+    pub(crate) fn info(&self) -> &ImageInfo {
+        self.image.info()
+    }
+
+    /// What the pixels mean. For a grey image it can be an RGB source.
+    pub(crate) fn source(&self) -> &Source {
+        &self.prepared.source
+    }
+
+    pub(crate) fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    /// How the source's values are stored.
+    pub(crate) fn sample(&self) -> Sample {
+        match self.info().sample {
+            input::Sample::U8 => Sample::U8,
+            input::Sample::U16 => Sample::U16,
+            input::Sample::F32 => Sample::F32,
+        }
+    }
+
+    /// How the inks are stored.
+    pub(crate) fn depth(&self) -> Depth {
+        self.job.depth.unwrap_or(match self.info().sample {
+            input::Sample::U8 => Depth::Eight,
+            input::Sample::U16 | input::Sample::F32 => Depth::Sixteen,
+        })
+    }
+
+    /// Separates the image and writes it. `observe` sees every band once: from the workers, several
+    /// at a time and in no order.
+    pub(crate) fn run(
+        mut self,
+        observe: impl Fn(&SeparatedBand<'_>) + Sync,
+        progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
+    ) -> Result<Summary, Error> {
+        let (width, height) = (self.info().width, self.info().height);
+        let (layout, sample, depth) = (self.layout(), self.sample(), self.depth());
+        let mut output = self.create_output()?;
+        let separator = &self.prepared.separator;
+        let unreadable = |cause| Error::input(self.input, cause);
+        let totals = Mutex::new((Tally::default(), Progress { rows: 0, height }, progress));
+
+        while let Some(rows) = output.next_rows() {
+            let slab = self.image.load(rows).map_err(unreadable)?;
+            output.write(Vec::new, |scratch, rows, target| {
+                let count = rows.end - rows.start;
+                let pixels = slab.rows(rows.clone(), scratch).map_err(unreadable)?;
+                let band = Band::from_bytes(pixels, sample, layout, width as usize, count as usize);
+                let (inks, tally) = separate(separator, band, target, depth)?;
+                observe(&SeparatedBand { rows, pixels, inks });
+
+                let (total, done, progress) =
+                    &mut *totals.lock().unwrap_or_else(PoisonError::into_inner);
+                total.merge(&tally);
+                done.rows += count;
+                match progress(*done) {
+                    ControlFlow::Continue(()) => Ok(()),
+                    ControlFlow::Break(()) => Err(Error::new(Cause::Cancelled)),
+                }
+            })?;
+        }
+        let files = output.finish()?;
+
+        let (tally, ..) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let solid = f64::from((1u32 << depth.bits()) - 1);
+        let pixels = f64::from(width) * f64::from(height);
+        let mean = |&sum: &u64| Percent(100.0 * sum as f64 / (solid * pixels));
+        Ok(Summary {
+            files,
+            width,
+            height,
+            depth,
+            dpi: self.resolution.map(|dpi| [dpi.x, dpi.y]),
+            source: self.source().name().to_owned(),
+            coverage: tally.sums[..separator.ink_count()]
+                .iter()
+                .map(mean)
+                .collect(),
+            highest_total_ink: Percent(100.0 * f64::from(tally.highest) / solid),
+            notices: self.notices,
+            elapsed: self.started.elapsed(),
+        })
+    }
+
+    fn create_output(&self) -> Result<Output, Error> {
+        let job = self.job;
+        let spec = Spec {
+            width: self.info().width,
+            height: self.info().height,
+            depth: self.depth(),
+            format: self.format,
+            compression: job.compression,
+            inks: &job.ink_specs(),
+            resolution: self.resolution,
+            condition: job.press.name(),
+            profile: self.profile,
+            preview: &|areas| job.press.predict(areas),
+            band_pixels: job.band_pixels,
+            replace: job.replace,
+        };
+        Ok(Output::create(self.output, &spec)?)
+    }
+}
+
+/// Fills `target` with the inks of `band`, and counts them.
+fn separate<'a>(
+    separator: &Separator,
+    band: Band<'_>,
+    target: output::Band<'a>,
+    depth: Depth,
+) -> Result<(Inks<'a>, Tally), Error> {
+    let (sample, code) = match depth {
+        Depth::Eight => (Sample::U8, kernel::Sample::U8),
+        Depth::Sixteen => (Sample::U16, kernel::Sample::U16),
+    };
+    let mut tally = Tally::default();
+    let inks = match target {
+        output::Band::Chunky(inks) => {
+            let plates = Plates::chunky_bytes(inks, sample);
+            separator.separate(band, plates).map_err(Error::setup)?;
+            tally.add_chunky(separator.backend(), inks, separator.ink_count(), code);
+            Inks::Chunky(inks)
+        }
+        output::Band::Planar(planes) => {
+            let plates = Plates::planar_bytes(planes.iter_mut().map(|plane| &mut **plane), sample);
+            separator.separate(band, plates).map_err(Error::setup)?;
+            tally.add_planar(separator.backend(), planes, code);
+            Inks::Planar(planes)
+        }
+    };
+    Ok((inks, tally))
+}
