@@ -14,10 +14,15 @@
 //! ```
 
 mod cli;
+mod color;
 mod identity;
 mod input;
+mod inspect;
 mod job;
 mod output;
+mod page;
+mod proof;
+mod report;
 mod resolution;
 
 #[doc(hidden)]

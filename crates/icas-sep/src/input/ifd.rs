@@ -53,6 +53,7 @@ pub(super) mod tag {
         REFERENCE_BLACK_WHITE = 532,
         IMAGE_DEPTH = 32997,
         EXIF_IFD = 34665,
+        PHOTOSHOP = 34377,
         ICC_PROFILE = 34675,
         COLOR_SPACE = 40961,
         INTEROPERABILITY_IFD = 40965,

@@ -126,6 +126,8 @@ pub(crate) struct ReadOptions {
     pub(crate) page: Option<usize>,
     /// Leaves the embedded profile unread, because the user names another.
     pub(crate) ignore_profile: bool,
+    /// Takes the unexplained samples after a TIFF's CMYK as more inks: the file is a separation.
+    pub(crate) extra_inks: bool,
 }
 
 impl ReadOptions {

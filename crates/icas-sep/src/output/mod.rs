@@ -24,6 +24,7 @@ mod psd;
 mod publish;
 mod raster;
 mod spec;
+mod stream;
 mod strips;
 #[cfg(test)]
 mod tests;
@@ -40,6 +41,7 @@ pub(crate) use pending::check_name;
 pub(crate) use publish::{remove_pending, write_file};
 pub use spec::{Compression, Depth};
 pub(crate) use spec::{Format, InkSpec, Spec};
+pub(crate) use stream::Stream;
 
 use bands::Layout;
 use compress::Codec;

@@ -32,7 +32,7 @@ pub(super) fn open(file: InputFile, options: &ReadOptions) -> Result<Opened> {
     let page = container.directory(offsets[options.page_index(offsets.len())?])?;
     photometric::refuse_exotic(&page)?;
     let layout = Layout::read(&page, &file)?;
-    let (recode, flatten) = photometric::read(&page, &layout, &mut notices)?;
+    let (recode, flatten) = photometric::read(&page, &layout, options.extra_inks, &mut notices)?;
 
     let (width, height) = (layout.width as u32, layout.height as u32);
     let mut info = ImageInfo::new(width, height, flatten.color, flatten.sample);

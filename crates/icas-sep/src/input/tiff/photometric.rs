@@ -37,6 +37,7 @@ pub(super) fn refuse_exotic(page: &Directory<'_>) -> Result<()> {
 pub(super) fn read(
     page: &Directory<'_>,
     layout: &Layout,
+    extra_inks: bool,
     notices: &mut Vec<String>,
 ) -> Result<(Recode, Flatten)> {
     let photometric = match page.integer(tag::PHOTOMETRIC)? {
@@ -50,6 +51,16 @@ pub(super) fn read(
         None => return Err(InputError::damaged("it names no colour model")),
     };
     let mut extras = page.integers(tag::EXTRA_SAMPLES, layout.samples)?;
+    if extra_inks && photometric == SEPARATED {
+        let unspecified = extras.iter().take_while(|&&meaning| meaning == 0).count();
+        // Photoshop's may be saved selections, and their polarity is not known.
+        if unspecified > 0 && page.has(tag::PHOTOSHOP) {
+            return Err(InputError::unsupported(
+                "proofing Photoshop's extra channels",
+            ));
+        }
+        extras.drain(..unspecified);
+    }
     let (color, encoding) = color_model(page, layout, photometric, &extras)?;
     let stored_channels = if photometric == PALETTE {
         1

@@ -1,0 +1,191 @@
+use icas_core::spaces::{LinearSpace, RgbSpace};
+
+use super::*;
+
+const SRGB: Notation = Notation {
+    rgb: RgbSpace::SRGB,
+    bare: None,
+};
+
+fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<String>, String> {
+    let list = read_list(bytes.as_ref(), &SRGB).map_err(|error| error.to_string())?;
+    let row = |named: &Named| format!("{}={}", named.name, named.color.given);
+    Ok(list.colors.iter().map(row).collect())
+}
+
+#[test]
+fn every_spelling_of_a_colour_is_the_same_colour() {
+    for text in [
+        "#ff6600",
+        "FF6600",
+        "#f60",
+        "0xFF6600",
+        "255,102,0",
+        "255, 102, 0",
+        "255 102 0",
+        "rgb(255,102,0)",
+    ] {
+        assert_eq!(SRGB.color(text).unwrap().given, "#ff6600", "{text}");
+    }
+    for text in [
+        "lab(62.5,-20,7)",
+        "Lab 62,5 −20 7",
+        "lab:62.5,-20,7",
+        "LAB(62,5; -20; 7)",
+    ] {
+        assert_eq!(SRGB.color(text).unwrap().given, "Lab 62.5 -20 7", "{text}");
+    }
+    for text in [
+        "",
+        "#ff660",
+        "#ff660080",
+        "123",
+        "256,0,0",
+        "1,0.4,0",
+        "50,-20,7",
+        "lab(120,0,0)",
+        "lab(50,nan,0)",
+        "1,2,3,4",
+        "orange",
+    ] {
+        assert!(SRGB.color(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn every_space_converts_both_ways() {
+    let matrices = LinearSpace::ALL.iter().copied().map(Model::Matrix);
+    let rgb = RgbSpace::ALL.iter().copied().map(Model::Rgb);
+    for model in matrices
+        .chain(rgb)
+        .chain([Model::Lab, Model::Xyz, Model::Lpy, Model::Lch])
+    {
+        for base in RgbSpace::ALL {
+            let color = icas_core::Lab::new(55.0, 30.0, -20.0);
+            let values = model.values(color, base);
+            assert_eq!(values.len(), model.channels().len());
+            assert!(
+                model
+                    .color([values[0], values[1], values[2]], base)
+                    .delta_e(color)
+                    < 1e-6
+            );
+        }
+        assert_eq!(Model::named(model.name()).unwrap().name(), model.name());
+    }
+}
+
+#[test]
+fn lists_read_the_same_however_they_were_saved() {
+    let expected = ["Café=#ff6600", "Sea=#003366"];
+    let plain = "name,hex\nCafé,#ff6600\nSea,#003366\n";
+    for text in [
+        plain,
+        "\u{FEFF}Name;HEX\r\nCafé;FF6600\r\n;\r\nSea;=\"003366\"\r\n",
+        "sep=;\nBrand colours, 2024\n\nNo.;Colour name;R;G;B;Notes\n1;Café;255;102;0;a, b\n2;Sea;0;51,0;102\n",
+        "Colour\tRGB\rCafé\t255, 102, 0\rSea\t0, 51, 102",
+        "Name,Color\nCafé,#f60\nSea,\"rgb(0,51,102)\"\n",
+        "Café,#ff6600\nSea,#003366",
+        "#ff6600;Café\n#003366;Sea",
+        "Farbe;Wert\nCafé;#ff6600\nSea;#003366",
+        "Café,255,102,0\nSea,0,51,102\n",
+        "hex,name,r,g,b\n#ff6600,Café,255,102,0\n,Sea,0,51,102\n",
+    ] {
+        assert_eq!(read(text).unwrap(), expected, "{text}");
+    }
+    let windows_1252: Vec<u8> = plain.chars().map(|c| c as u8).collect();
+    let marked = format!("\u{FEFF}{plain}");
+    let little = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let big_unmarked = plain.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for bytes in [windows_1252, little, big_unmarked] {
+        assert_eq!(read(bytes).unwrap(), expected);
+    }
+}
+
+#[test]
+fn b_is_blue_or_lab_by_its_neighbours() {
+    for text in [
+        "Name;L*;a*;b*\nSea;20,5;2;-35,25",
+        "Name,R,G,B,L,a,b\nSea,0,51,102,20.5,2,-35.25",
+        "Name,L,A,B,R,G,B\nSea,20.5,2,-35.25,0,51,102",
+        "LAB_B,LAB_A,LAB_L,SAMPLE_NAME\n-35.25,2,\"20,5\",Sea",
+        "Sea;20,5;2;-35,25",
+    ] {
+        assert_eq!(read(text).unwrap(), ["Sea=Lab 20.5 2 -35.25"], "{text}");
+    }
+}
+
+#[test]
+fn an_ambiguous_row_is_an_error_with_its_line() {
+    for (text, expected) in [
+        ("Brick,50,40,30", "line 1: 50 40 30 could be RGB or Lab"),
+        ("name,H,S,V\nSky,200,40,90", "line 2: 200 40 90 could be"),
+        (
+            "name,hex\r\n\r\n\r\nSea,3366",
+            "line 4: \"3366\" is not a hex",
+        ),
+        ("name,hex\nSea,123", "line 2: \"123\" is not a hex"),
+        ("name,L,a,b\nSea,20,5,2,-35", "line 2: the row has 5 cells"),
+        ("name,L,a,b\nSea,20,,-35", "line 2: one of the colour's"),
+        (
+            "name,r,g,b\nSun,1,0.4,0",
+            "line 2: 1 0.4 0 could be RGB from 0 to 1",
+        ),
+        (
+            "name,hex,r,g,b\nSun,#ff6600,255,0,0",
+            "line 2: the hex value is",
+        ),
+        ("name,hex,hex\nSun,#ff6600,#000000", "line 1: two columns"),
+        (
+            "name,hex\nSun,#ff6600\nSea,",
+            "line 3: the row has no colour",
+        ),
+        (
+            "hex,name\n#ff6600,\"Sun\n#003366,Sea\n",
+            "line 2: a quotation mark",
+        ),
+        (
+            "0,100,100,0",
+            "line 1: the row is not a name and one colour",
+        ),
+        ("name,hex\n", "the list holds no colours"),
+        ("PK\x03\x04\0\0x", "this is not a text file"),
+    ] {
+        let error = read(text).unwrap_err();
+        assert!(error.starts_with(expected), "{text:?}: {error}");
+    }
+}
+
+#[test]
+fn damaged_lists_give_real_colours_or_a_one_line_error() {
+    let samples = [
+        "Name;Hex;R;G;B;L*;a*;b*\n\"Café; noir\";#ff6600;255;102;0;63,1;58;72\nSea;003366;;;;;;\n",
+        "Sun,255,102,0\nSea,lab(20 2 -35)\n#f60,Sun\n",
+    ];
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut readable = 0;
+    for round in 0..4000 {
+        let mut bytes = samples[round % 2].as_bytes().to_vec();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..bytes.len());
+            let marks = b",;\t\n\r\"#-.e9( \0\xFF\xC3";
+            match random.u8(..8) {
+                0 => bytes.truncate(at + 1),
+                1 | 2 => bytes[at] = random.u8(..),
+                3 if bytes.len() > 1 => drop(bytes.remove(at)),
+                _ => bytes.insert(at, marks[random.usize(..marks.len())]),
+            }
+        }
+        match read_list(&bytes, &SRGB) {
+            Ok(list) => {
+                readable += 1;
+                let real = |named: &Named| {
+                    (-0.5..=100.5).contains(&named.color.lab.l) && named.color.lab.chroma() < 300.0
+                };
+                assert!(list.colors.iter().all(real));
+            }
+            Err(error) => assert!(!error.to_string().contains('\n')),
+        }
+    }
+    assert!((100..3900).contains(&readable), "{readable}");
+}

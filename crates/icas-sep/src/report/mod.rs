@@ -1,0 +1,77 @@
+//! The job report: ink and colour figures, as a page with pictures or as JSON.
+
+mod comparison;
+mod figures;
+mod grid;
+mod html;
+mod maps;
+mod sample;
+mod tally;
+
+use std::path::Path;
+
+use icas_profile::{Intent, Model, Options, Press, Source};
+
+pub(crate) use comparison::Vendor;
+pub(crate) use tally::Tally;
+
+use crate::input::ImageInfo;
+use figures::Figures;
+use sample::Samples;
+
+/// Why a report could not be made.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ReportError {
+    #[error(transparent)]
+    Engine(#[from] icas_profile::Error),
+    #[error("the profile {0:?} cannot be applied with this intent ({1}); --compare another")]
+    Vendor(String, lcms2::Error),
+    #[error(transparent)]
+    Display(#[from] crate::proof::DisplayError),
+    #[error("the report cannot be encoded: {0}")]
+    Encoding(#[from] std::io::Error),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Format {
+    Html,
+    Json,
+}
+
+/// What a report is about.
+pub(crate) struct Job<'a> {
+    pub(crate) input: &'a Path,
+    pub(crate) info: &'a ImageInfo,
+    pub(crate) source: &'a Source,
+    /// The ICC profile behind `source`, if there is one.
+    pub(crate) source_profile: Option<&'a [u8]>,
+    pub(crate) press: &'a Press,
+    pub(crate) options: &'a Options,
+    pub(crate) vendor: Option<&'a Vendor>,
+    pub(crate) notices: &'a [String],
+}
+
+impl Tally<'_> {
+    /// The report, once every band has been added.
+    pub(crate) fn report(self, job: &Job, format: Format) -> Result<String, ReportError> {
+        let kept = self.finish();
+        let samples = Samples::new(job, &kept)?;
+        let figures = Figures::new(job, &kept, &samples)?;
+        match format {
+            Format::Html => html::page(job, &kept, &samples, &figures),
+            Format::Json => {
+                let json = serde_json::to_string_pretty(&figures).map_err(std::io::Error::from)?;
+                Ok(json + "\n")
+            }
+        }
+    }
+}
+
+/// Whether the options lift the source's black to the press's.
+pub(crate) fn compensates(options: &Options) -> bool {
+    options.model == Model::Measured
+        && match options.intent {
+            Intent::Relative => options.black_point_compensation,
+            intent => intent == Intent::Perceptual,
+        }
+}
