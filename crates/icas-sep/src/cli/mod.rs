@@ -1,12 +1,16 @@
 //! The command line. Each subcommand is a module with an `Args` and a `run`.
 
 mod args;
+mod color;
 mod console;
 mod failure;
 mod files;
+mod inspect;
+mod proof;
 mod separate;
 mod settings;
 mod signals;
+mod space;
 
 use std::process::ExitCode;
 
@@ -36,12 +40,24 @@ struct Cli {
 enum Command {
     /// Separate images into the inks of a press
     Separate(Box<separate::Args>),
+    /// Show how a separation will print, as a PNG picture
+    Proof(Box<proof::Args>),
+    /// Describe a press: inks, tint curves, gamut and CaS diagram
+    Inspect(inspect::Args),
+    /// Find the inks for colours, or convert colours to another space
+    Color(Box<color::Args>),
+    /// Show a colour space's canonical form and its angle to ICaS
+    Space(space::Args),
 }
 
 impl Command {
     fn run(self, files: &mut Files) -> Result<()> {
         match self {
             Self::Separate(args) => separate::run(&args, files),
+            Self::Proof(args) => proof::run(&args, files),
+            Self::Inspect(args) => inspect::run(&args, files),
+            Self::Color(args) => color::run(&args, files),
+            Self::Space(args) => space::run(&args),
         }
     }
 }

@@ -8,7 +8,7 @@ mod records;
 mod tests;
 mod value;
 
-pub(crate) use list::{ListError, read_list};
+pub(crate) use list::read_list;
 pub(crate) use model::{Model, lpy};
 pub(crate) use value::{Color, Notation, ValueError, numbers};
 

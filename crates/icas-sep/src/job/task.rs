@@ -55,7 +55,7 @@ impl<'a> Task<'a> {
         let reading = ReadOptions {
             page: job.page,
             ignore_profile: job.source.is_some(),
-extra_inks: false,
+            extra_inks: false,
         };
         let image = Image::open(input, &reading).map_err(|cause| Error::input(input, cause))?;
         let resolution = job.resolution()?.or(image.info().resolution);

@@ -22,6 +22,11 @@ impl Stream {
         handle.map_err(|cause| self.error(cause))
     }
 
+    /// Writes the whole of the content.
+    pub(crate) fn write(&self, bytes: &[u8]) -> Result<(), OutputError> {
+        self.0[0].write_at(bytes, 0)
+    }
+
     /// A failure to write, with the file's name.
     pub(crate) fn error(&self, cause: io::Error) -> OutputError {
         self.0[0].error(cause)

@@ -16,6 +16,7 @@ pub(crate) use predictor::Predictor;
 pub(crate) use press::Origin;
 pub(crate) use separation::{Separation, widened};
 
+use crate::input::ImageInfo;
 use crate::output::OutputError;
 use crate::resolution::Resolution;
 use picture::Picture;
@@ -33,6 +34,16 @@ pub(crate) struct Size {
     pub(crate) width: u32,
     pub(crate) height: u32,
     pub(crate) resolution: Option<Resolution>,
+}
+
+impl Size {
+    pub(crate) fn of(info: &ImageInfo) -> Self {
+        Self {
+            width: info.width,
+            height: info.height,
+            resolution: info.resolution,
+        }
+    }
 }
 
 impl<'a> Proof<'a> {

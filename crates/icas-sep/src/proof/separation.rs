@@ -48,7 +48,7 @@ impl Separation {
         let options = ReadOptions {
             page,
             extra_inks: true,
-..ReadOptions::default()
+            ..ReadOptions::default()
         };
         let mut separation = Self {
             files: Vec::new(),
@@ -92,20 +92,6 @@ impl Separation {
         self.files[0].1.info()
     }
 
-    pub(crate) fn size(&self) -> Size {
-        let &ImageInfo {
-            width,
-            height,
-            resolution,
-            ..
-        } = self.info();
-        Size {
-            width,
-            height,
-            resolution,
-        }
-    }
-
     pub(super) fn is_plates(&self) -> bool {
         self.info().color == Color::Gray
     }
@@ -120,7 +106,7 @@ impl Separation {
 
     /// Sends every pixel to `proof`. `plates` has the press's plate for each ink of the separation.
     pub(crate) fn print(&mut self, plates: &[usize], proof: &Proof) -> Result<(), SeparationError> {
-        let Size { width, height, .. } = self.size();
+        let Size { width, height, .. } = Size::of(self.info());
         let (channels, inverted) = (self.info().color.channels(), self.is_plates());
         for rows in parts(0..height, SLAB_PIXELS / width) {
             let mut slabs = Vec::new();

@@ -18,6 +18,7 @@ pub(crate) use tally::Tally;
 use crate::input::ImageInfo;
 use figures::Figures;
 use sample::Samples;
+use tally::Kept;
 
 /// Why a report could not be made.
 #[derive(Debug, thiserror::Error)]
@@ -51,17 +52,36 @@ pub(crate) struct Job<'a> {
     pub(crate) notices: &'a [String],
 }
 
+/// A job that has been measured.
+pub(crate) struct Report<'a> {
+    job: &'a Job<'a>,
+    kept: Kept,
+    samples: Samples,
+    figures: Figures<'a>,
+}
+
 impl Tally<'_> {
     /// The report, once every band has been added.
-    pub(crate) fn report(self, job: &Job, format: Format) -> Result<String, ReportError> {
+    pub(crate) fn report<'a>(self, job: &'a Job<'a>) -> Result<Report<'a>, ReportError> {
         let kept = self.finish();
         let samples = Samples::new(job, &kept)?;
         let figures = Figures::new(job, &kept, &samples)?;
+        Ok(Report {
+            job,
+            kept,
+            samples,
+            figures,
+        })
+    }
+}
+
+impl Report<'_> {
+    pub(crate) fn text(&self, format: Format) -> Result<String, ReportError> {
         match format {
-            Format::Html => html::page(job, &kept, &samples, &figures),
+            Format::Html => html::page(self.job, &self.kept, &self.samples, &self.figures),
             Format::Json => {
-                let json = serde_json::to_string_pretty(&figures).map_err(std::io::Error::from)?;
-                Ok(json + "\n")
+                let json = serde_json::to_string_pretty(&self.figures);
+                Ok(json.map_err(std::io::Error::from)? + "\n")
             }
         }
     }

@@ -1,6 +1,7 @@
 //! `icas-sep separate`.
 
 mod plan;
+mod previews;
 mod progress;
 mod summary;
 
@@ -15,6 +16,7 @@ use crate::output::Format;
 use crate::resolution::Resolution;
 use crate::{Compression, Depth, Job, Summary};
 use plan::{Item, Plan};
+use previews::{PreviewArgs, Previews};
 use progress::Bar;
 
 const DEPTHS: &[(&str, Depth)] = &[("8", Depth::Eight), ("16", Depth::Sixteen)];
@@ -76,6 +78,9 @@ pub(super) struct Args {
     no_embed: bool,
 
     #[command(flatten)]
+    previews: PreviewArgs,
+
+    #[command(flatten)]
     threads: ThreadArgs,
 
     /// The instruction set
@@ -104,9 +109,12 @@ fn dpi(text: &str) -> std::result::Result<f64, String> {
 pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
     args.threads.start()?;
     let job = args.job(files)?;
+    let previews = Previews::new(args, files)?;
     let plan = Plan::new(args, &job, files)?;
+    previews.check(&plan)?;
     let mut notices = args::idle_options(job.options());
     notices.extend(args.idle_options(&plan));
+    notices.extend(args.previews.idle_options());
     args.print.notices(&notices);
     plan.warnings.iter().for_each(console::warning);
 
@@ -114,7 +122,7 @@ pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
     let lists = !args.print.quiet && !args.print.json;
     for (index, item) in plan.items.iter().enumerate() {
         let bar = Bar::new(&item.input, index, plan.items.len(), args.print.quiet);
-        let outcome = separate(&job, item, bar, files);
+        let outcome = separate(&job, item, &previews, bar, files);
         match &outcome {
             Ok(summary) => {
                 for notice in &summary.notices {
@@ -122,6 +130,7 @@ pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
                 }
                 if lists {
                     console::lines(summary::lines(&job, item, summary))?;
+                    console::lines(previews.lines(item))?;
                 }
             }
             Err(failure) => {
@@ -130,7 +139,7 @@ pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
             }
         }
         if args.print.json {
-            records.push(summary::of_file(&job, item, &outcome));
+            records.push(previews.added_to(summary::of_file(&job, item, &outcome), item));
         }
     }
 
@@ -154,14 +163,22 @@ pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
 }
 
 /// One input.
-fn separate(job: &Job, item: &Item, mut bar: Bar, files: &mut Files) -> Result<Summary> {
+fn separate(
+    job: &Job,
+    item: &Item,
+    previews: &Previews,
+    mut bar: Bar,
+    files: &mut Files,
+) -> Result<Summary> {
     for file in job.files(&item.output)? {
         files.check_unprotected(&file)?;
     }
     let task = job.open(&item.input, &item.output)?;
-    let summary = task.run(|_band| {}, |progress| bar.show(progress))?;
+    let watcher = previews.watch(job, item, &task, files)?;
+    let summary = task.run(|band| watcher.observe(band), |progress| bar.show(progress))?;
     // The plan cannot know every pair of names that a file system takes for one.
     summary.files.iter().for_each(|file| files.protect(file));
+    watcher.finish(&summary, files)?;
     Ok(summary)
 }
 

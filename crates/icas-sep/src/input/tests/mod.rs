@@ -99,7 +99,7 @@ fn page(number: usize) -> ReadOptions {
 }
 
 const IGNORE_PROFILE: ReadOptions = ReadOptions {
-extra_inks: false,
+    extra_inks: false,
     page: None,
     ignore_profile: true,
 };
