@@ -211,22 +211,34 @@ impl Solver {
         } else {
             [0.0; 3]
         };
-        let count = self.sectors.len();
-        let past = |n: usize| self.sectors[n % count].past_first_ink(x) >= 0.0;
-        let index = (0..count).find(|&n| past(n) && !past(n + 1)).unwrap_or(0);
+        let (sector, areas, _) = self.unclipped(x);
+        let areas = areas.map(|area| area.clamp(0.0, 1.0));
+        let black = 1.0 - x[0] / self.sectors[sector].surface(areas)[0].max(TINY);
+        Mix {
+            sector,
+            areas,
+            black: black.clamp(0.0, 1.0),
+        }
+    }
+
+    /// The sector, `u` and `v`, and `t` of a point in the paper's frame.
+    #[inline]
+    pub(crate) fn unclipped(&self, x: [f64; 3]) -> (usize, [f64; 2], f64) {
+        let past = |sector: &Sector| sector.past_first_ink(x) >= 0.0;
+        let last = self.sectors.len() - 1;
+        let within = self
+            .sectors
+            .windows(2)
+            .position(|pair| past(&pair[0]) && !past(&pair[1]));
+        // A grey has passed every ink, and goes in the first sector.
+        let index = within.unwrap_or(if past(&self.sectors[0]) { 0 } else { last });
         let sector = &self.sectors[index];
 
         let ([x0, x1, x2], [d0, d1, d2]) = (sector.basis * x, sector.twist);
         let (a, b, c) = (d0 + d1 * d2, x0 + d1 * x2 + d2 * x1, x1 * x2);
         let z = 2.0 * c / (b + (b * b - 4.0 * a * c).max(0.0).sqrt()).max(TINY);
         let t = (x0 - d0 * z).max(TINY);
-        let areas = [x1 - d1 * z, x2 - d2 * z].map(|x| (x / t).clamp(0.0, 1.0));
-        let black = (1.0 - x[0] / sector.surface(areas)[0].max(TINY)).clamp(0.0, 1.0);
-        Mix {
-            sector: index,
-            areas,
-            black,
-        }
+        (index, [(x1 - d1 * z) / t, (x2 - d2 * z) / t], t)
     }
 
     /// [`Solver::solve`] for many ICaS points, with SIMD. For each point, `inks` gets the dot area

@@ -4,7 +4,7 @@ use icas_core::{Mix, Xyz};
 use rayon::prelude::*;
 
 use crate::gray::BlackRamp;
-use crate::inverse::{Aim, Amounts, Inverse, Rendering};
+use crate::inverse::{Aim, Amounts, Inverse, Lattice, Rendering};
 use crate::source::Colorimetry;
 use crate::{Black, Error, Model, Press, Source, Space};
 
@@ -28,7 +28,7 @@ impl Grid {
             Space::Lab => (65, false),
             Space::Gray => (256, false),
             Space::Rgb => {
-                // The chroma of the primaries and their mixes adds up to 545 in sRGB.
+                // The chroma of the primaries and their mixes adds up to 610 in sRGB, 730 in Adobe RGB.
                 let corners = [
                     [1.0, 0.0, 0.0],
                     [0.0, 1.0, 0.0],
@@ -42,9 +42,9 @@ impl Grid {
                     .map(|rgb| colorimetry.color(rgb).to_lab().chroma())
                     .sum();
                 (
-                    if width < 600.0 {
+                    if width < 640.0 {
                         33
-                    } else if width < 750.0 {
+                    } else if width < 850.0 {
                         49
                     } else {
                         65
@@ -79,6 +79,27 @@ impl Grid {
             Space::Lab => [100.0 * x, 256.0 * y - 128.0, 256.0 * z - 128.0, 0.0],
             _ if self.square_root => [x * x, y * y, z * z, 0.0],
             _ => [x, y, z, k],
+        }
+    }
+
+    /// How far apart the nodes' colours are, with 1 for 33³ nodes over sRGB.
+    pub(crate) fn coarseness(&self) -> f32 {
+        if self.space == Space::Rgb && self.size < 65 {
+            1.0
+        } else {
+            2.0
+        }
+    }
+
+    /// The nodes of the grey axis, from black to white. CMYK has none.
+    pub(crate) fn grays(&self) -> Vec<usize> {
+        let size = self.size;
+        match self.space {
+            Space::Rgb => (0..size).map(|n| n * (size * size + size + 1)).collect(),
+            Space::Lab => (0..size)
+                .map(|n| n * size * size + size / 2 * (size + 1))
+                .collect(),
+            Space::Gray | Space::Cmyk => Vec::new(),
         }
     }
 
@@ -126,26 +147,28 @@ pub(crate) fn bake(
         .map(|&color| rendering.target(color))
         .collect();
 
+    let grays = grid.grays();
     let mut pins = Vec::new();
-    let size = grid.size;
-    match grid.space {
-        Space::Cmyk => pins = cmyk_pins(inverse, grid, &colors, unchanged),
-        space => {
-            let middle = size / 2 * (size + 1);
-            let (black, white) = if space == Space::Lab {
-                (middle, middle + (size - 1) * size * size)
-            } else {
-                (0, size.pow(3) - 1)
-            };
-            if aim != Aim::Absolute {
-                pins.push((white, Amounts::default()));
-            }
-            if aim.scales_black() || colors[black].to_lab().l < inverse.darkest().l {
-                pins.push((black, inverse.black()));
-            }
+    if let [black, .., white] = *grays {
+        if aim != Aim::Absolute {
+            pins.push((white, Amounts::default()));
         }
+        if aim.scales_black() || colors[black].to_lab().l < inverse.darkest().l {
+            pins.push((black, inverse.black()));
+        }
+    } else {
+        pins = cmyk_pins(inverse, grid, &colors, unchanged);
     }
-    Ok(inverse.grid(&targets, size, &pins))
+    Ok(inverse.grid(
+        &targets,
+        &Lattice {
+            size: grid.size,
+            coarseness: grid.coarseness(),
+            exact: aim == Aim::Relative,
+            pins: &pins,
+            grays: &grays,
+        },
+    ))
 }
 
 /// Whether CMYK in this source's space prints the same colours on the press, within what two

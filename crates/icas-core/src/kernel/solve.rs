@@ -19,6 +19,26 @@ impl Encoding {
     /// leaves pure tints pure and solids solid.
     const SNAP: f64 = 6e-4;
 
+    /// What is left of a point under this much black.
+    pub fn scale(black: f64) -> f64 {
+        1.0 - Self::DEPTH * black.clamp(-0.3, 1.15)
+    }
+
+    /// What the kernel makes of a point, before it clips.
+    #[inline]
+    pub fn mix(solver: &Solver, point: [f64; 3]) -> Mix {
+        let narrow = |area: f64| match area > 0.0 && area < 1.0 {
+            true => ((area - Self::SNAP) / (1.0 - 2.0 * Self::SNAP)).clamp(0.0, 1.0),
+            false => area.clamp(-1.0, 2.0),
+        };
+        let (sector, [u, v], t) = solver.unclipped(point);
+        Mix {
+            sector,
+            areas: [narrow(u), narrow(v)],
+            black: narrow((1.0 - t) / Self::DEPTH),
+        }
+    }
+
     /// The point, in the paper's frame, for which the kernel gives `mix`. Dot areas may lie a
     /// little outside 0..1: the kernel clips them after interpolating.
     pub fn point(solver: &Solver, mix: Mix) -> [f64; 3] {
@@ -37,7 +57,7 @@ impl Encoding {
             if (1.0 + d1 * v + d2 * u - d0 * u * v)
                 .min(1.0 + d1 * v)
                 .min(1.0 + d2 * u)
-                < 0.1
+                < 0.25
             {
                 areas = areas.map(|area| (area + area.min(1.0)) / 2.0);
             }

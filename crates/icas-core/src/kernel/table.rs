@@ -51,8 +51,8 @@ impl Table {
     const ONE: f64 = 20000.0;
 
     /// A node, from an [`Encoding`](super::Encoding) point and the fourth value.
-    pub fn node([i, c, s]: [f64; 3], fourth: f64) -> [i16; 4] {
-        [i, c, s, fourth].map(|x| (x * Self::ONE).round() as i16)
+    pub fn node(values: [f64; 4]) -> [i16; 4] {
+        values.map(|x| (x * Self::ONE).round() as i16)
     }
 
     /// A table of whole cubes of `size`³ nodes, in which the third channel runs fastest. Several

@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use super::lut::{self, Lut};
 use super::write::Writer;
 use super::{Version, credit, describe, ink_space};
-use crate::inverse::{Aim, Amounts, Inverse, Rendering};
-use crate::{Error, Model, Options, Press};
+use crate::bake::Grid;
+use crate::inverse::{Aim, Amounts, Inverse, Lattice, Rendering};
+use crate::{Error, Model, Options, Press, Space};
 
 /// The luminance of black in version 4's perceptual tables.
 const PERCEPTUAL_BLACK: f64 = 0.003_473_1;
@@ -72,14 +73,22 @@ pub(super) fn build(
             .into_par_iter()
             .map(|node| rendering.target(grid.color(node).to_xyz()))
             .collect();
-        let middle = size / 2 * (size + 1);
+        let grays = Grid {
+            space: Space::Lab,
+            size,
+            square_root: false,
+        }
+        .grays();
+        let pins = [(grays[0], black), (grays[size - 1], Amounts::default())];
         inverse.grid(
             &targets,
-            size,
-            &[
-                (middle, black),
-                (middle + (size - 1) * size * size, Amounts::default()),
-            ],
+            &Lattice {
+                size,
+                coarseness: 100.0 / size as f32,
+                exact: aim == Aim::Relative,
+                pins: &pins,
+                grays: &grays,
+            },
         )
     };
     let table = |grid: &LabGrid, nodes: &[Amounts]| {

@@ -14,6 +14,8 @@ pub(super) struct Goal {
     pub(super) target: Look,
     pub(super) weights: Matrix3,
     pub(super) limit: f64,
+    /// The squared colour difference that each of the two inks costs when solid.
+    pub(super) thrift: f64,
 }
 
 /// A point of a cube, and how it compares with a [`Goal`].
@@ -46,6 +48,10 @@ fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
 }
 
 impl Goal {
+    fn expense(&self, [u, v, _]: [f64; 3]) -> f64 {
+        self.thrift * (u * u + v * v)
+    }
+
     fn probe(&self, spline: &Spline, point: [f64; 3]) -> Probe {
         let local = spline.at(point);
         let error = self.weights * [0, 1, 2].map(|n| f64::from(local.value[n]) - self.target[n]);
@@ -53,7 +59,7 @@ impl Goal {
         Probe {
             point,
             local,
-            cost: dot(error, error) + excess * excess,
+            cost: dot(error, error) + excess * excess + self.expense(point),
             error,
         }
     }
@@ -93,8 +99,11 @@ impl Goal {
     fn step(&self, from: &Probe, damping: f64) -> ([f64; 3], f64) {
         let columns = (self.weights * from.jacobian()).transpose();
         let mut curvature = Matrix3(columns.0.map(|column| columns * column));
-        (0..3).for_each(|n| curvature.0[n][n] += damping);
-        let gradient = columns * from.error;
+        let mut gradient = columns * from.error;
+        for (n, thrift) in [self.thrift, self.thrift, 0.0].into_iter().enumerate() {
+            curvature.0[n][n] += damping + thrift;
+            gradient[n] += thrift * from.point[n];
+        }
         let (excess, ink) = (
             from.excess(self),
             from.local.slopes.map(|slope| f64::from(slope[3])),
@@ -125,9 +134,10 @@ impl Goal {
                 x
             }
         };
+        let point = [0, 1, 2].map(|n| snapped(from.point[n] + step[n]));
         (
-            [0, 1, 2].map(|n| snapped(from.point[n] + step[n])),
-            from.cost - dot(error, error) - over * over,
+            point,
+            from.cost - dot(error, error) - over * over - self.expense(point),
         )
     }
 }

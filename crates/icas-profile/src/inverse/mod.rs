@@ -1,5 +1,6 @@
 //! The exact inverse of a press: from a colour to its inks. Tables are baked from it.
 
+mod carriers;
 mod descent;
 mod grid;
 mod look;
@@ -7,10 +8,12 @@ mod perceptual;
 mod recipe;
 mod rendering;
 mod search;
+mod smooth;
 mod spline;
 
 use icas_core::{Lab, Solver, Xyz};
 
+pub(crate) use grid::{Lattice, Point};
 pub(crate) use perceptual::lift_shadows;
 pub(crate) use recipe::{Amounts, Recipe};
 pub(crate) use rendering::{Aim, Rendering, Target};
@@ -22,13 +25,16 @@ use crate::{Black, Error, Model, Press};
 
 /// How far from folding the sectors of a table's solver stay, so that its points keep their
 /// precision. The table corrects for any flattening.
-const CLEARANCE: f64 = 0.3;
+const CLEARANCE: f64 = 0.4;
+/// A table's solver passes through the press's colours at this dot area. Its kinks must match the
+/// press's where most colours lie, and not only at the solids.
+const THROUGH: f64 = 0.6;
 
 /// The solver that goes with a model.
 pub(crate) fn solver(press: &Press, model: Model) -> Result<Solver, Error> {
     match model {
         Model::Analytic => press.solver(),
-        Model::Measured => press.flattened_solver(CLEARANCE),
+        Model::Measured => press.solver_through(THROUGH, CLEARANCE),
     }
 }
 
@@ -64,7 +70,7 @@ impl<'a> Inverse<'a> {
             to_icas(target.color, self.gamma),
             self.black_depth,
         );
-        Some(self.gamut.as_ref()?.nearest(target.look, start))
+        Some(self.gamut.as_ref()?.nearest(target, start))
     }
 
     fn closed_form(&self, target: &Target) -> Amounts {
@@ -85,10 +91,7 @@ impl<'a> Inverse<'a> {
 
     /// The ΔE00 by which the press misses a media-relative colour.
     pub(crate) fn miss(&self, color: Xyz) -> f64 {
-        let amounts = self.amounts(&Target {
-            color,
-            look: look::look(color),
-        });
+        let amounts = self.amounts(&Target::plain(color));
         self.press
             .predict(&self.recipe.areas(amounts))
             .delta_e(color.to_lab())
@@ -98,10 +101,7 @@ impl<'a> Inverse<'a> {
     pub(crate) fn black(&self) -> Amounts {
         match self.recipe.inking.black {
             Black::MinInk => Amounts::black_only(self.recipe.inking.max_black),
-            _ => self.amounts(&Target {
-                color: Xyz::default(),
-                look: [0.0; 3],
-            }),
+            _ => self.amounts(&Target::plain(Xyz::default())),
         }
     }
 

@@ -8,11 +8,12 @@ use super::look::{Look, chroma, look};
 
 const HUES: usize = 90;
 /// Chroma up to this share of the press's is left alone.
-const KNEE: f64 = 0.7;
+const KNEE: f64 = 0.75;
 /// The share that the most vivid colours approach. A little over 1 lets primaries reach solids.
-const CEILING: f64 = 1.06;
-/// How far a hue's most vivid colour moves toward the lightness at which the press is most vivid.
-const CUSP_PULL: f64 = 0.55;
+const CEILING: f64 = 1.2;
+/// How far from the lightness at which the press is most vivid a hue's most vivid colour may stay,
+/// as a share of the way to white or black.
+const CUSP_SLACK: f64 = 0.2;
 
 /// For each hue, the lightness and chroma of a gamut's most vivid colour.
 struct Cusps([[f64; 2]; HUES]);
@@ -93,8 +94,11 @@ impl Compression {
         let ([cusp, most], [reference_cusp, reference_most]) =
             (self.press.at(place), self.reference.at(place));
         let nearness = vividness / reference_most;
-        let pull = CUSP_PULL * (cusp - self.lightness(reference_cusp)) * nearness * nearness
-            / (1.0 + nearness.powi(8)).powf(0.25);
+        let from = self.lightness(reference_cusp);
+        let to = from
+            .min(cusp + CUSP_SLACK * (100.0 - cusp))
+            .max(cusp - CUSP_SLACK * (cusp - self.black));
+        let pull = (to - from) * nearness * nearness / (1.0 + nearness.powi(8)).powf(0.25);
         let lightness = color[0] + pull;
 
         // The gamut at this hue, as a triangle with bulging sides. The search clips what is left.

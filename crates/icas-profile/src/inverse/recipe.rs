@@ -7,6 +7,7 @@
 use icas_core::Mix;
 use icas_core::kernel::{Fourth, MAX_INKS};
 
+use super::carriers::{balanced_gray, darkest_neutral};
 use crate::options::Inking;
 use crate::press::Areas;
 use crate::{Black, Press};
@@ -72,31 +73,31 @@ pub(crate) struct Recipe {
     /// The two plates of each sector.
     pub(crate) sectors: Vec<[usize; 2]>,
     pub(crate) black_plate: usize,
+    most_gray: f64,
 }
 
 impl Recipe {
     pub(crate) fn new(press: &Press, solver: &icas_core::Solver, inking: Inking) -> Self {
-        let mut carriers = [0.0; MAX_INKS];
-        match (inking.black, press.process_plates()) {
-            (Black::MinInk, _) => {}
-            (Black::Heavy, _) if press.inks().len() > 4 => {
-                carriers = neutral_of(press, inking.max_black, inking.limit)
+        let many = press.inks().len() > 4;
+        let carriers = match inking.black {
+            Black::MinInk => Areas::default(),
+            Black::Heavy if many => darkest_neutral(press, inking.max_black, inking.limit),
+            Black::Heavy => {
+                std::array::from_fn(|plate| f64::from(plate < 4 && plate != press.black()))
             }
-            (_, Some([cyan, magenta, yellow, _])) => [cyan, magenta, yellow]
-                .into_iter()
-                .for_each(|plate| carriers[plate] = 1.0),
-            (_, None) if press.inks().len() > 4 => carriers = neutral_of(press, 0.0, 2.0),
-            (_, None) => press.chromatic().for_each(|plate| carriers[plate] = 1.0),
-        }
+            Black::Medium | Black::Light => balanced_gray(press, solver),
+        };
         let sectors = solver
             .sectors()
             .map(|pair| pair.map(|ink| press.plate(ink)))
             .collect();
+        let most_gray = MOST_GRAY / carriers.into_iter().fold(1.0, f64::max);
         Self {
             inking,
             carriers,
             sectors,
             black_plate: press.black(),
+            most_gray,
         }
     }
 
@@ -112,21 +113,20 @@ impl Recipe {
     fn room(&self, sector: usize, [u, v]: [f64; 2], black: f64) -> f64 {
         let [first, second] = self.sectors[sector].map(|plate| self.carriers[plate]);
         let cost = self.carriers.iter().sum::<f64>() - first * u - second * v;
-        ((self.inking.limit - black - u - v) / cost.max(1e-3)).clamp(0.0, MOST_GRAY)
+        ((self.inking.limit - black - u - v) / cost.max(1e-3)).clamp(0.0, self.most_gray)
     }
 
     pub(super) fn amounts(&self, sector: usize, stage: usize, [u, v, t]: [f64; 3]) -> Amounts {
         let (gray, black) = self.curves(if stage == 0 { t } else { 1.0 });
-        // Only black can darken a colour whose ink is nearly solid without dulling it further.
-        let calm = |area: f64| 1.0 - super::smoothstep((area - 0.6) / 0.4);
-        let share = calm(u) * calm(v);
+        // Only black can darken a colour whose ink is nearly solid without dulling it further. So the
+        // grey component gives way, late in highlights and early in shadows, and black makes up for it.
+        let late = |area: f64| 1.0 - super::smoothstep((area - 0.6) / 0.4);
+        let highlight = gray * (1.0 - black).powi(2);
+        let wanted =
+            highlight * late(u) * late(v) + (gray - highlight) * (1.0 - u * u) * (1.0 - v * v);
         let black = self.inking.max_black
-            * if stage == 0 {
-                t + share * (black - t)
-            } else {
-                1.0
-            };
-        let (wanted, room) = (share * gray, self.room(sector, [u, v], black));
+            * (1.0 - (1.0 - black) * (1.0 - 0.9 * gray) / (1.0 - 0.9 * wanted));
+        let room = self.room(sector, [u, v], black);
         // A minimum with a rounded corner, which the spline can follow.
         let gray = wanted * room / (wanted.powi(4) + room.powi(4)).sqrt().sqrt().max(1e-9);
         let gray = if stage == 0 {
@@ -185,56 +185,4 @@ impl Recipe {
         areas[self.black_plate] = mix.black;
         areas
     }
-}
-
-/// The proportions of chromatic inks that make the darkest neutral with `black`, within `limit`.
-/// At most three inks take part, as in the charts that presses are measured with.
-fn neutral_of(press: &Press, black: f64, limit: f64) -> Areas {
-    let budget = (limit - black).max(0.3);
-    let cost = |areas: &Areas| {
-        let color = press.predict(areas);
-        color.l + 2.0 * (color.chroma() - 0.5).max(0.0)
-    };
-    let refine = |plates: [usize; 3]| {
-        let mut best = [0.0; MAX_INKS];
-        plates
-            .into_iter()
-            .for_each(|plate| best[plate] = (budget / 3.0).min(1.0));
-        best[press.black()] = black;
-        let mut lowest = cost(&best);
-        for step in [0.3, 0.3, 0.15, 0.15, 0.08, 0.04, 0.02] {
-            for direction in (0..27).filter(|&direction| direction != 13) {
-                let mut next = best;
-                for (plate, digit) in plates.into_iter().zip([1, 3, 9]) {
-                    next[plate] =
-                        (next[plate] + step * f64::from(direction / digit % 3 - 1)).clamp(0.0, 1.0);
-                }
-                let share = (budget
-                    / plates
-                        .iter()
-                        .map(|&plate| next[plate])
-                        .sum::<f64>()
-                        .max(1e-9))
-                .min(1.0);
-                plates.into_iter().for_each(|plate| next[plate] *= share);
-                let next_cost = cost(&next);
-                if next_cost < lowest {
-                    (best, lowest) = (next, next_cost);
-                }
-            }
-        }
-        best[press.black()] = 0.0;
-        (lowest, best)
-    };
-    let plates: Vec<usize> = press.chromatic().collect();
-    let count = plates.len();
-    let triples = (0..count)
-        .flat_map(|a| (a + 1..count).flat_map(move |b| (b + 1..count).map(move |c| [a, b, c])));
-    let best = triples
-        .map(|triple| refine(triple.map(|n| plates[n])))
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .unwrap_or_default()
-        .1;
-    let most = best.into_iter().fold(1e-3, f64::max);
-    best.map(|area| area / most)
 }

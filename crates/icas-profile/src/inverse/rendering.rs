@@ -6,10 +6,10 @@ use super::look::{Look, chroma, look};
 use super::perceptual::Compression;
 use super::{Inverse, smoothstep};
 use crate::press::rescale;
-use crate::{Black, Intent, Model, Options};
+use crate::{Intent, Model, Options};
 
-/// The strongest tint of black ink that greys may share. Beyond it they are neutralised.
-const GRAY_TINT: f64 = 0.8;
+/// The chroma that greys may share with a tinted black ink. Much beyond it they are neutralised.
+const GRAY_TINT: f64 = 1.0;
 
 /// An intent, with black point compensation decided.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,6 +42,22 @@ pub(crate) struct Target {
     /// Media-relative, before any compression.
     pub(crate) color: Xyz,
     pub(crate) look: Look,
+    /// How far in L* the colour lies below the darkest grey; 0 for greys themselves.
+    pub(crate) depth: f64,
+    /// Its L*, before greys were held at the darkest.
+    pub(crate) lightness: f64,
+}
+
+impl Target {
+    pub(super) fn plain(color: Xyz) -> Self {
+        let look = look(color);
+        Self {
+            color,
+            look,
+            depth: 0.0,
+            lightness: look[0],
+        }
+    }
 }
 
 pub(crate) struct Rendering {
@@ -50,28 +66,39 @@ pub(crate) struct Rendering {
     /// The source's black luminance and the colour that it becomes.
     blacks: Option<(f64, Xyz)>,
     compression: Option<Compression>,
-    /// With black alone as the darkest grey: its look.
-    floor: Option<Look>,
+    /// The look of the darkest grey.
+    floor: Look,
 }
 
 impl Rendering {
     /// `source_black` is the luminance of the source's black.
     pub(crate) fn new(inverse: &Inverse, aim: Aim, source_black: f64) -> Self {
         let darkest = inverse.darkest();
-        let tint = (GRAY_TINT / darkest.chroma().max(1e-9)).min(1.0);
-        let black = Lab::new(darkest.l, darkest.a * tint, darkest.b * tint).to_xyz();
+        let white = if aim == Aim::Absolute {
+            inverse.press.paper().to_xyz()
+        } else {
+            Xyz::D50
+        };
+        // Grey is judged against the intent's own white.
+        let seen = rescale(darkest.to_xyz(), Xyz::D50, white).to_lab();
+        let tint = if seen.chroma() < 1.3 * GRAY_TINT || aim == Aim::Absolute {
+            1.0
+        } else {
+            GRAY_TINT / seen.chroma()
+        };
+        let black = rescale(
+            Lab::new(seen.l, seen.a * tint, seen.b * tint).to_xyz(),
+            white,
+            Xyz::D50,
+        );
         let gamut = inverse.gamut.as_ref();
         Self {
-            white: if aim == Aim::Absolute {
-                inverse.press.paper().to_xyz()
-            } else {
-                Xyz::D50
-            },
+            white,
             blacks: aim.scales_black().then_some((source_black, black)),
             compression: gamut
                 .filter(|_| aim == Aim::Perceptual)
                 .map(|gamut| Compression::new(gamut.rim(), darkest.l)),
-            floor: (inverse.recipe.inking.black == Black::MinInk).then(|| look(black)),
+            floor: look(black),
         }
     }
 
@@ -95,16 +122,21 @@ impl Rendering {
             look[0] = compression.lightness(Xyz::new(0.0, luminance, 0.0).to_lab().l);
             look = compression.compress(look);
         }
-        if let Some([lightness, a, b]) = self.floor.filter(|floor| look[0] < floor[0]) {
-            // Two inks under solid black are darker than black alone, but black is to print as black
-            // alone. Greys stop at its lightness, so that a ramp never turns back.
-            let depth = smoothstep((lightness - look[0]) / 6.0) / (1.0 + chroma(look));
-            look = [
-                look[0].max(lightness - 3.0 * chroma(look)),
-                look[1] + depth * a,
-                look[2] + depth * b,
-            ];
+        let (lightness, mut depth) = (look[0], (self.floor[0] - look[0]).max(0.0));
+        if depth > 0.0 {
+            // Tinted colours can be darker than the darkest grey. Greys must not follow them, or a
+            // ramp would turn back on its way to black, so they settle on that grey.
+            let tint = chroma(super::look::look(source));
+            let share = smoothstep(depth / 6.0) / (1.0 + tint * tint);
+            let [a, b] = [1, 2].map(|n| look[n] + share * (self.floor[n] - look[n]));
+            look = [look[0].max(self.floor[0] - tint), a, b];
+            depth *= tint * tint / (2.0 + tint * tint);
         }
-        Target { color, look }
+        Target {
+            color,
+            look,
+            depth,
+            lightness,
+        }
     }
 }

@@ -5,11 +5,14 @@ use icas_core::{Mix, Solver};
 use super::descent::{Goal, Probe};
 use super::look::{self, Look, look};
 use super::recipe::{Amounts, Recipe};
+use super::rendering::Target;
 use super::spline::Spline;
 use crate::Press;
 
 /// A cost below this is a match.
 const MATCHED: f64 = 1e-3;
+/// The colour difference that a solid costs, for each unit of L* that a colour is too dark.
+const THRIFT: f64 = 0.5;
 
 /// The press's gamut under one recipe: a cube for each sector and stage.
 pub(super) struct Gamut {
@@ -44,14 +47,33 @@ impl Gamut {
         }
     }
 
-    /// Starts from the closed form's answer, and crosses into a neighbouring cube for as long as the
-    /// search ends against its wall and finds better beyond it.
-    pub(super) fn nearest(&self, target: Look, start: Mix) -> Nearest {
-        let goal = Goal {
-            target,
-            weights: look::weights(target),
+    /// The printable colour nearest to `target`, starting from the closed form's answer.
+    pub(super) fn nearest(&self, target: &Target, start: Mix) -> Nearest {
+        let mut goal = Goal {
+            target: target.look,
+            weights: look::weights(target.look),
             limit: self.limit,
+            thrift: 0.0,
         };
+        let found = self.walk(
+            &goal,
+            start.sector,
+            0,
+            [start.areas[0], start.areas[1], start.black],
+        );
+        // Under solid black, a whole solid of ink may gain next to nothing. The darker a colour is
+        // than anything printable, the less such a gain is worth the ink and the jump on the plate.
+        let too_dark = (found.probe.look()[0] - target.lightness).min(target.depth);
+        if too_dark < 0.1 || self.splines.len() > self.sectors {
+            return found;
+        }
+        goal.thrift = (THRIFT * too_dark).powi(2);
+        self.walk(&goal, found.sector, found.stage, found.probe.point)
+    }
+
+    /// Crosses into a neighbouring cube for as long as the search ends against its wall and finds
+    /// better beyond it.
+    fn walk(&self, goal: &Goal, sector: usize, stage: usize, start: [f64; 3]) -> Nearest {
         let search = |sector: usize, stage: usize, point: [f64; 3]| {
             let probe = goal.descend(&self.splines[stage * self.sectors + sector], point);
             Nearest {
@@ -60,12 +82,8 @@ impl Gamut {
                 probe,
             }
         };
-        let mut best = search(
-            start.sector,
-            0,
-            [start.areas[0], start.areas[1], start.black],
-        );
-        let mut tried = 1u32 << start.sector;
+        let mut best = search(sector, stage, start);
+        let mut tried = 1u32 << (stage * self.sectors + sector);
         while best.probe.cost > MATCHED {
             let Nearest {
                 sector,
@@ -142,13 +160,13 @@ impl Nearest {
     /// gamut's surface, where solids and pure tints lie. So a node just outside gets the impossible
     /// amounts that would print it, and the kernel clips after interpolating. Further out this fades
     /// to the nearest colour of the node's hue, pushed just enough to keep solids solid.
-    pub(super) fn extended(&self, recipe: &Recipe, target: Look, spacing: f64) -> Amounts {
+    pub(super) fn extended(&self, recipe: &Recipe, target: &Target, spacing: f64) -> Amounts {
         let nearest = self.amounts(recipe);
         let (found, jacobian) = (self.probe.look(), self.probe.jacobian());
         let Some(inverse) = jacobian.inverse().filter(|_| self.probe.cost > MATCHED) else {
             return nearest;
         };
-        let step = inverse * [0, 1, 2].map(|n| target[n] - found[n]);
+        let step = inverse * [0, 1, 2].map(|n| target.look[n] - found[n]);
         let size = step.iter().fold(1e-9, |size: f64, x| size.max(x.abs()));
 
         // The recipe's slope, taken backwards so as to stay inside the cube.
@@ -169,7 +187,9 @@ impl Nearest {
             - (recipe.inking.limit - (here[2] + change[2]).clamp(0.0, 1.0)) / (u + v).max(1e-9))
         .max(0.0);
         (clipped[0], clipped[1]) = (clipped[0] + over_limit * u, clipped[1] + over_limit * v);
-        let lost = look::distance(jacobian * clipped, [0.0; 3]).max(look::distance(found, target));
+        let lost = look::distance(jacobian * clipped, [0.0; 3])
+            .max(look::distance(found, target.look))
+            .max(1.5 * (found[0] - target.lightness));
         let share = (1.0 - super::smoothstep((lost / spacing - FULL) / (NONE - FULL)))
             * (MOST / size).min(1.0);
 

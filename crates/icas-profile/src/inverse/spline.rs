@@ -2,6 +2,7 @@
 //! continuous slope, and gives that slope for free.
 
 use rayon::prelude::*;
+use wide::{f32x4, f64x4};
 
 /// Samples along each axis.
 const SAMPLES: usize = 15;
@@ -12,7 +13,7 @@ const CELLS: f64 = (SAMPLES - 1) as f64;
 pub(super) type Values = [f32; 4];
 
 pub(super) struct Spline {
-    coefficients: Vec<Values>,
+    coefficients: Vec<f32x4>,
 }
 
 /// Values at a point, and their slopes along each axis.
@@ -23,14 +24,12 @@ pub(super) struct Local {
 }
 
 #[inline(always)]
-fn blend(weights: [f32; 3], values: [Values; 3]) -> Values {
-    std::array::from_fn(|n| {
-        weights[0] * values[0][n] + weights[1] * values[1][n] + weights[2] * values[2][n]
-    })
+fn blend(weights: &[f32x4; 3], values: [f32x4; 3]) -> f32x4 {
+    weights[0] * values[0] + weights[1] * values[1] + weights[2] * values[2]
 }
 
 /// Turns the samples in `line[1..=SAMPLES]` into coefficients that pass through them.
-fn prefilter(line: &mut [f64; SIZE]) {
+fn prefilter(line: &mut [f64x4; SIZE]) {
     let samples = *line;
     for _ in 0..12 {
         // Past either end the coefficients go on as a parabola.
@@ -57,58 +56,68 @@ impl Spline {
                 [0.0; 4]
             }
         };
-        let mut grid: Vec<[f64; 4]> = (0..SIZE.pow(3)).into_par_iter().map(sample).collect();
+        let mut grid: Vec<f64x4> = (0..SIZE.pow(3))
+            .into_par_iter()
+            .map(sample)
+            .map(f64x4::from)
+            .collect();
         for stride in strides {
             for start in (0..grid.len()).filter(|index| (index / stride).is_multiple_of(SIZE)) {
-                for channel in 0..4 {
-                    let mut line = std::array::from_fn(|n| grid[start + n * stride][channel]);
-                    prefilter(&mut line);
-                    for (n, coefficient) in line.into_iter().enumerate() {
-                        grid[start + n * stride][channel] = coefficient;
-                    }
+                let mut line = std::array::from_fn(|n| grid[start + n * stride]);
+                prefilter(&mut line);
+                for (n, coefficient) in line.into_iter().enumerate() {
+                    grid[start + n * stride] = coefficient;
                 }
             }
         }
         Self {
             coefficients: grid
                 .into_iter()
-                .map(|values| values.map(|x| x as f32))
+                .map(|values| values.to_array().map(|x| x as f32).into())
                 .collect(),
         }
     }
 
     pub(super) fn at(&self, point: [f64; 3]) -> Local {
-        let (mut corner, mut weights, mut slopes) = (0, [[0.0; 3]; 3], [[0.0; 3]; 3]);
+        let splat = |a: f32, b: f32, c: f32| [f32x4::splat(a), f32x4::splat(b), f32x4::splat(c)];
+        let (mut corner, mut weights, mut slopes) =
+            (0, [[f32x4::ZERO; 3]; 3], [[f32x4::ZERO; 3]; 3]);
         for axis in 0..3 {
-            let nearest = ((point[axis] * CELLS + 0.5) as usize).min(SAMPLES - 1);
-            let t = (point[axis] * CELLS - nearest as f64) as f32;
-            corner = corner * SIZE + nearest;
-            weights[axis] = [
+            let nearest = ((point[axis] * CELLS + 0.5) as i32).clamp(0, SAMPLES as i32 - 1);
+            let (t, cells) = (
+                (point[axis] * CELLS - f64::from(nearest)) as f32,
+                CELLS as f32,
+            );
+            corner = corner * SIZE + nearest as usize;
+            weights[axis] = splat(
                 0.5 * (0.5 - t) * (0.5 - t),
                 0.75 - t * t,
                 0.5 * (0.5 + t) * (0.5 + t),
-            ];
-            slopes[axis] = [t - 0.5, -2.0 * t, t + 0.5].map(|slope| slope * CELLS as f32);
+            );
+            slopes[axis] = splat((t - 0.5) * cells, -2.0 * t * cells, (t + 0.5) * cells);
         }
-        // By plane of the first axis: the value, and the slopes along the second and the third.
-        let mut planes = [[[0.0; 4]; 3]; 3];
+        let block = &self.coefficients[corner..][..2 * SIZE * SIZE + 2 * SIZE + 3];
+        // For each plane across the first axis: the value, and the slopes along the other two.
+        let [mut value, mut second, mut third] = [[f32x4::ZERO; 3]; 3];
         for i in 0..3 {
-            let (mut values, mut along) = ([[0.0; 4]; 3], [[0.0; 4]; 3]);
+            let [mut values, mut along] = [[f32x4::ZERO; 3]; 2];
             for j in 0..3 {
-                let line = &self.coefficients[corner + (i * SIZE + j) * SIZE..][..3];
-                let line = [line[0], line[1], line[2]];
-                (values[j], along[j]) = (blend(weights[2], line), blend(slopes[2], line));
+                let at = (i * SIZE + j) * SIZE;
+                let line = [block[at], block[at + 1], block[at + 2]];
+                (values[j], along[j]) = (blend(&weights[2], line), blend(&slopes[2], line));
             }
-            planes[0][i] = blend(weights[1], values);
-            planes[1][i] = blend(slopes[1], values);
-            planes[2][i] = blend(weights[1], along);
+            (value[i], second[i], third[i]) = (
+                blend(&weights[1], values),
+                blend(&slopes[1], values),
+                blend(&weights[1], along),
+            );
         }
         Local {
-            value: blend(weights[0], planes[0]),
+            value: blend(&weights[0], value).into(),
             slopes: [
-                blend(slopes[0], planes[0]),
-                blend(weights[0], planes[1]),
-                blend(weights[0], planes[2]),
+                blend(&slopes[0], value).into(),
+                blend(&weights[0], second).into(),
+                blend(&weights[0], third).into(),
             ],
         }
     }

@@ -70,17 +70,30 @@ pub(super) fn fit_gamma(ramp: &[[f64; 2]]) -> f64 {
 }
 
 impl Press {
-    /// The solver, with any sector that comes within `clearance` of folding flattened.
-    pub(crate) fn flattened_solver(&self, clearance: f64) -> Result<Solver, Error> {
-        let solids: Vec<Icas> = self
-            .chromatic()
-            .map(|ink| self.to_icas(self.inks[ink].solid))
-            .collect();
-        let overprint = |a: usize, b: usize| {
+    /// The solver whose sectors pass through the press's colours at dot area `through`, with any that
+    /// comes within `clearance` of folding flattened.
+    pub(crate) fn solver_through(&self, through: f64, clearance: f64) -> Result<Solver, Error> {
+        let white = <[f64; 3]>::from(Icas::WHITE);
+        // From the paper to a tint of these inks.
+        let edge = |inks: &[usize]| {
             let mut areas = [0.0; MAX_INKS];
-            (areas[self.plate(a)], areas[self.plate(b)]) = (1.0, 1.0);
-            self.to_icas(self.predict(&areas))
+            inks.iter()
+                .for_each(|&ink| areas[self.plate(ink)] = through);
+            let point = <[f64; 3]>::from(self.to_icas(self.predict(&areas)));
+            [0, 1, 2].map(|n| point[n] - white[n])
         };
+        let edges: Vec<[f64; 3]> = (0..self.inks.len() - 1).map(|ink| edge(&[ink])).collect();
+        let solids: Vec<Icas> = edges
+            .iter()
+            .map(|edge| [0, 1, 2].map(|n| white[n] + edge[n] / through).into())
+            .collect();
+        let overprint =
+            |a: usize, b: usize| {
+                let (both, sum) = (edge(&[a, b]), [0, 1, 2].map(|n| edges[a][n] + edges[b][n]));
+                Icas::from([0, 1, 2].map(|n| {
+                    white[n] + sum[n] / through + (both[n] - sum[n]) / (through * through)
+                }))
+            };
         let name = |ink: usize| self.inks[self.plate(ink)].name();
         flattened_solver(&solids, overprint, clearance).map_err(|refusal| {
             Error::Inks(match refusal {

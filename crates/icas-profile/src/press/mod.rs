@@ -280,7 +280,7 @@ impl Press {
     /// # Errors
     /// [`Error::Inks`] when the inks do not surround grey.
     pub fn solver(&self) -> Result<Solver, Error> {
-        self.flattened_solver(analytic::CLEARANCE)
+        self.solver_through(1.0, analytic::CLEARANCE)
     }
 
     pub(crate) fn warned(mut self, warning: &str) -> Self {

@@ -1,11 +1,11 @@
 //! Chooses and builds the front of the pixel loop: formulas where they serve, else a table.
 
-use icas_core::kernel::{Curves, Encoding, Fourth, Front, Table};
-use icas_core::{Matrix3, Mix, Xyz};
+use icas_core::kernel::{Curves, Front, Table};
+use icas_core::{Matrix3, Xyz};
 use rayon::prelude::*;
 
 use crate::bake::{Grid, bake};
-use crate::inverse::{Aim, Amounts, Inverse};
+use crate::inverse::{Aim, Inverse};
 use crate::options::Inking;
 use crate::press::{Areas, XYZ_TO_ADOBE, rescale};
 use crate::{Cache, Error, Model, Press, Source, Space};
@@ -39,7 +39,7 @@ pub(super) fn build(
             let inverse = Inverse::new(press, inking)?;
             let nodes: Vec<[i16; 4]> = bake(&inverse, source, &grid, aim)?
                 .into_par_iter()
-                .map(|amounts| node(&inverse, amounts))
+                .map(|amounts| Table::node(inverse.point(amounts)))
                 .collect();
             let carriers = inverse
                 .recipe
@@ -76,25 +76,6 @@ pub(super) fn build(
     );
     let table = table.ok_or_else(|| Error::Profile("the source does not fit a table".into()))?;
     Ok((Front::Table(Box::new(table)), carriers))
-}
-
-/// Not the inks, but the point that the closed form takes to those inks. The kinks at the sectors'
-/// borders then lie in the solver, and interpolation cannot bring in a third ink.
-fn node(inverse: &Inverse, Amounts { mix, gray }: Amounts) -> [i16; 4] {
-    let (solved, fourth) = match inverse.recipe.inking.black.fourth() {
-        Fourth::Black => (gray, mix.black),
-        Fourth::Gray | Fourth::Unused => (mix.black, gray),
-    };
-    Table::node(
-        Encoding::point(
-            &inverse.solver,
-            Mix {
-                black: solved,
-                ..mix
-            },
-        ),
-        fourth,
-    )
 }
 
 /// The analytic front, for a source that is three curves and a matrix.
