@@ -7,6 +7,7 @@ use clap::{Args, ValueHint};
 use icas_profile::{Backend, Black, Cache, Intent, Model, Options, Percent, Press, Source};
 
 use super::{Failure, Files, Result, console};
+use crate::Compression;
 
 pub(super) const DEFAULT_PRESS: &str = "fogra51";
 
@@ -22,6 +23,11 @@ pub(super) const BLACKS: &[(&str, Black)] = &[
     ("heavy", Black::Heavy),
     ("medium", Black::Medium),
     ("light", Black::Light),
+];
+pub(super) const COMPRESSIONS: &[(&str, Compression)] = &[
+    ("none", Compression::None),
+    ("lzw", Compression::Lzw),
+    ("deflate", Compression::Deflate),
 ];
 
 /// A parser for one of a table's words.

@@ -1,11 +1,18 @@
 //! The command line. Each subcommand is a module with an `Args` and a `run`.
 
 mod args;
+mod chart;
 mod color;
+mod completions;
 mod console;
 mod failure;
 mod files;
+mod fit;
 mod inspect;
+mod link;
+mod man;
+mod presses;
+mod profile;
 mod proof;
 mod separate;
 mod settings;
@@ -40,6 +47,20 @@ struct Cli {
 enum Command {
     /// Separate images into the inks of a press
     Separate(Box<separate::Args>),
+    /// List the built-in presses
+    Presses(presses::Args),
+    /// Write a test chart to print and measure, and its reference file
+    Chart(chart::Args),
+    /// Fit a press to measurements, and save it for --press
+    Fit(fit::Args),
+    /// Write an ICC output profile for a press
+    Profile(profile::Args),
+    /// Write an ICC device link from RGB or CMYK to a press
+    Link(link::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
+    /// Print the manual page
+    Man,
     /// Show how a separation will print, as a PNG picture
     Proof(Box<proof::Args>),
     /// Describe a press: inks, tint curves, gamut and CaS diagram
@@ -54,6 +75,13 @@ impl Command {
     fn run(self, files: &mut Files) -> Result<()> {
         match self {
             Self::Separate(args) => separate::run(&args, files),
+            Self::Presses(args) => presses::run(&args),
+            Self::Chart(args) => chart::run(&args, files),
+            Self::Fit(args) => fit::run(&args, files),
+            Self::Profile(args) => profile::run(&args, files),
+            Self::Link(args) => link::run(&args, files),
+            Self::Completions(args) => completions::run(&args),
+            Self::Man => man::run(),
             Self::Proof(args) => proof::run(&args, files),
             Self::Inspect(args) => inspect::run(&args, files),
             Self::Color(args) => color::run(&args, files),

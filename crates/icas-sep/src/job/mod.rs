@@ -211,15 +211,11 @@ impl Job {
     /// The files that a separation named `output` consists of.
     pub(crate) fn files(&self, output: &Path) -> Result<Vec<PathBuf>, Error> {
         let format = Format::of(output, self.plates)?;
-        Ok(Output::paths(output, format, &self.ink_specs()))
-    }
-
-    fn ink_specs(&self) -> Vec<InkSpec> {
-        let spec = |ink: &icas_profile::Ink| InkSpec {
-            name: ink.name().to_owned(),
-            solid: ink.solid(),
-        };
-        self.press.inks().iter().map(spec).collect()
+        Ok(Output::paths(
+            output,
+            format,
+            &InkSpec::of_press(&self.press),
+        ))
     }
 
     fn resolution(&self) -> Result<Option<Resolution>, Error> {
@@ -229,7 +225,7 @@ impl Job {
 
     /// The profile for a file of this format to embed. It is built when it is first needed.
     fn profile_for(&self, format: Format) -> Result<Option<&[u8]>, icas_profile::Error> {
-        if !self.embed || !format.holds_profile(&self.ink_specs()) {
+        if !self.embed || !format.holds_profile(&InkSpec::of_press(&self.press)) {
             return Ok(None);
         }
         // Built outside the cell's lock: a rayon worker that waits may take up another file.

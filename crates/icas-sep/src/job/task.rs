@@ -13,7 +13,7 @@ use super::source::{Choice, Prepared};
 use super::{Error, Job, Progress, Summary};
 use crate::identity::FileId;
 use crate::input::{self, Image, ImageInfo, ReadOptions};
-use crate::output::{self, Depth, Format, Output, Spec};
+use crate::output::{self, Depth, Format, InkSpec, Output, Spec};
 use crate::resolution::Resolution;
 
 /// An open image, with everything that is needed to separate it. Nothing is written yet.
@@ -189,7 +189,7 @@ impl<'a> Task<'a> {
             depth: self.depth(),
             format: self.format,
             compression: job.compression,
-            inks: &job.ink_specs(),
+            inks: &InkSpec::of_press(&job.press),
             resolution: self.resolution,
             condition: job.press.name(),
             profile: self.profile,

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use icas_core::Lab;
+use icas_profile::{Ink, Press};
 
 use super::{OutputError, names};
 use crate::resolution::Resolution;
@@ -103,6 +104,16 @@ pub(crate) struct InkSpec {
     pub(crate) name: String,
     /// The media-relative colour of the solid.
     pub(crate) solid: Lab,
+}
+
+impl InkSpec {
+    pub(crate) fn of_press(press: &Press) -> Vec<Self> {
+        let spec = |ink: &Ink| Self {
+            name: ink.name().to_owned(),
+            solid: ink.solid(),
+        };
+        press.inks().iter().map(spec).collect()
+    }
 }
 
 /// Everything about an output but its name and its samples.

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 use serde_json::json;
 
-use super::args::{self, ColorArgs, PressArgs, PrintArgs, ThreadArgs, one_of};
+use super::args::{self, COMPRESSIONS, ColorArgs, PressArgs, PrintArgs, ThreadArgs, one_of};
 use super::{Failure, Files, Result, console};
 use crate::output::Format;
 use crate::resolution::Resolution;
@@ -20,11 +20,6 @@ use previews::{PreviewArgs, Previews};
 use progress::Bar;
 
 const DEPTHS: &[(&str, Depth)] = &[("8", Depth::Eight), ("16", Depth::Sixteen)];
-const COMPRESSIONS: &[(&str, Compression)] = &[
-    ("none", Compression::None),
-    ("lzw", Compression::Lzw),
-    ("deflate", Compression::Deflate),
-];
 
 #[derive(clap::Args)]
 pub(super) struct Args {

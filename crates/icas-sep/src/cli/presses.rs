@@ -1,0 +1,79 @@
+//! `icas-sep presses`.
+
+use icas_profile::Press;
+use serde_json::{Value, json};
+
+use super::Result;
+use super::args::{DEFAULT_PRESS, letters};
+use super::console::{self, rounded};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Print the list as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    let presses = Press::built_in_names().map(Press::built_in);
+    let presses = presses.collect::<std::result::Result<Vec<_>, _>>()?;
+    if args.json {
+        let entry = |press: &Press| {
+            let mut entry = describe(press);
+            entry["default"] = json!(press.name() == DEFAULT_PRESS);
+            entry
+        };
+        return console::json(&presses.iter().map(entry).collect::<Vec<_>>());
+    }
+    let mut lines = Vec::new();
+    for press in &presses {
+        let default = if press.name() == DEFAULT_PRESS {
+            " (the default)"
+        } else {
+            ""
+        };
+        lines.extend([
+            format!(
+                "{:<12}{}, ink limit {}{default}",
+                press.name(),
+                letters(press),
+                press.ink_limit()
+            ),
+            format!("{:<12}{}", "", press.description()),
+            format!("{:<12}Data: {}", "", press.credit()),
+            String::new(),
+        ]);
+    }
+    lines.push("These are models fitted to Fogra's data. Fogra does not endorse them.".into());
+    lines.push("--press also takes a press file, a measurement file or an ICC profile.".into());
+    console::lines(lines)
+}
+
+/// A press as JSON. Colours are as an instrument would read them.
+pub(super) fn describe(press: &Press) -> Value {
+    let ink = |ink: &icas_profile::Ink| {
+        json!({
+            "name": ink.name(),
+            "letter": ink.letter(),
+            "gamma": rounded(ink.gamma(), 3),
+            "solid": lab(press.to_absolute(ink.solid())),
+        })
+    };
+    let error = press.fit_error().map(|error| {
+        json!({"patches": error.patches, "mean": error.mean, "p95": error.p95, "max": error.max})
+    });
+    json!({
+        "name": press.name(),
+        "description": press.description(),
+        "credit": press.credit(),
+        "paper": lab(press.paper()),
+        "inks": press.inks().iter().map(ink).collect::<Vec<_>>(),
+        "ink_limit": press.ink_limit().0,
+        "left_out_error": error,
+        "warnings": press.warnings(),
+    })
+}
+
+pub(super) fn lab(color: icas_profile::Lab) -> [f64; 3] {
+    <[f64; 3]>::from(color).map(|value| rounded(value, 2))
+}
