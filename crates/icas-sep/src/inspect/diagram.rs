@@ -138,7 +138,7 @@ impl View<'_> {
         let ring = |chroma: f64| {
             let radius = chroma * self.scale;
             markup!(
-                r##"<circle r="{0:.1}" fill="none" stroke="#e6e6e6"/><text x="{0:.1}" y="13" text-anchor="middle">{1}</text>"##,
+                r##"<circle r="{0:.1}" fill="none" stroke="#e6e6e6"/><text x="4" y="{0:.1}" dy="-3">{1}</text>"##,
                 radius,
                 chroma
             )
@@ -166,11 +166,13 @@ impl View<'_> {
             (turns * rays as f64).round() as usize % rays
         };
         let slice = |slice: usize| {
-            // Hue rises against the order of the rays, since y is downwards.
-            let first = ray(slice + 1);
-            let span = (ray(slice) + rays - first) % rays;
-            let edge = (0..=span).filter(|_| span < rays / 2);
-            let edge: Vec<_> = edge.map(|n| outline[(first + n) % rays]).collect();
+            // Hue runs one way round on the CaS diagram, and the other way in Lab.
+            let (from, to) = (ray(slice), ray(slice + 1));
+            let (first, span) = match (to + rays - from) % rays {
+                span if span < rays / 2 => (from, span),
+                span => (to, rays - span),
+            };
+            let edge: Vec<_> = (0..=span).map(|n| outline[(first + n) % rays]).collect();
             markup!(
                 r#"<polygon points="0,0 {0}" fill="{1}" stroke="{1}" stroke-width=".7"/>"#,
                 points(&edge),

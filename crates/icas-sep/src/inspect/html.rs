@@ -12,7 +12,7 @@ impl Inspection<'_> {
     pub(crate) fn html(&self) -> Result<String, Error> {
         let gain = self.gain().map(|gain| {
             markup!(
-                "<p class=\"gain\"><strong>{}</strong> The pale middle of each diagram is CMYK; what is in full colour needs the extra inks.</p>",
+                "<p class=\"gain\"><strong>{}</strong> The pale middle of each diagram is CMYK; what is in full colour needs the extra inks. Where the dashed line lies outside, an extra ink has come between two process inks whose overprint was stronger.</p>",
                 gain
             )
         });

@@ -86,8 +86,8 @@ impl Display {
     }
 
     pub(crate) fn show(&self, colors: &[[f32; 3]]) -> Vec<[u8; 3]> {
-        let xyz = colors.iter().map(|lab| {
-            let xyz = Lab::from(lab.map(f64::from)).to_xyz();
+        let xyz = colors.iter().map(|&[l, a, b]| {
+            let xyz = Lab::new(l.into(), a.into(), b.into()).to_xyz();
             [xyz.x as f32, xyz.y as f32, xyz.z as f32]
         });
         match &self.conversion {
@@ -95,8 +95,11 @@ impl Display {
                 let code = |light: f32| {
                     curve[((light * CURVE_STEPS as f32 + 0.5) as usize).min(CURVE_STEPS)]
                 };
-                xyz.map(|[x, y, z]| matrix.map(|row| code(row[0] * x + row[1] * y + row[2] * z)))
-                    .collect()
+                let codes = |[x, y, z]: [f32; 3]| {
+                    let channel = |[a, b, c]: [f32; 3]| code(a * x + b * y + c * z);
+                    [channel(matrix[0]), channel(matrix[1]), channel(matrix[2])]
+                };
+                xyz.map(codes).collect()
             }
             Conversion::Icc(transform) => {
                 let mut pixels: Vec<[f32; 3]> = xyz.collect();

@@ -52,38 +52,44 @@ impl<'a> Predictor<'a> {
     /// Simplex interpolation: from the cell's first corner, one step along each ink in turn, the
     /// ink that is furthest into the cell first.
     fn color(&self, pixel: &[u16], memo: &mut Memo) -> [f32; 3] {
-        // Each is an ink's way into the cell, above four bits for its number.
+        // Each is an ink's way into the cell, above four bits for its number; the largest first.
         let mut steps = [0u32; MAX_INKS];
         let (mut key, mut count) = (0, 0);
-        for (ink, &value) in pixel.iter().enumerate() {
+        for (ink, &value) in pixel.iter().enumerate().filter(|&(_, &value)| value > 0) {
             let position = u32::from(value) + u32::from(value >> 15);
             key |= u64::from(position / STEP) << (KEY_BITS * ink);
-            steps[count] = (position % STEP) << 4 | ink as u32;
-            count += usize::from(position % STEP > 0);
-        }
-        steps[..count].sort_unstable();
-
-        let mut corner = self.node(key, memo);
-        let mut sum = corner.map(|value| value * STEP as i32);
-        for step in steps[..count].iter().rev() {
-            key += 1 << (KEY_BITS * (step & 15) as usize);
-            let next = self.node(key, memo);
-            for channel in 0..3 {
-                sum[channel] += (next[channel] - corner[channel]) * (step >> 4) as i32;
+            let mut step = (position % STEP) << 4 | ink as u32;
+            count += 1;
+            // Sorted without branches, which a photograph's pixels would mispredict.
+            for slot in &mut steps[..count] {
+                (*slot, step) = (step.max(*slot), step.min(*slot));
             }
-            corner = next;
         }
-        sum.map(|value| value as f32 / (PRECISION * STEP as f32))
+
+        let (mut sum, mut left) = ([0; 3], STEP);
+        for step in steps[..count].iter().chain(&[0]) {
+            let (corner, weight) = (self.node(key, memo), left - (step >> 4));
+            for channel in 0..3 {
+                sum[channel] += i32::from(corner[channel]) * weight as i32;
+            }
+            left -= weight;
+            if left == 0 {
+                break;
+            }
+            key += 1 << (KEY_BITS * (step & 15) as usize);
+        }
+        let lab = |sum: i32| sum as f32 / (PRECISION * STEP as f32);
+        [lab(sum[0]), lab(sum[1]), lab(sum[2])]
     }
 
     #[inline]
-    fn node(&self, key: u64, memo: &mut Memo) -> [i32; 3] {
+    fn node(&self, key: u64, memo: &mut Memo) -> [i16; 3] {
         let hash = key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - MEMO_BITS);
         let slot = &mut memo[hash as usize];
         if slot.0 != key {
             *slot = (key, self.compute(key));
         }
-        slot.1.map(i32::from)
+        slot.1
     }
 
     #[cold]

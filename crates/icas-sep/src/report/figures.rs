@@ -23,7 +23,10 @@ pub(super) struct Figures<'a> {
     pub(super) inks: Vec<InkUse<'a>>,
     pub(super) total_ink: TotalInk,
     pub(super) sampled_pixels: usize,
+    /// From the original.
     pub(super) delta_e: DeltaE,
+    /// From the original with its black lifted to the press's.
+    pub(super) delta_e_after_compensation: Option<DeltaE>,
     pub(super) out_of_gamut: f64,
     pub(super) comparison: Comparison<'a>,
     /// The mean total ink of a CMYK source.
@@ -76,7 +79,6 @@ impl<'a> Figures<'a> {
             name: ink.name(),
             coverage: percent(area),
         };
-        let error = |cell: usize| Some(samples.errors[cell]);
         let outside = |cell: usize| Some(f64::from(!samples.in_gamut[cell]));
         let is_cmyk = kept.shape.color == Color::Cmyk;
         Ok(Self {
@@ -111,19 +113,28 @@ impl<'a> Figures<'a> {
                 limit: options.ink_limit.unwrap_or(job.press.ink_limit()).0,
             },
             sampled_pixels: samples.grid.cells(),
-            delta_e: DeltaE {
-                mean: rounded(samples.mean(error).unwrap_or(0.0), 2),
-                p95: rounded(samples.error_quantile(0.95), 2),
-                max: rounded(samples.errors.iter().copied().fold(0.0, f64::max), 2),
-                mean_in_gamut: samples
-                    .mean(|cell| error(cell).filter(|_| samples.in_gamut[cell]))
-                    .map(|mean| rounded(mean, 2)),
-            },
+            delta_e: DeltaE::new(samples, &samples.errors),
+            delta_e_after_compensation: samples
+                .compensated_errors
+                .as_ref()
+                .map(|errors| DeltaE::new(samples, errors)),
             out_of_gamut: percent(samples.mean(outside).unwrap_or(0.0)),
             comparison: Comparison::new(job, kept, samples)?,
             source_ink: is_cmyk.then(|| percent(total(samples, &kept.source_samples) / SOLID)),
             notices: job.notices.to_vec(),
         })
+    }
+}
+
+impl DeltaE {
+    fn new(samples: &Samples, errors: &[f64]) -> Self {
+        let in_gamut = samples.mean(|cell| samples.in_gamut[cell].then_some(errors[cell]));
+        Self {
+            mean: rounded(samples.mean(|cell| Some(errors[cell])).unwrap_or(0.0), 2),
+            p95: rounded(samples.quantile(errors, 0.95), 2),
+            max: rounded(errors.iter().copied().fold(0.0, f64::max), 2),
+            mean_in_gamut: in_gamut.map(|mean| rounded(mean, 2)),
+        }
     }
 }
 

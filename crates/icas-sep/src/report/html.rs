@@ -4,7 +4,7 @@ use icas_core::Lab;
 use icas_profile::{Ink, Press};
 use rayon::prelude::*;
 
-use super::figures::{Figures, InkUse};
+use super::figures::{DeltaE, Figures, InkUse};
 use super::maps::{self, Map};
 use super::sample::{Samples, source_colors};
 use super::tally::Kept;
@@ -32,6 +32,10 @@ pub(super) fn page(
     let inks = || job.press.inks().iter().zip(&figures.inks).enumerate();
     let layer = |(plate, _): (usize, _)| markup!("<div class=\"layer plate-{}\"></div>", plate);
 
+    let error_basis = match figures.delta_e_after_compensation {
+        Some(_) => "ΔE00, after black point compensation",
+        None => "ΔE00 from the original",
+    };
     let values = [
         ("lead", Markup::text(lead(job))),
         ("tiles", tiles(figures)),
@@ -44,7 +48,7 @@ pub(super) fn page(
         ("switches", inks().map(switch).collect()),
         (
             "error_map",
-            map("Colour error", "ΔE00", maps::error(samples)?),
+            map("Colour error", error_basis, maps::error(samples)?),
         ),
         (
             "gamut_map",
@@ -62,7 +66,7 @@ pub(super) fn page(
                 maps::total_ink(kept, figures.total_ink.limit)?,
             ),
         ),
-        ("errors", Markup::text(errors(job, figures))),
+        ("errors", Markup::text(errors(figures))),
         ("coverage", coverage(job, figures)),
         ("comparison", Markup::text(comparison(figures))),
         ("image", page::facts(&image_facts(job, figures))),
@@ -96,7 +100,11 @@ fn lead(job: &Job) -> String {
 }
 
 fn tiles(figures: &Figures) -> Markup {
-    let (ink, error) = (&figures.total_ink, &figures.delta_e);
+    let ink = &figures.total_ink;
+    let error = figures
+        .delta_e_after_compensation
+        .as_ref()
+        .unwrap_or(&figures.delta_e);
     let against = format!(
         "against {}",
         figures.comparison.profile.unwrap_or("our own medium black")
@@ -105,9 +113,16 @@ fn tiles(figures: &Figures) -> Markup {
         .comparison
         .saved
         .map_or("-".into(), |saved| fixed(saved, 1) + "%");
-    let error_note = match figures.black_point_compensation {
-        true => "mean ΔE00, with shadows lifted on purpose",
-        false => "mean ΔE00 from the original",
+    let error_note = match (
+        &figures.delta_e_after_compensation,
+        figures.black_point_compensation,
+    ) {
+        (Some(_), _) => format!(
+            "mean ΔE00; {:.2} with the shadows' intended lift",
+            figures.delta_e.mean
+        ),
+        (None, true) => "mean ΔE00, with shadows moved on purpose".into(),
+        (None, false) => "mean ΔE00 from the original".into(),
     };
     Markup::from_iter([
         page::tile(
@@ -121,7 +136,7 @@ fn tiles(figures: &Figures) -> Markup {
             &format!("limit {}%", ink.limit),
         ),
         page::tile("Ink saved", &saved, &against),
-        page::tile("Colour error", &fixed(error.mean, 2), error_note),
+        page::tile("Colour error", &fixed(error.mean, 2), &error_note),
         page::tile(
             "Out of gamut",
             &format!("{:.1}%", figures.out_of_gamut),
@@ -172,40 +187,40 @@ fn map(title: &str, note: &str, map: Map) -> Markup {
     )
 }
 
-fn errors(job: &Job, figures: &Figures) -> String {
-    let error = &figures.delta_e;
-    let mut text = format!(
-        "Colour error is CIEDE2000 between the original and the press model's prediction for these inks: mean {:.2}, 95th percentile {:.2}, largest {:.1}",
-        error.mean, error.p95, error.max
-    );
-    text += &error.mean_in_gamut.map_or(". ".into(), |mean| {
-        format!("; mean {mean:.2} where in gamut. ")
-    });
-    text += match (figures.intent, figures.source_ink) {
-        ("absolute", None) => "The print is taken as measured, on its paper. ",
+/// What the colour figures are measured against, in words.
+fn errors(figures: &Figures) -> String {
+    let told = |error: &DeltaE| {
+        let in_gamut = error
+            .mean_in_gamut
+            .map(|mean| format!(" ({mean:.2} where in gamut)"));
+        let (mean, p95, max) = (error.mean, error.p95, error.max);
+        format!(
+            "mean {mean:.2}{}, 95th percentile {p95:.2}, largest {max:.1}",
+            in_gamut.unwrap_or_default()
+        )
+    };
+    let paper = match (figures.intent, figures.source_ink) {
+        ("absolute", None) => "as measured on its paper",
         ("absolute", Some(_)) => {
-            "Each is taken relative to its own paper, so the ink that imitates the source's paper counts as error. "
+            "with each paper as white, so that ink which imitates the source's paper counts as error"
         }
-        _ => "The paper counts as white. ",
+        _ => "with the paper as white",
     };
-    text += match (figures.intent, figures.black_point_compensation) {
-        ("perceptual", _) => {
-            "The perceptual intent moves shadows and strong colours on purpose, and that is part of the error; --intent relative --no-bpc shows the match alone. "
-        }
-        (_, true) => {
-            "Black point compensation lightens shadows on purpose, to keep their detail, and that is part of the error; --no-bpc shows the match alone. "
-        }
-        _ => "",
+    let (intended, gamut) = match (&figures.delta_e_after_compensation, figures.black_point_compensation) {
+        (Some(error), _) => (
+            format!(" Black point compensation lightens shadows on purpose, so the map and the headline figure compare with the original after that lift: {}.", told(error)),
+            " after the lift",
+        ),
+        (None, true) => (
+            " That includes what the intent moves on purpose, above all in the shadows; --intent relative --no-bpc shows the match alone.".into(),
+            " once black has been scaled to its own",
+        ),
+        (None, false) => (String::new(), ""),
     };
-    text += &format!(
-        "A colour is out of gamut when {} cannot print it within 1 ΔE00",
-        job.press.name()
-    );
-    text + if figures.black_point_compensation {
-        " after that change of black."
-    } else {
-        "."
-    }
+    format!(
+        "Colour error is the CIEDE2000 of the predicted print, {paper}. From the original: {}.{intended} A colour is out of gamut when the press cannot print it within 1 ΔE00{gamut}.",
+        told(&figures.delta_e)
+    )
 }
 
 fn coverage(job: &Job, figures: &Figures) -> Markup {

@@ -25,13 +25,13 @@ pub(super) struct Map {
     pub(super) legend: Markup,
 }
 
+/// Without what black point compensation changes on purpose, which would hide the real misses.
 pub(super) fn error(samples: &Samples) -> io::Result<Map> {
-    banded(
-        samples.grid.size(),
-        samples.errors.iter().copied(),
-        ERROR_STEPS,
-        "",
-    )
+    let errors = samples
+        .compensated_errors
+        .as_ref()
+        .unwrap_or(&samples.errors);
+    banded(samples.grid.size(), errors.iter().copied(), ERROR_STEPS, "")
 }
 
 /// The highest total in each cell, so that a thin line of heavy ink is not averaged away.

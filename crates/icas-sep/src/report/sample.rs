@@ -1,6 +1,6 @@
 //! The colour figures, from one real pixel in each cell of the image.
 
-use icas_core::Lab;
+use icas_core::{Lab, Xyz};
 use icas_profile::{Error, Intent, Matcher, Source, Space};
 use rayon::prelude::*;
 
@@ -18,32 +18,48 @@ pub(super) struct Samples {
     pub(super) colors: Vec<Lab>,
     /// ΔE00 between those and what the inks print.
     pub(super) errors: Vec<f64>,
+    /// The same once black point compensation has lifted the source, where that can be told apart.
+    pub(super) compensated_errors: Option<Vec<f64>>,
     pub(super) in_gamut: Vec<bool>,
 }
 
 impl Samples {
     pub(super) fn new(job: &Job, kept: &Kept) -> Result<Self, Error> {
         let colors = source_colors(job.source, kept.shape.color, &kept.source_samples)?;
-        let error = |(inks, &color): (&[u16], &Lab)| {
+        let print = |inks: &[u16]| {
             let areas: Vec<f64> = inks.iter().map(|&ink| f64::from(ink) / SOLID).collect();
             let printed = job.press.predict(&areas);
             // A CMYK source's colours are known only relative to its own paper.
             match job.options.intent == Intent::Absolute && kept.shape.color != Color::Cmyk {
-                true => job.press.to_absolute(printed).delta_e(color),
-                false => printed.delta_e(color),
+                true => job.press.to_absolute(printed),
+                false => printed,
             }
         };
         let inks = kept.ink_samples.par_chunks(kept.shape.inks);
-        let errors: Vec<f64> = inks.zip(&colors).map(error).collect();
+        let printed: Vec<Lab> = inks.map(print).collect();
+        let errors_from = |aim: &(dyn Fn(Lab) -> Lab + Sync)| -> Vec<f64> {
+            let pairs = printed.par_iter().zip(&colors);
+            pairs
+                .map(|(printed, &color)| printed.delta_e(aim(color)))
+                .collect()
+        };
+        let errors = errors_from(&|color| color);
+        let compensated_errors =
+            black_points(job)?.map(|blacks| errors_from(&|color| compensated(color, blacks)));
         let matcher = Matcher::new(job.press, job.options)?;
         // What was printed within 1 ΔE00 needs no search.
         let printable =
             |(&color, &error): (&Lab, &f64)| error <= 1.0 || matcher.find(color).in_gamut;
         Ok(Self {
             grid: kept.shape.samples,
-            in_gamut: colors.par_iter().zip(&errors).map(printable).collect(),
+            in_gamut: colors
+                .par_iter()
+                .zip(compensated_errors.as_ref().unwrap_or(&errors))
+                .map(printable)
+                .collect(),
             colors,
             errors,
+            compensated_errors,
         })
     }
 
@@ -58,16 +74,39 @@ impl Samples {
     }
 
     /// The error that `share` of the image stays within.
-    pub(super) fn error_quantile(&self, share: f64) -> f64 {
-        let mut cells: Vec<usize> = (0..self.errors.len()).collect();
-        cells.sort_by(|&a, &b| self.errors[a].total_cmp(&self.errors[b]));
+    pub(super) fn quantile(&self, errors: &[f64], share: f64) -> f64 {
+        let mut cells: Vec<usize> = (0..errors.len()).collect();
+        cells.sort_by(|&a, &b| errors[a].total_cmp(&errors[b]));
         let mut left = share * cells.iter().map(|&cell| self.grid.area(cell)).sum::<f64>();
         let reached = cells.into_iter().find(|&cell| {
             left -= self.grid.area(cell);
             left <= 0.0
         });
-        reached.map_or(0.0, |cell| self.errors[cell])
+        reached.map_or(0.0, |cell| errors[cell])
     }
+}
+
+/// The luminance of the source's black and of the press's, if the job does no more than scale one to
+/// the other. A CMYK source has no one black to ask for.
+fn black_points(job: &Job) -> Result<Option<[f64; 2]>, Error> {
+    let scales = job.options.intent == Intent::Relative && super::compensates(job.options);
+    if !scales || job.source.space() == Space::Cmyk {
+        return Ok(None);
+    }
+    let mut options = job.options.clone();
+    options.keep_black = false;
+    let press = Matcher::new(job.press, &options)?
+        .find(Lab::default())
+        .printed;
+    let source = job.source.to_lab(&[0.0; 3])?[0];
+    Ok(Some([source, press].map(|black| black.to_xyz().y)))
+}
+
+/// Black point compensation: linear in XYZ, with white held.
+fn compensated(color: Lab, [from, to]: [f64; 2]) -> Lab {
+    let [color, white] = [color.to_xyz(), Xyz::D50].map(<[f64; 3]>::from);
+    let scale = (1.0 - to) / (1.0 - from);
+    Xyz::from([0, 1, 2].map(|n| white[n] - scale * (white[n] - color[n]))).to_lab()
 }
 
 /// The colours of 16-bit source pixels.
