@@ -89,7 +89,7 @@ pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
         .plates(&press)
         .map_err(|cause| Failure::in_file(input, cause))?;
     args.output.check(files)?;
-    let warnings = separation.notices(&press);
+    let warnings = separation.notices(&press, origin);
     for warning in &warnings {
         console::warning(format!("{}: {warning}", input.display()));
     }

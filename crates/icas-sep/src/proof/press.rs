@@ -94,7 +94,7 @@ impl Separation {
     }
 
     /// What the user should know about showing the separation on `press`.
-    pub(crate) fn notices(&self, press: &Press) -> Vec<String> {
+    pub(crate) fn notices(&self, press: &Press, origin: Origin) -> Vec<String> {
         let mut notices = self.info().notices.clone();
         if self.ink_names().is_empty() {
             let inks: Vec<&str> = press.inks().iter().map(Ink::name).collect();
@@ -103,7 +103,11 @@ impl Separation {
                 inks.join(", ")
             ));
         }
-        let target = self.info().target_printer.as_deref();
+        let target = self
+            .info()
+            .target_printer
+            .as_deref()
+            .filter(|_| origin == Origin::Given);
         if let Some(target) = target.filter(|target| !target.eq_ignore_ascii_case(press.name())) {
             notices.push(format!(
                 "the file was made for {target:?}, and is shown on {:?}",
