@@ -23,11 +23,11 @@ for pair in $(awk -F'"' '$2 == "name" { ink = $4 } $2 == "srgb" { print ink "=" 
     convert "job($ink).tif" -colorspace sRGB -type TrueColor +level-colors "${pair#*=},white" "$ink.png"
     set -- "$@" -label "$ink" "$ink.png"
 done
-montage -font DejaVu-Sans -pointsize 14 "$@" -tile 7x1 -geometry 150x100+5+0 \
+montage -font DejaVu-Sans -pointsize 14 "$@" -tile 7x1 -geometry 126x84+5+0 \
     -bordercolor '#d0d0d0' -border 1 plates.png
 
-vips copy 'cas.svg[scale=0.7]' cas.png
+vips copy 'cas.svg[scale=0.64]' cas.png
 mkdir -p "$root/docs/images"
-convert -background white -gravity center \( proof.png -extent 640x483 cas.png +append \) \
-    plates.png -append -bordercolor white -border 10 -strip -depth 6 -depth 8 \
+convert -background white -gravity center \( proof.png -resize 510x340 -extent 540x442 cas.png +append \) \
+    plates.png -append -bordercolor white -border 10 -strip  -depth 8 \
     -define png:compression-level=9 "PNG24:$root/docs/images/overview.png"

@@ -1,11 +1,10 @@
 //! A PNG file that takes its bands in any order.
 
 use std::collections::HashMap;
-use std::fs::File;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, mpsc};
 
 use super::Size;
 use crate::output::{OutputError, Stream};
@@ -13,48 +12,48 @@ use crate::output::{OutputError, Stream};
 const CHUNK_BYTES: usize = 256 << 10;
 const INCHES_PER_METRE: f64 = 1000.0 / 25.4;
 
-pub(super) struct Picture {
-    queue: Mutex<Queue>,
-    failure: Failure,
-    stream: Stream,
-}
+pub(super) struct Picture(Mutex<Queue>);
 
 struct Queue {
-    writer: png::StreamWriter<'static, Watched>,
+    encoder: png::StreamWriter<'static, Encoded>,
+    sink: Sink,
     next_row: u32,
     /// Bands that came early, by their first row, each with the row after its last.
     waiting: HashMap<u32, (u32, Vec<[u8; 3]>)>,
 }
 
-/// The first failure to write.
-#[derive(Clone, Default)]
-struct Failure(Arc<Mutex<Option<io::Error>>>);
+/// The encoder gives its last bytes when it is dropped, where it could not report a full disk. So
+/// it only hands its bytes on, and the [`Sink`] writes them.
+struct Encoded(mpsc::Sender<Vec<u8>>);
 
-impl Failure {
-    fn note(&self, result: io::Result<()>) {
-        if let Err(cause) = result {
-            let mut first = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            first.get_or_insert(cause);
-        }
-    }
-
-    fn take(&self) -> Option<io::Error> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).take()
-    }
-}
-
-/// The encoder writes its last bytes when it is dropped, where it cannot report a full disk. So
-/// failures are noted here, beneath it.
-struct Watched(File, Failure);
-
-impl Write for Watched {
+impl Write for Encoded {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.1.note(self.0.write_all(bytes));
+        self.0.send(bytes.into()).map_err(io::Error::other)?;
         Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+struct Sink {
+    encoded: mpsc::Receiver<Vec<u8>>,
+    /// The first failure takes the file's place.
+    file: Result<Stream, OutputError>,
+}
+
+impl Sink {
+    /// Writes what a step of the encoder has given.
+    fn drain(&mut self, step: io::Result<()>) {
+        let bytes = self.encoded.try_iter().collect::<Vec<_>>().concat();
+        if let Ok(file) = &mut self.file
+            && let Err(failure) = step
+                .map_err(|cause| file.error(cause))
+                .and_then(|()| file.append(&bytes))
+        {
+            self.file = Err(failure);
+        }
     }
 }
 
@@ -65,47 +64,45 @@ impl Picture {
         size: Size,
         profile: &[u8],
     ) -> Result<Self, OutputError> {
-        let stream = Stream::create(path, replace)?;
-        let failure = Failure::default();
-        let writer = start(Watched(stream.writer()?, failure.clone()), size, profile)
-            .map_err(|cause| stream.error(cause.into()))?;
-        Ok(Self {
-            queue: Mutex::new(Queue {
-                writer,
-                next_row: 0,
-                waiting: HashMap::new(),
-            }),
-            failure,
-            stream,
-        })
+        let file = Stream::create(path, replace)?;
+        let (sender, encoded) = mpsc::channel();
+        Ok(Self(Mutex::new(Queue {
+            encoder: start(Encoded(sender), size, profile)
+                .map_err(|cause| file.error(cause.into()))?,
+            sink: Sink {
+                encoded,
+                file: Ok(file),
+            },
+            next_row: 0,
+            waiting: HashMap::new(),
+        })))
     }
 
     pub(super) fn add(&self, rows: Range<u32>, pixels: Vec<[u8; 3]>) {
-        let queue = &mut *self.queue.lock().unwrap_or_else(PoisonError::into_inner);
+        let queue = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         queue.waiting.insert(rows.start, (rows.end, pixels));
         while let Some((end, pixels)) = queue.waiting.remove(&queue.next_row) {
-            self.failure
-                .note(queue.writer.write_all(pixels.as_flattened()));
+            queue
+                .sink
+                .drain(queue.encoder.write_all(pixels.as_flattened()));
             queue.next_row = end;
         }
     }
 
     pub(super) fn finish(self) -> Result<(), OutputError> {
-        let queue = self.queue.into_inner();
-        let writer = queue.unwrap_or_else(PoisonError::into_inner).writer;
-        self.failure.note(writer.finish().map_err(io::Error::from));
-        match self.failure.take() {
-            Some(cause) => Err(self.stream.error(cause)),
-            None => self.stream.finish(),
-        }
+        let Queue {
+            encoder, mut sink, ..
+        } = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        sink.drain(encoder.finish().map_err(io::Error::from));
+        sink.file?.finish()
     }
 }
 
 fn start(
-    file: Watched,
+    file: Encoded,
     size: Size,
     profile: &[u8],
-) -> Result<png::StreamWriter<'static, Watched>, png::EncodingError> {
+) -> Result<png::StreamWriter<'static, Encoded>, png::EncodingError> {
     let mut info = png::Info::with_size(size.width, size.height);
     info.color_type = png::ColorType::Rgb;
     info.icc_profile = Some(profile.to_vec().into());

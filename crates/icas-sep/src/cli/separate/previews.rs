@@ -257,8 +257,8 @@ impl Watcher<'_> {
             notices: &summary.notices,
         };
         let report = tally.report(&job)?;
-        for (path, format, file) in self.reports {
-            file.write(report.text(format)?.as_bytes())?;
+        for (path, format, mut file) in self.reports {
+            file.append(report.text(format)?.as_bytes())?;
             files.check_unprotected(&path)?;
             file.finish()?;
             files.protect(&path);
