@@ -28,6 +28,6 @@ montage -font DejaVu-Sans -pointsize 14 "$@" -tile 7x1 -geometry 126x84+5+0 \
 
 vips copy 'cas.svg[scale=0.64]' cas.png
 mkdir -p "$root/docs/images"
-convert -background white -gravity center \( proof.png -resize 510x340 -extent 540x442 cas.png +append \) \
-    plates.png -append -bordercolor white -border 10 -strip  -depth 8 \
+convert -background white -gravity center \( proof.png -resize 468x312 -extent 540x442 cas.png +append \) \
+    plates.png -append -bordercolor white -border 10 -strip -depth 8 \
     -define png:compression-level=9 "PNG24:$root/docs/images/overview.png"
