@@ -131,7 +131,14 @@ pub(crate) fn bake(
     } else {
         aim
     };
-    let colorimetry = source.colorimetry(aim == Aim::Absolute)?;
+    // The press's own model then says best what they would have printed.
+    let own = unchanged
+        .then(|| Source::cmyk_of(inverse.press))
+        .transpose()?;
+    let colorimetry = own
+        .as_ref()
+        .unwrap_or(source)
+        .colorimetry(aim == Aim::Absolute)?;
     let rendering = Rendering::new(
         inverse,
         aim,
@@ -159,11 +166,17 @@ pub(crate) fn bake(
     } else {
         pins = cmyk_pins(inverse, grid, &colors, unchanged);
     }
+    // Against a dull paper, the same step of absolute colour is a larger step of ink.
+    let paper = if aim == Aim::Absolute {
+        (inverse.press.paper().l / 100.0).min(1.0)
+    } else {
+        1.0
+    };
     Ok(inverse.grid(
         &targets,
         &Lattice {
             size: grid.size,
-            coarseness: grid.coarseness(),
+            coarseness: grid.coarseness() * paper as f32,
             exact: aim == Aim::Relative,
             pins: &pins,
             grays: &grays,

@@ -14,15 +14,12 @@ pub struct Encoding;
 
 impl Encoding {
     /// The share of a point that solid black takes away.
-    const DEPTH: f64 = 0.8;
+    pub const DEPTH: f64 = 0.92;
+    /// Black is extended only so far past solid, where the point would otherwise vanish.
+    const MOST_BLACK: f64 = 0.4 + 0.6 / Self::DEPTH;
     /// Dot areas this near to 0 or 1 come out as 0 or 1, so that the rounding of a table's points
     /// leaves pure tints pure and solids solid.
     const SNAP: f64 = 6e-4;
-
-    /// What is left of a point under this much black.
-    pub fn scale(black: f64) -> f64 {
-        1.0 - Self::DEPTH * black.clamp(-0.3, 1.15)
-    }
 
     /// What the kernel makes of a point, before it clips.
     #[inline]
@@ -48,7 +45,7 @@ impl Encoding {
         };
         let (mut areas, black) = (
             mix.areas.map(widen),
-            Self::DEPTH * widen(mix.black.clamp(-0.3, 1.15)),
+            Self::DEPTH * widen(mix.black.clamp(-0.3, Self::MOST_BLACK)),
         );
         // Beyond its solids a sector can fold, and the kernel would then find other inks.
         let [d0, d1, d2] = solver.sectors[mix.sector % solver.sectors.len()].twist;

@@ -119,26 +119,59 @@ pub(crate) fn description(profile: &Profile) -> Option<String> {
     text(profile, InfoType::Description)
 }
 
+/// The format for a profile's device values as doubles, and what it takes for 1. Little CMS has
+/// floating-point inks run to 100. `None` for Lab, which passes as it is.
+fn device_format(profile: &Profile) -> (PixelFormat, Option<f64>) {
+    let channels = profile.color_space().channels();
+    let (kind, scale) = match profile.color_space() {
+        ColorSpaceSignature::GrayData => (3, Some(1.0)),
+        ColorSpaceSignature::RgbData => (4, Some(1.0)),
+        ColorSpaceSignature::LabData => (10, None),
+        ColorSpaceSignature::CmykData => (6, Some(100.0)),
+        _ => (14 + channels, Some(if channels > 4 { 100.0 } else { 1.0 })),
+    };
+    (PixelFormat(1 << 22 | kind << 16 | channels << 3), scale)
+}
+
+/// The dot areas that an output profile gives for Lab colours. `None` without an inverse table.
+pub(crate) fn to_inks(profile: &Profile, intent: Intent, colors: &[[f64; 3]]) -> Option<Vec<f64>> {
+    let (doubles, scale) = device_format(profile);
+    let lab = Profile::new_lab4_context(
+        GlobalContext::new(),
+        &lcms2::XYZ2xyY(&lcms2::CIEXYZ {
+            X: Xyz::D50.x,
+            Y: Xyz::D50.y,
+            Z: Xyz::D50.z,
+        }),
+    )
+    .ok()?;
+    let transform: Transform<[f64; 3], u8> = Transform::new_flags(
+        &lab,
+        PixelFormat::Lab_DBL,
+        profile,
+        doubles,
+        intent,
+        Flags::NO_OPTIMIZE,
+    )
+    .ok()?;
+    let mut areas = vec![0.0; colors.len() * doubles.channels()];
+    transform.transform_pixels(colors, bytemuck::cast_slice_mut(&mut areas));
+    areas
+        .into_iter()
+        .map(|area: f64| Some(area / scale?))
+        .collect()
+}
+
 /// A profile's device values to XYZ, in floating point and without Little CMS's shortcuts.
 pub(crate) struct ToXyz {
     transform: Transform<u8, u8, GlobalContext, DisallowCache>,
     channels: usize,
-    /// Little CMS takes floating-point inks from 0 to 100. `None` for Lab, which passes as it is.
     scale: Option<f64>,
 }
 
 impl ToXyz {
     pub(crate) fn new(profile: &Profile, absolute: bool) -> Result<Self, Error> {
-        let space = profile.color_space();
-        let channels = space.channels();
-        let (kind, scale) = match space {
-            ColorSpaceSignature::GrayData => (3, Some(1.0)),
-            ColorSpaceSignature::RgbData => (4, Some(1.0)),
-            ColorSpaceSignature::LabData => (10, None),
-            ColorSpaceSignature::CmykData => (6, Some(100.0)),
-            _ => (14 + channels, Some(if channels > 4 { 100.0 } else { 1.0 })),
-        };
-        let doubles = PixelFormat(1 << 22 | kind << 16 | channels << 3);
+        let (doubles, scale) = device_format(profile);
         let intent = if absolute {
             Intent::AbsoluteColorimetric
         } else {
@@ -149,7 +182,7 @@ impl ToXyz {
             .map_err(|_| Error::Profile("the ICC profile is damaged: its device-to-colour tables or curves are missing or unreadable".into()))?;
         Ok(Self {
             transform,
-            channels: channels as usize,
+            channels: doubles.channels(),
             scale,
         })
     }

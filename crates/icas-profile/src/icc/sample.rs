@@ -1,8 +1,7 @@
 //! Takes a press from an output profile, by reading a chart off its forward table.
 
 use lcms2::{
-    ColorSpaceSignature, ColorSpaceSignatureExt, InfoType, Profile, ProfileClassSignature,
-    TagSignature,
+    ColorSpaceSignature, ColorSpaceSignatureExt, InfoType, Intent, Profile, ProfileClassSignature,
 };
 
 use super::read::{self, ToXyz};
@@ -43,20 +42,35 @@ pub(crate) fn press_of_profile(bytes: &[u8]) -> Result<Press, Error> {
     let press = press
         .named(&name, "")
         .credited(&read::text(&profile, InfoType::Copyright).unwrap_or_default());
-    match ink_limit(&profile) {
+    match ink_limit(&profile, inks) {
         Some(limit) => press.with_ink_limit(limit),
         None => Ok(press.warned("the profile has no usable inverse table to take an ink limit from, so a usual one is assumed")),
     }
 }
 
-/// The most ink that the inverse table gives. Tables overshoot their limit by a few points.
-fn ink_limit(profile: &Profile) -> Option<Percent> {
-    let most = profile
-        .has_tag(TagSignature::BToA0Tag)
-        .then(|| profile.detect_tac())?;
-    let round = (most / 10.0 + 0.25).floor() * 10.0;
+/// The most ink that the inverse tables give. That is within a few points of the round figure that
+/// the profile was built with.
+fn ink_limit(profile: &Profile, inks: usize) -> Option<Percent> {
+    let opponents = || (-12..=12).map(|step| f64::from(step) * 4.0);
+    let shadows: Vec<[f64; 3]> = (0..=25)
+        .flat_map(|l| {
+            opponents().flat_map(move |a| opponents().map(move |b| [f64::from(l) * 2.0, a, b]))
+        })
+        .collect();
+    let areas = [Intent::Perceptual, Intent::RelativeColorimetric]
+        .into_iter()
+        .filter_map(|intent| read::to_inks(profile, intent, &shadows));
+    let most = areas
+        .flat_map(|areas| {
+            areas
+                .chunks(inks)
+                .map(|areas| 100.0 * areas.iter().sum::<f64>())
+                .reduce(f64::max)
+        })
+        .reduce(f64::max)?;
+    let round = (most / 10.0).round() * 10.0;
     (100.0..=900.0).contains(&most).then(|| {
-        Percent(if most - round < 4.5 {
+        Percent(if (most - round).abs() < 4.5 {
             round
         } else {
             most.round()

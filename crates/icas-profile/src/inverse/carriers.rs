@@ -30,7 +30,7 @@ pub(super) fn balanced_gray(press: &Press, solver: &Solver) -> Areas {
             });
             [solid.i - Icas::WHITE.i, solid.c, solid.s]
         };
-        let darkening = [(Encoding::scale(1.0) - 1.0) * Icas::WHITE.i, 0.0, 0.0];
+        let darkening = [-Encoding::DEPTH * Icas::WHITE.i, 0.0, 0.0];
         let shares = Matrix3(plates.map(edge)).transpose().inverse()? * darkening;
         shares
             .iter()

@@ -46,7 +46,7 @@ impl Inverse<'_> {
             let free = if lattice.exact {
                 0.5 * (too_dark - 1.0).max(miss - 2.0 * spacing).max(0.0)
             } else {
-                2.0 + miss + too_dark + 3.0 * shadow
+                3.0 + miss + too_dark + 4.0 * shadow
             };
             Node {
                 amounts,

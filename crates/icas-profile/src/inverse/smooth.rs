@@ -10,8 +10,8 @@ use wide::f32x4;
 
 use super::{Amounts, Inverse, Lattice, Point};
 
-/// The most that a plate may change across one cell: 4.2 points for each 8-bit code of sRGB.
-const STEEPEST: f32 = 0.335;
+/// The most that a plate may change across one cell: 4 points for each 8-bit code of sRGB.
+const STEEPEST: f32 = 0.32;
 /// Nodes whose plates differ by less than this share of that are not looked at more closely.
 const SUSPECT: f32 = 0.45;
 const ROUNDS: usize = 40;
@@ -157,8 +157,9 @@ impl<'a> Smoother<'a> {
         grays.iter().for_each(|&gray| self.nodes[gray].leeway = 0.0);
     }
 
-    /// Where the darkest greys trade black for other inks at one lightness, a ramp could turn back.
-    /// This takes black off such a node until every step toward it from `darker` is lighter.
+    /// Where greys are clipped, at either end, inks change while lightness hardly does, and a ramp
+    /// could turn back. So a dark node loses black until every step toward it from `darker` is
+    /// lighter, and a light one stays as `darker` is.
     fn lighter_than(&self, darker: Point, node: Loose) -> Loose {
         // The rise in L* asked for a change of ink, to cover the model's own error.
         let margin = |change: f32| f64::from((4.0 * change).min(0.03 + 0.7 * change)) - 1e-4;
@@ -177,8 +178,11 @@ impl<'a> Smoother<'a> {
             self.inverse.amounts_at(node.point),
             self.inverse.recipe.inking.max_black,
         );
-        if amounts.mix.black <= 0.5 * most || rises(&node.point) {
+        if node.leeway == 0.0 && amounts.mix.black <= 0.5 * most || rises(&node.point) {
             return node;
+        }
+        if amounts.mix.black <= 0.5 * most {
+            return self.loose(darker, node.leeway);
         }
         let lightened = |tries: u32| {
             let mut amounts = amounts;

@@ -6,7 +6,7 @@ use icas_core::Lab;
 use icas_core::kernel::MAX_INKS;
 use serde::{Deserialize, Serialize};
 
-use super::model::{Film, Forward, Physical};
+use super::model::{Film, Forward, OPAQUE, Physical};
 use super::residual::{Residual, Term};
 use super::{FitError, Ink, Press, ink};
 use crate::options::INK_LIMITS;
@@ -41,6 +41,7 @@ struct Version1 {
     warnings: Vec<String>,
     black: usize,
     flare: [f64; 3],
+    overprints: Vec<[f64; 3]>,
     inks: Vec<InkRecord>,
     terms: Vec<(String, f64, f64, f64)>,
 }
@@ -131,6 +132,12 @@ impl Version1 {
             all_within(&self.flare, 0.0, 0.9),
             "the flare is out of range",
         )?;
+        let sound = self.overprints.len() == count * (count - 1) / 2
+            && all_within(self.overprints.as_flattened(), -1.0, 1.0);
+        require(
+            sound,
+            "it needs an overprint in range for each pair of inks",
+        )?;
         require(self.terms.len() <= MAX_TERMS, "it has too many terms")?;
         let names: Vec<String> = self.inks.iter().map(|ink| one_line(&ink.name)).collect();
         for (index, ink) in self.inks.iter().enumerate() {
@@ -143,8 +150,8 @@ impl Version1 {
                 "each ink needs a name of its own",
             )?;
             let sound = all_within(&[ink.gamma], 0.5, 6.0)
-                && all_within(&ink.transmittance, 0.0, 2.0)
-                && all_within(&ink.gain, -2.0, 2.0)
+                && all_within(&ink.transmittance, OPAQUE, 2.0)
+                && all_within(&ink.gain, -1.0, 1.0)
                 && all_within(ink.ramp.as_flattened(), -10.0, 10.0);
             require(sound, "an ink's figures are out of range")?;
         }
@@ -179,6 +186,7 @@ impl Version1 {
             physical: Physical {
                 films,
                 flare: self.flare,
+                overprints: self.overprints,
             },
             residual: Residual::new(terms),
         };
@@ -291,6 +299,7 @@ pub(super) fn write(press: &Press) -> Vec<u8> {
         ("warnings", json(&press.warnings)),
         ("black", json(press.black)),
         ("flare", json(press.forward.physical.flare)),
+        ("overprints", json(&press.forward.physical.overprints)),
         ("inks", list(inks.collect())),
         ("terms", list(terms.collect())),
     ];

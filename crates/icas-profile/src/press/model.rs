@@ -29,23 +29,53 @@ pub(super) struct Film {
     pub(super) gain: [f64; 3],
 }
 
-/// Yule-Nielsen Neugebauer with n = 2, per-ink curves, and overprints that multiply.
+/// Yule-Nielsen Neugebauer with n = 2, per-ink curves, and overprints that multiply but for a
+/// correction for each pair of inks.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Physical {
     pub(super) films: Vec<Film>,
     /// The light that the surface reflects whatever lies under it.
     pub(super) flare: [f64; 3],
+    /// What each overprint of two solids lets through beyond their product, in the order of [`pair`].
+    pub(super) overprints: Vec<[f64; 3]>,
+}
+
+/// The least that a solid lets through.
+pub(super) const OPAQUE: f64 = 0.01;
+
+/// The number of a pair of different inks: 0 and 1, 0 and 2, 1 and 2, 0 and 3, and so on.
+pub(super) fn pair(a: usize, b: usize) -> usize {
+    a.max(b) * (a.max(b) - 1) / 2 + a.min(b)
 }
 
 impl Physical {
     pub(super) fn predict(&self, areas: &Areas) -> [f64; 3] {
-        let mut passed = [1.0; 3];
-        for (film, &s) in self.films.iter().zip(areas) {
-            for (band, passed) in passed.iter_mut().enumerate() {
-                *passed *=
-                    1.0 - (s + film.gain[band] * s * (1.0 - s)) * (1.0 - film.transmittance[band]);
+        let (mut passed, mut correction) = ([1.0; 3], [1.0; 3]);
+        // For each ink: its effective area, over what it lets through.
+        let mut shares = [[0.0; 3]; MAX_INKS];
+        for (ink, (film, &s)) in self
+            .films
+            .iter()
+            .zip(areas)
+            .enumerate()
+            .filter(|(_, (_, s))| **s > 0.0)
+        {
+            for band in 0..3 {
+                let area = s + film.gain[band] * s * (1.0 - s);
+                let through = 1.0 - area * (1.0 - film.transmittance[band]);
+                passed[band] *= through;
+                shares[ink][band] = area / through;
+            }
+            for (earlier, overprint) in shares[..ink]
+                .iter()
+                .zip(&self.overprints[ink * ink.saturating_sub(1) / 2..])
+            {
+                for band in 0..3 {
+                    correction[band] += overprint[band] * earlier[band] * shares[ink][band];
+                }
             }
         }
+        let passed = [0, 1, 2].map(|band| passed[band] * correction[band]);
         let light = [0, 1, 2]
             .map(|band| self.flare[band] + (1.0 - self.flare[band]) * passed[band] * passed[band]);
         Xyz::from(BANDS_TO_XYZ * light).to_lab().into()
@@ -110,10 +140,14 @@ impl Forward {
     /// The same model, for the plates in `kept` only.
     pub(super) fn restricted(&self, kept: &[usize]) -> Self {
         let films = kept.iter().map(|&ink| self.physical.films[ink]).collect();
+        let pairs = (0..kept.len())
+            .flat_map(|later| (0..later).map(move |earlier| pair(kept[earlier], kept[later])));
+        let overprints = pairs.map(|pair| self.physical.overprints[pair]).collect();
         Self {
             physical: Physical {
                 films,
-                ..self.physical
+                overprints,
+                flare: self.physical.flare,
             },
             residual: self.residual.restricted(kept),
         }

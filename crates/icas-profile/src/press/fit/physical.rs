@@ -7,14 +7,15 @@ use faer::prelude::Solve;
 use faer::{Mat, Side};
 
 use super::samples::Sample;
-use crate::press::model::{BANDS_TO_XYZ, Film, Physical};
+use crate::press::model::{BANDS_TO_XYZ, Film, OPAQUE, Physical};
 
 /// More samples than this would not change so few parameters.
 const ENOUGH: usize = 400;
 /// An error beyond this, in ΔE76, counts less and less, so that a misread patch cannot bend the fit.
 const ROBUST: f64 = 4.0;
 
-/// The parameters in one vector: six for each ink, then the flare, then the gain common to all inks.
+/// The parameters in one vector: six for each ink, then the flare, then three for each pair of
+/// inks, then the gain common to all inks.
 struct Problem<'a> {
     samples: Vec<&'a Sample>,
     inks: usize,
@@ -32,13 +33,14 @@ impl Problem<'_> {
         Physical {
             films: x[..6 * self.inks].chunks(6).map(film).collect(),
             flare: [flare[0], flare[1], flare[2]],
+            overprints: flare[3..].as_chunks().0.to_vec(),
         }
     }
 
     fn bounds(&self, index: usize) -> (f64, f64) {
         match (index.checked_sub(6 * self.inks), index % 6) {
             (Some(0..3), _) => (0.0, 0.5),
-            (None, 0..3) => (0.0, 1.2),
+            (None, 0..3) => (OPAQUE, 1.2),
             _ => (-1.0, 1.0),
         }
     }
@@ -60,12 +62,20 @@ impl Problem<'_> {
         let common = x[x.len() - 1];
         for film in &model.films {
             // A band that an ink hardly absorbs shows more gain than one that it blocks.
-            errors
-                .extend([0, 1, 2].map(|band| {
-                    (film.gain[band] - common - 0.45 * film.transmittance[band]) / 0.1
-                }));
+            errors.extend(
+                [0, 1, 2].map(|band| {
+                    (film.gain[band] - common - 0.35 * film.transmittance[band]) / 0.25
+                }),
+            );
         }
         errors.push((common - (4.0 * self.darkest - 0.15).min(0.3)) / 0.3);
+        errors.extend(
+            model
+                .overprints
+                .as_flattened()
+                .iter()
+                .map(|overprint| overprint / 0.03),
+        );
         let flare = model.flare.iter().sum::<f64>() / 3.0;
         errors.push((flare / self.usual_flare() - 1.0) / 0.3);
         errors.extend(
@@ -91,7 +101,7 @@ impl Problem<'_> {
             x.extend([0.1; 3]);
         }
         x.extend([self.usual_flare(); 3]);
-        x.push(0.0);
+        x.resize(x.len() + 3 * self.inks * (self.inks - 1) / 2 + 1, 0.0);
         x
     }
 }

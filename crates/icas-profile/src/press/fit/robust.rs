@@ -129,7 +129,7 @@ fn find_misread(samples: &[&Sample], errors: &mut LeaveOneOut, trust: &Trust) ->
                     lab.l - error[0],
                     lab.a - error[1],
                     lab.b - error[2],
-                )) > MISREAD_ERROR
+                )) > MISREAD_ERROR / trust.of(samples[n])
         };
         let by_size =
             |&a: &usize, &b: &usize| errors.standardised(a).total_cmp(&errors.standardised(b));
