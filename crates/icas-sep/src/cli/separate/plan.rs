@@ -18,7 +18,7 @@ pub(super) struct Item {
 
 pub(super) struct Plan {
     pub(super) items: Vec<Item>,
-    /// What was passed over in folders, and which outputs do not have the expected name.
+    /// What was passed over in folders, outputs without the expected name, and stray plates.
     pub(super) warnings: Vec<String>,
 }
 
@@ -62,7 +62,43 @@ impl Plan {
                 plan.name(inputs, args, job, files)?;
             }
         }
+        if args.plates {
+            plan.find_stale_plates(job, files)?;
+        }
         Ok(plan)
+    }
+
+    /// A RIP takes every `job(Ink).tif` for a plate of the job, even one left by a run in more inks.
+    fn find_stale_plates(&mut self, job: &Job, files: &Files) -> Result<()> {
+        let (mut jobs, mut plates) = (HashSet::new(), HashSet::new());
+        for item in &self.items {
+            jobs.insert(folded(&item.output));
+            plates.extend(job.files(&item.output)?.iter().map(|plate| folded(plate)));
+        }
+        let is_stale = |file: &PathBuf| {
+            let name = folded(file);
+            let job = name
+                .rsplit_once('(')
+                .and_then(|(stem, rest)| Some([stem, rest.split_once(')')?.1].concat()));
+            job.is_some_and(|job| jobs.contains(&job))
+                && !plates.contains(&name)
+                && files.protected(file).is_none()
+        };
+        let beside = self
+            .items
+            .iter()
+            .take(1)
+            .map(|item| item.output.with_file_name("."));
+        let entries = beside.flat_map(fs::read_dir).flatten().flatten();
+        let mut stale: Vec<_> = entries.map(|entry| entry.path()).filter(is_stale).collect();
+        stale.sort();
+        self.warnings.extend(stale.iter().map(|file| {
+            format!(
+                "{} is not one of this job's plates; remove it before the RIP takes it for one",
+                file.display()
+            )
+        }));
+        Ok(())
     }
 
     /// The files given and the images in the folders given, each once.
