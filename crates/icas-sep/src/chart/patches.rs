@@ -78,6 +78,9 @@ pub(super) fn small(inks: &InkSet, limit: u32) -> Vec<Patch> {
         list.add(pair, [40, 40], 40);
         list.add(pair, [40, 40], 100);
     }
+    for pair in inks.other_pairs() {
+        list.add(pair, [70, 70], 40);
+    }
     if let Some(process) = inks.process() {
         list.add(process, [40, 40, 40], 0);
         list.add(process, [100, 100, 100], 0);

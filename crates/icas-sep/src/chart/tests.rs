@@ -77,7 +77,7 @@ fn small_charts_fit_their_presses() {
         "fogra55",
         "C,M,Y,K,Sunset,Leaf,Iris",
         Size::Small,
-        [1.5, 1.2],
+        [1.2, 1.6],
     );
 }
 
