@@ -113,10 +113,6 @@ impl ImageInfo {
     pub(crate) fn pixel_bytes(&self) -> usize {
         self.color.channels() * self.sample.bytes()
     }
-
-    pub(crate) fn row_bytes(&self) -> usize {
-        self.width as usize * self.pixel_bytes()
-    }
 }
 
 /// The user's choices that bear on reading.

@@ -64,7 +64,10 @@ fn read_file(path: &Path, options: &ReadOptions) -> Result<Picture> {
         bytes.extend(slab.rows(middle..end, &mut scratch)?);
         row = end;
     }
-    assert_eq!(bytes.len(), info.row_bytes() * info.height as usize);
+    assert_eq!(
+        bytes.len(),
+        info.pixel_bytes() * info.width as usize * info.height as usize
+    );
     Ok(Picture { info, bytes })
 }
 
