@@ -94,7 +94,7 @@ mod tests {
     fn samples_do_not_keep_step_with_stripes() {
         let grid = Grid::new([800, 800], 10_000);
         for axis in 0..2 {
-            let on_stripe = |&cell: &usize| grid.sample(cell)[axis] % grid.step == 0;
+            let on_stripe = |&cell: &usize| grid.sample(cell)[axis].is_multiple_of(grid.step);
             let share = (0..grid.cells()).filter(on_stripe).count() as f64 / grid.cells() as f64;
             assert!((share * f64::from(grid.step) - 1.0).abs() < 0.1, "{share}");
         }
