@@ -1,0 +1,163 @@
+//! A press and its inks.
+
+use std::ffi::{CString, c_char, c_void};
+use std::ptr;
+use std::sync::{LazyLock, OnceLock};
+
+use icas_profile::{Press, icc};
+
+use crate::pointers::{self, c_string, create, free, nth, required, text};
+use crate::status::{Failure, guard};
+use crate::{IcasOptions, IcasStatus, pool};
+
+/// A printing condition: paper, inks and a model of what they print.
+pub struct IcasPress {
+    pub(crate) press: Press,
+    inks: Vec<CString>,
+    warnings: Vec<CString>,
+    profile: OnceLock<Option<Vec<u8>>>,
+}
+
+impl From<Press> for IcasPress {
+    fn from(press: Press) -> Self {
+        Self {
+            inks: press
+                .inks()
+                .iter()
+                .map(|ink| c_string(ink.name()))
+                .collect(),
+            warnings: press.warnings().iter().map(|line| c_string(line)).collect(),
+            profile: OnceLock::new(),
+            press,
+        }
+    }
+}
+
+/// The name of a built-in press, counted from 0, or null past the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn icas_press_built_in_name(index: usize) -> *const c_char {
+    static NAMES: LazyLock<Vec<CString>> =
+        LazyLock::new(|| Press::built_in_names().map(c_string).collect());
+    nth(&NAMES, index)
+}
+
+/// A built-in press, such as "fogra51".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_built_in(
+    name: *const c_char,
+    out: *mut *mut IcasPress,
+) -> IcasStatus {
+    // SAFETY: the caller's pointers are null or valid.
+    unsafe { create(out, || Ok(Press::built_in(text(name, "name")?)?.into())) }
+}
+
+/// A press from the content of a press file, an ICC output profile or a measurement file. The last
+/// two are fitted, with the options' threads and cache. Null options are the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_from_bytes(
+    bytes: *const c_void,
+    size: usize,
+    options: *const IcasOptions,
+    out: *mut *mut IcasPress,
+) -> IcasStatus {
+    // SAFETY: the caller's pointers are null or valid.
+    unsafe {
+        create(out, || {
+            let bytes = pointers::bytes(bytes, size, "press's content")?;
+            let IcasOptions { options, threads } = options.as_ref().cloned().unwrap_or_default();
+            Ok(pool::run(threads, || Press::from_bytes_cached(bytes, &options.cache))?.into())
+        })
+    }
+}
+
+/// A new press with only some of the inks, given by their letters ("CMYKOG") or by their names with
+/// commas between. The order given is ignored: ask icas_press_ink_name for the plates' order.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_with_inks(
+    press: *const IcasPress,
+    inks: *const c_char,
+    out: *mut *mut IcasPress,
+) -> IcasStatus {
+    // SAFETY: the caller's pointers are null or valid.
+    unsafe {
+        create(out, || {
+            let press = &required(press, "press")?.press;
+            Ok(press.with_inks(text(inks, "inks")?)?.into())
+        })
+    }
+}
+
+/// The number of inks, from 4 to 9; 0 for a null press.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_ink_count(press: *const IcasPress) -> usize {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { press.as_ref() }.map_or(0, |press| press.inks.len())
+}
+
+/// The ink of a plate, counted from 0; null past the last or for a null press. The press owns it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_ink_name(
+    press: *const IcasPress,
+    plate: usize,
+) -> *const c_char {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { press.as_ref() }.map_or(ptr::null(), |press| nth(&press.inks, plate))
+}
+
+/// What a user should know before trusting the press, such as that overprints were estimated.
+/// Counted from 0; null past the last or for a null press. The press owns it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_warning(
+    press: *const IcasPress,
+    index: usize,
+) -> *const c_char {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { press.as_ref() }.map_or(ptr::null(), |press| nth(&press.warnings, index))
+}
+
+/// The CMYK ICC profile to embed in the press's separations; with more inks it describes the four
+/// process inks. It is null and of size 0 on failure, or if the press lacks one of those. The press
+/// owns it. The first call builds it, with the options' threads and cache; null options are the
+/// defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_embedded_profile(
+    press: *const IcasPress,
+    options: *const IcasOptions,
+    bytes: *mut *const u8,
+    size: *mut usize,
+) -> IcasStatus {
+    guard(|| {
+        if bytes.is_null() || size.is_null() {
+            return Err(Failure::null("places for the profile and its size"));
+        }
+        // SAFETY: the caller's pointers are null or valid, and these two are not null.
+        unsafe {
+            bytes.write(ptr::null());
+            size.write(0);
+            let press = required(press, "press")?;
+            if let Some(profile) = press.profile(options.as_ref().cloned().unwrap_or_default())? {
+                bytes.write(profile.as_ptr());
+                size.write(profile.len());
+            }
+        }
+        Ok(())
+    })
+}
+
+impl IcasPress {
+    fn profile(&self, set_up: IcasOptions) -> Result<Option<&[u8]>, Failure> {
+        if let Some(profile) = self.profile.get() {
+            return Ok(profile.as_deref());
+        }
+        let build = || icc::embedded_profile(&self.press, &set_up.options.cache);
+        let profile = pool::run(set_up.threads, build)?;
+        Ok(self.profile.get_or_init(|| profile).as_deref())
+    }
+}
+
+/// Frees a press. Null is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_free(press: *mut IcasPress) {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { free(press) }
+}

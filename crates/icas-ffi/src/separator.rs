@@ -1,0 +1,125 @@
+//! The separator: built once, then called on bands from any thread.
+
+use std::ffi::{CString, c_char, c_int, c_void};
+use std::ops::ControlFlow;
+use std::ptr;
+
+use icas_profile::Separator;
+
+use crate::pointers::{c_string, create, free, required};
+use crate::status::guard;
+use crate::{IcasBand, IcasOptions, IcasPlates, IcasPress, IcasSource, IcasStatus, buffers, pool};
+
+/// Separates pixels of one source for one press. It never changes once it is built.
+pub struct IcasSeparator {
+    separator: Separator,
+    backend: CString,
+}
+
+/// Gets the rows done so far, and returns 0 to go on or anything else to cancel. It is called from
+/// the library's threads, one call at a time, and must not throw or longjmp.
+pub type IcasProgress = Option<unsafe extern "C" fn(context: *mut c_void, rows: usize) -> c_int>;
+
+/// Builds a separator, which is the slow step. Null options are the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_separator_new(
+    press: *const IcasPress,
+    source: *const IcasSource,
+    options: *const IcasOptions,
+    out: *mut *mut IcasSeparator,
+) -> IcasStatus {
+    // SAFETY: the caller's pointers are null or valid.
+    unsafe {
+        create(out, || {
+            let (press, source) = (required(press, "press")?, required(source, "source")?);
+            let IcasOptions { options, threads } = options.as_ref().cloned().unwrap_or_default();
+            let build = || Separator::new(&press.press, &source.0, &options);
+            Ok(IcasSeparator {
+                separator: pool::run(threads, build)?,
+                backend: c_string(options.backend.name()),
+            })
+        })
+    }
+}
+
+/// The number of plates; 0 for a null separator.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_separator_ink_count(separator: *const IcasSeparator) -> usize {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { separator.as_ref() }.map_or(0, |handle| handle.separator.ink_count())
+}
+
+/// The name of the instruction set in use; null for a null separator. The separator owns it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_separator_backend(separator: *const IcasSeparator) -> *const c_char {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { separator.as_ref() }.map_or(ptr::null(), |handle| handle.backend.as_ptr())
+}
+
+/// Separates a band on the calling thread. On success it does not allocate, start threads or touch
+/// files, and it needs under 64 KiB of stack. If an argument is refused, nothing is written.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_separate(
+    separator: *const IcasSeparator,
+    band: *const IcasBand,
+    plates: *const IcasPlates,
+) -> IcasStatus {
+    // SAFETY: the caller's pointers are null or valid.
+    guard(|| unsafe {
+        let separator = &required(separator, "separator")?.separator;
+        let (band, plates) = buffers::borrow(band, plates, separator.ink_count())?;
+        Ok(separator.separate(band, plates)?)
+    })
+}
+
+/// icas_separate on threads that are started for the call, with the same result: up to 1024, or 0
+/// for one for each CPU. The progress function and its context may be null. Cancelling leaves the
+/// output part-written.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_separate_parallel(
+    separator: *const IcasSeparator,
+    band: *const IcasBand,
+    plates: *const IcasPlates,
+    threads: usize,
+    progress: IcasProgress,
+    context: *mut c_void,
+) -> IcasStatus {
+    let listener = Listener { progress, context };
+    // SAFETY: the caller's pointers are null or valid.
+    guard(|| unsafe {
+        let separator = &required(separator, "separator")?.separator;
+        let (band, plates) = buffers::borrow(band, plates, separator.ink_count())?;
+        let progress = move |rows| listener.tell(rows);
+        pool::run(threads, || {
+            separator.separate_parallel(band, plates, progress)
+        })
+    })
+}
+
+/// Frees a separator. Null is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_separator_free(separator: *mut IcasSeparator) {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { free(separator) }
+}
+
+struct Listener {
+    progress: IcasProgress,
+    context: *mut c_void,
+}
+
+// SAFETY: `IcasProgress` tells the caller that other threads use the context, one at a time.
+unsafe impl Send for Listener {}
+
+impl Listener {
+    fn tell(&self, rows: usize) -> ControlFlow<()> {
+        // SAFETY: the caller gave this function and this context together.
+        match self
+            .progress
+            .map(|tell| unsafe { tell(self.context, rows) })
+        {
+            None | Some(0) => ControlFlow::Continue(()),
+            Some(_) => ControlFlow::Break(()),
+        }
+    }
+}
