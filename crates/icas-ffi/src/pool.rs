@@ -27,6 +27,19 @@ impl Drop for Workers {
             // A panic in the work has reached the caller already.
             let _ = worker.join();
         }
+        if let Ok(sweeper) = thread::Builder::new().spawn(sweep) {
+            let _ = sweeper.join();
+        }
+    }
+}
+
+/// Rayon's queues keep a record of each ended thread until another thread collects it, and leak
+/// checkers report those records as possibly lost. Collecting registers the thread that does it, so
+/// this must not run on the caller's.
+fn sweep() {
+    // A record is freed two epochs after it is unlinked.
+    for _ in 0..4 {
+        crossbeam_epoch::pin().flush();
     }
 }
 

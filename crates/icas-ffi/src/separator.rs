@@ -114,10 +114,8 @@ unsafe impl Send for Listener {}
 impl Listener {
     fn tell(&self, rows: usize) -> ControlFlow<()> {
         // SAFETY: the caller gave this function and this context together.
-        match self
-            .progress
-            .map(|tell| unsafe { tell(self.context, rows) })
-        {
+        let call = |tell: unsafe extern "C" fn(_, _) -> _| unsafe { tell(self.context, rows) };
+        match self.progress.map(call) {
             None | Some(0) => ControlFlow::Continue(()),
             Some(_) => ControlFlow::Break(()),
         }
