@@ -12,20 +12,31 @@ fn main() {
         let mut points = rgb.clone();
         let mut group = criterion.benchmark_group(format!("transform/{picture:?}"));
         group.throughput(Throughput::Elements(PIXELS as u64));
-        group.bench_function("copy", |bencher| bencher.iter(|| points.copy_from_slice(&rgb)));
+        group.bench_function("copy", |bencher| {
+            bencher.iter(|| points.copy_from_slice(&rgb))
+        });
         for backend in Backend::available() {
-            group.bench_function(backend.name(), |bencher| bencher.iter(|| Icas::MATRIX.apply_with(&rgb, &mut points, backend)));
+            group.bench_function(backend.name(), |bencher| {
+                bencher.iter(|| Icas::MATRIX.apply_with(&rgb, &mut points, backend))
+            });
         }
         group.finish();
 
-        Icas::MATRIX.apply(&rgb, &mut points).expect("equal lengths");
+        Icas::MATRIX
+            .apply(&rgb, &mut points)
+            .expect("equal lengths");
         for name in ["fogra51", "hexachrome", "fogra55"] {
             let press = Press::built_in(name).expect("a built-in press");
-            let (solver, mut inks) = (press.solver().expect("a solver"), vec![1.0; PIXELS * press.inks().len()]);
+            let (solver, mut inks) = (
+                press.solver().expect("a solver"),
+                vec![1.0; PIXELS * press.inks().len()],
+            );
             let mut group = criterion.benchmark_group(format!("solver/{picture:?}/{name}"));
             group.throughput(Throughput::Elements(PIXELS as u64));
             for backend in Backend::available() {
-                group.bench_function(backend.name(), |bencher| bencher.iter(|| solver.solve_slice(&points, &mut inks, backend)));
+                group.bench_function(backend.name(), |bencher| {
+                    bencher.iter(|| solver.solve_slice(&points, &mut inks, backend))
+                });
             }
             group.finish();
         }

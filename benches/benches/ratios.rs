@@ -30,57 +30,151 @@ fn backends() -> impl Iterator<Item = Backend> {
 }
 
 fn row(name: &str, mut work: Work, model: Model) {
-    let mut contenders: Vec<Contender> = backends().map(|backend| work.icas(model, backend)).collect();
+    let mut contenders: Vec<Contender> = backends()
+        .map(|backend| work.icas(model, backend))
+        .collect();
     let ours = contenders.len();
     contenders.extend([Some(work.lcms2()), work.moxcms()].into_iter().flatten());
     let speeds = race(&contenders, &work.pixels, &mut work.inks);
     let (lcms2, moxcms) = (speeds[ours], speeds.get(ours + 1));
-    let moxcms = moxcms.map_or("-".into(), |peer| format!("{peer:.0} ({:.1}×)", speeds[0] / peer));
-    let cells: Vec<String> = speeds[..ours].iter().map(|speed| format!("{speed:.0} ({:.1}×)", speed / lcms2)).collect();
+    let moxcms = moxcms.map_or("-".into(), |peer| {
+        format!("{peer:.0} ({:.1}×)", speeds[0] / peer)
+    });
+    let cells: Vec<String> = speeds[..ours]
+        .iter()
+        .map(|speed| format!("{speed:.0} ({:.1}×)", speed / lcms2))
+        .collect();
     println!("| {name} | {} | {lcms2:.0} | {moxcms} |", cells.join(" | "));
 }
 
 fn transform() {
     let pixels = Picture::Photograph.bytes(Sample::F32);
     let transform = |backend: Backend| -> Contender {
-        Box::new(move |from, to| Icas::MATRIX.apply_with(bytemuck::cast_slice(from), bytemuck::cast_slice_mut(to), backend).expect("equal lengths"))
+        Box::new(move |from, to| {
+            Icas::MATRIX
+                .apply_with(
+                    bytemuck::cast_slice(from),
+                    bytemuck::cast_slice_mut(to),
+                    backend,
+                )
+                .expect("equal lengths")
+        })
     };
-    let contenders: Vec<Contender> = [Work::copy()].into_iter().chain(backends().map(transform)).collect();
+    let contenders: Vec<Contender> = [Work::copy()]
+        .into_iter()
+        .chain(backends().map(transform))
+        .collect();
     let speeds = race(&contenders, &pixels, &mut pixels.clone());
-    let shares: Vec<String> = backends().zip(&speeds[1..]).map(|(backend, speed)| format!("{backend} {:.0}%", 100.0 * speed / speeds[0])).collect();
-    println!("\nICaS transform against a memory copy ({:.0} Mpx/s): {}", speeds[0], shares.join(", "));
+    let shares: Vec<String> = backends()
+        .zip(&speeds[1..])
+        .map(|(backend, speed)| format!("{backend} {:.0}%", 100.0 * speed / speeds[0]))
+        .collect();
+    println!(
+        "\nICaS transform against a memory copy ({:.0} Mpx/s): {}",
+        speeds[0],
+        shares.join(", ")
+    );
 }
 
 fn threads() {
     let mut work = Work::new("fogra51", Picture::Photograph, Sample::U8);
-    let speeds = race(&[work.icas_threads(1), work.icas_threads(2)], &work.pixels, &mut work.inks);
+    let speeds = race(
+        &[work.icas_threads(1), work.icas_threads(2)],
+        &work.pixels,
+        &mut work.inks,
+    );
     println!("\nTwo threads against one: {:.2}×", speeds[1] / speeds[0]);
 }
 
 fn main() {
     use {Model::*, Picture::*, Sample::*};
-    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let filter = std::env::args()
+        .skip(1)
+        .find(|argument| !argument.starts_with('-'))
+        .unwrap_or_default();
     let names: Vec<&str> = backends().map(Backend::name).collect();
-    println!("| Mpx/s, one thread (times lcms2) | {} | lcms2 | moxcms (icas over it) |", names.join(" | "));
+    println!(
+        "| Mpx/s, one thread (times lcms2) | {} | lcms2 | moxcms (icas over it) |",
+        names.join(" | ")
+    );
     println!("|---{}|", "|---".repeat(names.len() + 2));
     let rows = [
-        ("Photograph, 8 bits, CMYK", "fogra51", Photograph, U8, Measured),
-        ("Photograph, 16 bits, CMYK", "fogra51", Photograph, U16, Measured),
-        ("Photograph, float, CMYK", "fogra51", Photograph, F32, Measured),
-        ("Photograph, 8 bits, six inks", "hexachrome", Photograph, U8, Measured),
-        ("Photograph, 8 bits, seven inks", "fogra55", Photograph, U8, Measured),
-        ("Photograph, 16 bits, seven inks", "fogra55", Photograph, U16, Measured),
+        (
+            "Photograph, 8 bits, CMYK",
+            "fogra51",
+            Photograph,
+            U8,
+            Measured,
+        ),
+        (
+            "Photograph, 16 bits, CMYK",
+            "fogra51",
+            Photograph,
+            U16,
+            Measured,
+        ),
+        (
+            "Photograph, float, CMYK",
+            "fogra51",
+            Photograph,
+            F32,
+            Measured,
+        ),
+        (
+            "Photograph, 8 bits, six inks",
+            "hexachrome",
+            Photograph,
+            U8,
+            Measured,
+        ),
+        (
+            "Photograph, 8 bits, seven inks",
+            "fogra55",
+            Photograph,
+            U8,
+            Measured,
+        ),
+        (
+            "Photograph, 16 bits, seven inks",
+            "fogra55",
+            Photograph,
+            U16,
+            Measured,
+        ),
         ("Noise, 8 bits, CMYK", "fogra51", Noise, U8, Measured),
-        ("Noise, 16 bits, seven inks", "fogra55", Noise, U16, Measured),
-        ("Analytic, photograph, 8 bits, CMYK", "fogra51", Photograph, U8, Analytic),
+        (
+            "Noise, 16 bits, seven inks",
+            "fogra55",
+            Noise,
+            U16,
+            Measured,
+        ),
+        (
+            "Analytic, photograph, 8 bits, CMYK",
+            "fogra51",
+            Photograph,
+            U8,
+            Analytic,
+        ),
     ];
-    for (name, press, picture, sample, model) in rows.into_iter().filter(|row| row.0.contains(&filter)) {
+    for (name, press, picture, sample, model) in
+        rows.into_iter().filter(|row| row.0.contains(&filter))
+    {
         row(name, Work::new(press, picture, sample), model);
     }
     let others: [(&str, fn()); 3] = [
-        ("Re-separation", || row("Re-separation, photograph, 8 bits", Work::cmyk(Photograph, U8), Measured)),
+        ("Re-separation", || {
+            row(
+                "Re-separation, photograph, 8 bits",
+                Work::cmyk(Photograph, U8),
+                Measured,
+            )
+        }),
         ("transform", transform),
         ("threads", threads),
     ];
-    others.iter().filter(|(name, _)| name.contains(&filter)).for_each(|(_, run)| run());
+    others
+        .iter()
+        .filter(|(name, _)| name.contains(&filter))
+        .for_each(|(_, run)| run());
 }

@@ -28,9 +28,17 @@ impl Work {
     /// sRGB pixels for a built-in press.
     pub fn new(press: &str, picture: Picture, sample: Sample) -> Self {
         let press = Press::built_in(press).expect("a built-in press");
-        let profile = icc::output_profile(&press, &Options::default(), icc::Version::V2).expect("a profile");
+        let profile =
+            icc::output_profile(&press, &Options::default(), icc::Version::V2).expect("a profile");
         let inks = vec![1; PIXELS * press.inks().len() * sample.bytes()];
-        Self { press, profile, layout: Layout::Rgb, sample, pixels: picture.bytes(sample), inks }
+        Self {
+            press,
+            profile,
+            layout: Layout::Rgb,
+            sample,
+            pixels: picture.bytes(sample),
+            inks,
+        }
     }
 
     /// The same picture as a conventional CMYK separation, to be separated again.
@@ -39,11 +47,19 @@ impl Work {
         let mut options = Options::default();
         options.black = icas_profile::Black::Light;
         work.icas_with(&options)(&work.pixels, &mut work.inks);
-        Self { layout: Layout::Cmyk, pixels: work.inks.clone(), ..work }
+        Self {
+            layout: Layout::Cmyk,
+            pixels: work.inks.clone(),
+            ..work
+        }
     }
 
     fn separator(&self, options: &Options) -> Separator {
-        let source = if self.layout == Layout::Cmyk { Source::from_icc(&self.profile).expect("a source") } else { Source::srgb() };
+        let source = if self.layout == Layout::Cmyk {
+            Source::from_icc(&self.profile).expect("a source")
+        } else {
+            Source::srgb()
+        };
         Separator::new(&self.press, &source, options).expect("a separator")
     }
 
@@ -51,7 +67,9 @@ impl Work {
         let (separator, layout, sample) = (self.separator(options), self.layout, self.sample);
         Box::new(move |pixels, inks| {
             let band = Band::from_bytes(pixels, sample, layout, WIDTH, HEIGHT);
-            separator.separate(band, Plates::chunky_bytes(inks, sample)).expect("buffers that fit");
+            separator
+                .separate(band, Plates::chunky_bytes(inks, sample))
+                .expect("buffers that fit");
         })
     }
 
@@ -64,28 +82,59 @@ impl Work {
 
     /// icas's default path on a pool of threads.
     pub fn icas_threads(&self, threads: usize) -> Contender {
-        let (separator, layout, sample) = (self.separator(&Options::default()), self.layout, self.sample);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads");
+        let (separator, layout, sample) = (
+            self.separator(&Options::default()),
+            self.layout,
+            self.sample,
+        );
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .expect("threads");
         Box::new(move |pixels, inks| {
-            let (band, plates) = (Band::from_bytes(pixels, sample, layout, WIDTH, HEIGHT), Plates::chunky_bytes(inks, sample));
-            pool.install(|| separator.separate_parallel(band, plates, |_| ControlFlow::Continue(()))).expect("buffers that fit");
+            let (band, plates) = (
+                Band::from_bytes(pixels, sample, layout, WIDTH, HEIGHT),
+                Plates::chunky_bytes(inks, sample),
+            );
+            pool.install(|| {
+                separator.separate_parallel(band, plates, |_| ControlFlow::Continue(()))
+            })
+            .expect("buffers that fit");
         })
     }
 
     /// Little CMS with its default optimisations: relative, with black point compensation.
     pub fn lcms2(&self) -> Contender {
         let format = |space: u32, channels: usize| {
-            let float = if self.sample == Sample::F32 { 1 << 22 } else { 0 };
+            let float = if self.sample == Sample::F32 {
+                1 << 22
+            } else {
+                0
+            };
             PixelFormat(float | space << 16 | (channels as u32) << 3 | self.sample.bytes() as u32)
         };
-        let (inks, press) = (self.press.inks().len(), Profile::new_icc(&self.profile).expect("a profile"));
+        let (inks, press) = (
+            self.press.inks().len(),
+            Profile::new_icc(&self.profile).expect("a profile"),
+        );
         let to = format(if inks == 4 { 6 } else { 14 + inks as u32 }, inks);
         let (source, from) = match self.layout {
-            Layout::Cmyk => (Profile::new_icc(&self.profile).expect("a profile"), format(6, 4)),
+            Layout::Cmyk => (
+                Profile::new_icc(&self.profile).expect("a profile"),
+                format(6, 4),
+            ),
             _ => (Profile::new_srgb(), format(4, 3)),
         };
         let flags = Flags::BLACKPOINT_COMPENSATION;
-        let transform: Transform<u8, u8> = Transform::new_flags(&source, from, &press, to, Intent::RelativeColorimetric, flags).expect("a transform");
+        let transform: Transform<u8, u8> = Transform::new_flags(
+            &source,
+            from,
+            &press,
+            to,
+            Intent::RelativeColorimetric,
+            flags,
+        )
+        .expect("a transform");
         Box::new(move |pixels, inks| transform.transform_pixels(pixels, inks))
     }
 
@@ -97,13 +146,23 @@ impl Work {
             Layout::Cmyk => (press.clone(), Channels::Rgba),
             _ => (ColorProfile::new_srgb(), Channels::Rgb),
         };
-        let to = [Channels::Rgba, Channels::Inks5, Channels::Inks6, Channels::Inks7][self.press.inks().len() - 4];
-        let options = TransformOptions { rendering_intent: RenderingIntent::RelativeColorimetric, ..Default::default() };
+        let to = [
+            Channels::Rgba,
+            Channels::Inks5,
+            Channels::Inks6,
+            Channels::Inks7,
+        ][self.press.inks().len() - 4];
+        let options = TransformOptions {
+            rendering_intent: RenderingIntent::RelativeColorimetric,
+            ..Default::default()
+        };
         macro_rules! contender {
             ($create:ident) => {{
                 let transform = source.$create(from, &press, to, options).ok()?;
                 Box::new(move |pixels: &[u8], inks: &mut [u8]| {
-                    transform.transform(bytemuck::cast_slice(pixels), bytemuck::cast_slice_mut(inks)).expect("buffers that fit");
+                    transform
+                        .transform(bytemuck::cast_slice(pixels), bytemuck::cast_slice_mut(inks))
+                        .expect("buffers that fit");
                 })
             }};
         }
@@ -116,6 +175,9 @@ impl Work {
 
     /// Reads the source and fills the output, computing nothing.
     pub fn copy() -> Contender {
-        Box::new(|pixels, inks| inks.chunks_mut(pixels.len()).for_each(|part| part.copy_from_slice(&pixels[..part.len()])))
+        Box::new(|pixels, inks| {
+            inks.chunks_mut(pixels.len())
+                .for_each(|part| part.copy_from_slice(&pixels[..part.len()]))
+        })
     }
 }

@@ -28,9 +28,20 @@ impl Picture {
         }
         let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/../testdata/coffee.png");
         let path = std::env::var_os("ICAS_BENCH_PHOTO").unwrap_or_else(|| sample.into());
-        let photo = image::open(path).expect("a PNG or JPEG photograph").into_rgb8();
-        let pixel = |index: usize| photo[((index % WIDTH) as u32 % photo.width(), (index / WIDTH) as u32 % photo.height())].0;
-        (0..PIXELS).flat_map(pixel).map(|code| u16::from_be_bytes([code, random.u8(..)])).collect()
+        let photo = image::open(path)
+            .expect("a PNG or JPEG photograph")
+            .into_rgb8();
+        let pixel = |index: usize| {
+            photo[(
+                (index % WIDTH) as u32 % photo.width(),
+                (index / WIDTH) as u32 % photo.height(),
+            )]
+                .0
+        };
+        (0..PIXELS)
+            .flat_map(pixel)
+            .map(|code| u16::from_be_bytes([code, random.u8(..)]))
+            .collect()
     }
 
     /// The RGB samples, as bytes in the machine's order.
@@ -39,7 +50,9 @@ impl Picture {
         match sample {
             Sample::U8 => values.map(|value| (value >> 8) as u8).collect(),
             Sample::U16 => values.flat_map(u16::to_ne_bytes).collect(),
-            _ => values.flat_map(|value| (f32::from(value) / 65535.0).to_ne_bytes()).collect(),
+            _ => values
+                .flat_map(|value| (f32::from(value) / 65535.0).to_ne_bytes())
+                .collect(),
         }
     }
 }

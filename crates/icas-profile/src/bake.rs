@@ -1,5 +1,6 @@
 //! Bakes the inverse of a press into a grid over a source's values.
 
+use icas_core::kernel::Spacing;
 use icas_core::{Mix, Xyz};
 use rayon::prelude::*;
 
@@ -14,19 +15,18 @@ pub(crate) struct Grid {
     pub(crate) space: Space,
     /// Nodes along each axis.
     pub(crate) size: usize,
-    /// Nodes are evenly spaced in the square roots of the values: for sources in linear light.
-    pub(crate) square_root: bool,
+    pub(crate) spacing: Spacing,
 }
 
 impl Grid {
     /// A grid that is about as fine in colour as 33³ is over sRGB.
     pub(crate) fn for_source(source: &Source) -> Result<Self, Error> {
         let (space, colorimetry) = (source.space(), source.colorimetry(false)?);
-        let is_linear = |middle: &[f64]| colorimetry.color(middle).y > 0.36;
-        let (size, square_root) = match space {
-            Space::Cmyk => (17, false),
-            Space::Lab => (65, false),
-            Space::Gray => (256, false),
+
+        let (size, spacing) = match space {
+            Space::Cmyk => (17, Spacing::Even),
+            Space::Lab => (65, Spacing::Lab),
+            Space::Gray => (256, Spacing::Even),
             Space::Rgb => {
                 // The chroma of the primaries and their mixes adds up to 610 in sRGB, 730 in Adobe RGB.
                 let corners = [
@@ -49,25 +49,19 @@ impl Grid {
                     } else {
                         65
                     },
-                    is_linear(&[0.5; 3]),
+                    if colorimetry.color(&[0.5; 3]).y > 0.36 {
+                        Spacing::SquareRoot
+                    } else {
+                        Spacing::Even
+                    },
                 )
             }
         };
         Ok(Self {
             space,
             size,
-            square_root,
+            spacing,
         })
-    }
-
-    /// The share of each axis that a source's full range covers. Lab's a* and b* end at 127, and the
-    /// grid at 128, which puts greys on nodes.
-    pub(crate) fn reach(&self) -> [f64; 3] {
-        if self.space == Space::Lab {
-            [1.0, 255.0 / 256.0, 255.0 / 256.0]
-        } else {
-            [1.0; 3]
-        }
     }
 
     /// The source values of a node. The third channel runs fastest, and black slowest.
@@ -75,10 +69,10 @@ impl Grid {
         let size = self.size;
         let [x, y, z, k] = [size * size, size, 1, size.pow(3)]
             .map(|stride| (index / stride % size) as f64 / (size - 1) as f64);
-        match self.space {
-            Space::Lab => [100.0 * x, 256.0 * y - 128.0, 256.0 * z - 128.0, 0.0],
-            _ if self.square_root => [x * x, y * y, z * z, 0.0],
-            _ => [x, y, z, k],
+        match self.spacing {
+            Spacing::Lab => [100.0 * x, 256.0 * y - 128.0, 256.0 * z - 128.0, 0.0],
+            Spacing::SquareRoot => [x * x, y * y, z * z, 0.0],
+            Spacing::Even => [x, y, z, k],
         }
     }
 
@@ -193,7 +187,7 @@ fn is_same_press(press: &Press, source: &Source, aim: Aim) -> Result<bool, Error
     let probe = Grid {
         space: Space::Cmyk,
         size: 4,
-        square_root: false,
+        spacing: Spacing::Even,
     };
     let printable = (0..256)
         .map(|index| probe.values(index))

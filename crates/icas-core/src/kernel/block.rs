@@ -15,6 +15,14 @@ pub(super) struct Plane([f32; BLOCK]);
 pub(super) struct At(usize);
 
 impl At {
+    pub(super) const FIRST: Self = Self(0);
+
+    /// The vector after this one. After a block's last comes its first.
+    #[inline(always)]
+    pub(super) fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+
     /// The index of the vector's first pixel.
     #[inline(always)]
     pub(super) fn pixel<S: Simd>(self) -> usize {

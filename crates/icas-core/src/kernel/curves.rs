@@ -1,6 +1,7 @@
 //! The analytic path's front: source curves, a matrix, the γ power and the ICaS transform.
 
 use super::block::{Plane, vectors};
+use super::unpack::{Codes, FULL};
 use crate::simd::{Lookup, Simd};
 use crate::{Icas, Matrix3};
 
@@ -17,9 +18,8 @@ pub struct Curves {
     exponent: [Lookup; 2],
 }
 
-/// Inputs are looked up a little low, so that 1 falls in the octave below it.
-const UNDER_ONE: f32 = 1.0 - f32::EPSILON;
-const LOWEST_OCTAVE: f32 = 1.0 / 256.0;
+/// Codes below twice this share one piece.
+const LOWEST_OCTAVE: f32 = 256.0;
 /// The power's exponents span 64 octaves from here; values below count as this.
 const SMALLEST: f32 = 1.0 / (1u64 << 55) as f32;
 /// How far the square root of a fitted curve may stray from that of the real one.
@@ -44,20 +44,23 @@ impl Curves {
     pub fn new(curve: impl Fn(usize, f64) -> f64, matrix: Matrix3, gamma: f64) -> Option<Self> {
         let mut cubics = [Lookup::default(); 3];
         for (channel, cubics) in cubics.iter_mut().enumerate() {
-            // The octave from 2^(n − 7) has n in the low bits of its exponent; 7 is the lowest.
+            let curve = |code: f64| curve(channel, code / f64::from(FULL));
+            // The octave from 2^(n + 9) has n in the low bits of its exponent; 7 is the lowest.
             let pieces: [[f32; 4]; 8] = std::array::from_fn(|n| match n {
-                7 => cubic(0.0, 1.0 / 128.0, |x| curve(channel, x)),
-                _ => cubic(2f64.powi(n as i32 - 7), 2f64.powi(n as i32 - 6), |x| {
-                    curve(channel, x)
-                }),
+                7 => cubic(0.0, 512.0, curve),
+                _ => cubic(
+                    f64::from(512 << n),
+                    f64::from(1024 << n).min(FULL.into()),
+                    curve,
+                ),
             });
-            let follows = (1..1000).all(|step| {
-                let x = (f64::from(step) / 1000.0).powi(2);
-                let octave = ((x as f32).max(LOWEST_OCTAVE).to_bits() >> 23) as usize & 7;
+            let follows = (1..256).all(|step| {
+                let code = f64::from(step * step);
+                let octave = ((code as f32).max(LOWEST_OCTAVE).to_bits() >> 23) as usize & 7;
                 let fitted = pieces[octave]
                     .iter()
-                    .fold(0.0, |sum, &c| sum * x + f64::from(c));
-                (fitted.abs().sqrt() - curve(channel, x).abs().sqrt()).abs() < TOLERANCE
+                    .fold(0.0, |sum, &c| sum * code + f64::from(c));
+                (fitted.abs().sqrt() - curve(code).abs().sqrt()).abs() < TOLERANCE
             });
             follows.then_some(())?;
             *cubics = Lookup::from_fn(|n| pieces[n]);
@@ -77,29 +80,71 @@ impl Curves {
         })
     }
 
-    /// Turns planes of R, G and B into points in the frame of a white paper.
+    /// Fills planes of linear R, G and B.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&self, simd: S, pixels: usize, planes: &mut [Plane; 4]) {
-        for (plane, cubics) in planes.iter_mut().zip(&self.cubics) {
-            for at in vectors::<S>(pixels) {
-                let x = plane.get(simd, at);
-                let octave = x * simd.splat(UNDER_ONE);
-                let octave = simd.to_bits(simd.max(octave, simd.splat(LOWEST_OCTAVE)));
-                let cubic = simd.lookup(cubics, simd.shift_right(octave, 23));
-                plane.set(simd, at, horner(simd, cubic, x));
+    pub(super) fn linearize<S: Simd>(
+        &self,
+        simd: S,
+        pixels: usize,
+        codes: impl Codes,
+        planes: &mut [Plane; 4],
+    ) {
+        let cubics = [
+            simd.hold(&self.cubics[0]),
+            simd.hold(&self.cubics[1]),
+            simd.hold(&self.cubics[2]),
+        ];
+        for at in vectors::<S>(pixels) {
+            for (channel, code) in codes.get(simd, at).into_iter().enumerate() {
+                let x = simd.to_floats(code);
+                let octave = simd.shift_right(
+                    simd.max_int(simd.to_bits(x), simd.int(LOWEST_OCTAVE.to_bits())),
+                    23,
+                );
+                planes[channel].set(
+                    simd,
+                    at,
+                    horner(simd, simd.lookup(cubics[channel], octave), x),
+                );
             }
         }
-        let [x, y, z, _] = planes;
+    }
+
+    /// Turns those planes into points in the frame of a white paper.
+    #[inline(always)]
+    pub(super) fn to_points<S: Simd>(
+        &self,
+        simd: S,
+        pixels: usize,
+        linear: &[Plane; 4],
+        points: &mut [Plane; 4],
+    ) {
+        let (matrix, mantissa, [x, y, z, _]) = (self.matrix, self.mantissa, points);
+        let cubic = [
+            simd.splat(mantissa[0]),
+            simd.splat(mantissa[1]),
+            simd.splat(mantissa[2]),
+            simd.splat(mantissa[3]),
+        ];
+        let exponent = [simd.hold(&self.exponent[0]), simd.hold(&self.exponent[1])];
         let frame = Icas::MATRIX
             .0
             .map(|row| row.map(|x| (x / Icas::WHITE.i) as f32));
         for at in vectors::<S>(pixels) {
-            let green = y.get(simd, at);
-            let (red, blue) = (x.get(simd, at) - green, z.get(simd, at) - green);
+            let green = linear[1].get(simd, at);
+            let (red, blue) = (
+                linear[0].get(simd, at) - green,
+                linear[2].get(simd, at) - green,
+            );
             let mut rgb = [green; 3];
-            for (value, [sum, r, b]) in rgb.iter_mut().zip(self.matrix) {
+            for (value, [sum, r, b]) in rgb.iter_mut().zip(matrix) {
                 let linear = simd.mul_add(red, simd.splat(r), green * simd.splat(sum));
-                *value = self.power(simd, simd.mul_add(blue, simd.splat(b), linear));
+                *value = power(
+                    simd,
+                    cubic,
+                    exponent,
+                    simd.mul_add(blue, simd.splat(b), linear),
+                );
             }
             let (red, blue) = (rgb[0] - rgb[1], rgb[2] - rgb[1]);
             x.set(
@@ -112,20 +157,23 @@ impl Curves {
             z.set(simd, at, simd.mul_add(blue, simd.splat(frame[2][2]), red));
         }
     }
+}
 
-    /// `sign(x)·|x|^(1/γ)`, for `|x|` below 512.
-    #[inline(always)]
-    fn power<S: Simd>(&self, simd: S, x: S::Floats) -> S::Floats {
-        let bits = simd.to_bits(x);
-        let size = simd.max_int(bits & simd.int(u32::MAX >> 1), simd.int(SMALLEST.to_bits()));
-        let mantissa = simd.as_floats((size & simd.int(0x007f_ffff)) | simd.int(1f32.to_bits()));
-        let [a, b, c, d] = self.mantissa;
-        let cubic = [simd.splat(a), simd.splat(b), simd.splat(c), simd.splat(d)];
-        let [low, ..] = simd.lookup(&self.exponent[0], simd.shift_right(size, 23));
-        let [high, ..] = simd.lookup(&self.exponent[1], simd.shift_right(size, 26));
-        let power = horner(simd, cubic, mantissa) * (low * high);
-        simd.as_floats(simd.to_bits(power) | (bits & simd.int(1 << 31)))
-    }
+/// `sign(x)·|x|^(1/γ)`, for `|x|` below 512.
+#[inline(always)]
+fn power<S: Simd>(
+    simd: S,
+    cubic: [S::Floats; 4],
+    exponent: [S::Held<'_>; 2],
+    x: S::Floats,
+) -> S::Floats {
+    let bits = simd.to_bits(x);
+    let mantissa = simd.as_floats((bits & simd.int(0x007f_ffff)) | simd.int(1f32.to_bits()));
+    let size = simd.max_int(bits & simd.int(u32::MAX >> 1), simd.int(SMALLEST.to_bits()));
+    let [low, ..] = simd.lookup(exponent[0], simd.shift_right(size, 23));
+    let [high, ..] = simd.lookup(exponent[1], simd.shift_right(size, 26));
+    let power = horner(simd, cubic, mantissa) * (low * high);
+    simd.as_floats(simd.to_bits(power) | (bits & simd.int(1 << 31)))
 }
 
 #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::block::{Mixes, Plane, vectors};
 use super::pack::Inks;
-use super::unpack::Sample;
+use super::unpack::{Codes, Sample};
 use crate::simd::Simd;
 use crate::solver::TINY;
 
@@ -81,8 +81,10 @@ impl RoundedLimits {
             let share = simd.clamp(room / simd.max(u + v, tiny), one);
             let (mut u, mut v) = (u * share, v * share);
             if GRAY {
-                let [of_u, of_v, all, _] =
-                    simd.lookup(&inks.gray_weights, mixes.sector.get_ints(simd, at));
+                let [of_u, of_v, all, _] = simd.lookup(
+                    simd.hold(&inks.gray_weights),
+                    mixes.sector.get_ints(simd, at),
+                );
                 let cost = simd.max(all - simd.mul_add(of_u, u, of_v * v), tiny);
                 let most = simd.clamp((room - u - v) / cost, one);
                 mixes
@@ -108,18 +110,18 @@ impl RoundedLimits {
     }
 }
 
-/// Notes the brightest of each pixel's R, G and B, for [`keep_black`].
+/// Notes which pixels are pure black, as zero, for [`keep_black`].
 #[inline(always)]
-pub(super) fn brightest<S: Simd>(simd: S, pixels: usize, rgb: &[Plane; 4], brightest: &mut Plane) {
+pub(super) fn note_black<S: Simd>(simd: S, pixels: usize, rgb: &[Plane; 4], light: &mut Plane) {
     for at in vectors::<S>(pixels) {
-        let most = simd.max(rgb[0].get(simd, at), rgb[1].get(simd, at));
-        brightest.set(simd, at, simd.max(most, rgb[2].get(simd, at)));
+        let [red, green, blue] = Codes::get(rgb, simd, at);
+        light.set(simd, at, simd.to_floats(red | green | blue));
     }
 }
 
 /// Prints pure black as solid black ink alone.
 #[inline(always)]
-pub(super) fn keep_black<S: Simd>(simd: S, pixels: usize, brightest: &Plane, mixes: &mut Mixes) {
+pub(super) fn keep_black<S: Simd>(simd: S, pixels: usize, light: &Plane, mixes: &mut Mixes) {
     let Mixes {
         first,
         second,
@@ -129,7 +131,7 @@ pub(super) fn keep_black<S: Simd>(simd: S, pixels: usize, brightest: &Plane, mix
     } = mixes;
     for (plane, area) in [(first, 0.0), (second, 0.0), (gray, 0.0), (black, 1.0)] {
         for at in vectors::<S>(pixels) {
-            let is_black = simd.at_least(simd.splat(0.0), brightest.get(simd, at));
+            let is_black = simd.at_least(simd.splat(0.0), light.get(simd, at));
             plane.set(
                 simd,
                 at,

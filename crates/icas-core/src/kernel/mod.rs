@@ -28,7 +28,7 @@ pub use pack::{Inks, MAX_INKS, Target};
 pub use pipeline::{Front, Pipeline, Rows};
 pub use ramp::Ramp;
 pub use solve::Encoding;
-pub use table::{Fourth, Table};
+pub use table::{Fourth, Spacing, Table};
 pub use unpack::{Channels, Sample};
 
 pub(crate) use pipeline::solve_points;

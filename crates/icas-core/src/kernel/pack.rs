@@ -99,11 +99,11 @@ impl Inks {
             pixels,
         } = job;
         let (one, full) = (simd.splat(1.0), simd.splat(sample.full()));
+        let roles = simd.hold(&self.roles[plate]);
         for at in vectors::<S>(pixels) {
             let mut area = mixes.black.get(simd, at);
             if plate != self.black {
-                let [first, second, ..] =
-                    simd.lookup(&self.roles[plate], mixes.sector.get_ints(simd, at));
+                let [first, second, ..] = simd.lookup(roles, mixes.sector.get_ints(simd, at));
                 area = simd.mul_add(
                     first,
                     mixes.first.get(simd, at),
@@ -181,12 +181,16 @@ impl Inks {
             (BYTES * self.count).clamp(4 * WORDS / 2 + 1, 4 * WORDS)
         };
         let copies = simd.int(if BYTES == 1 { 0x0101_0101 } else { 0x0001_0001 });
+        let mut masks = [simd.hold(&self.masks[0][0]); WORDS];
+        for (held, masks) in masks.iter_mut().zip(&self.masks[BYTES - 1]) {
+            *held = simd.hold(masks);
+        }
         for at in vectors::<S>(job.pixels) {
             let first = simd.round(mixes.first.get(simd, at) * full) * copies;
             let second = simd.round(mixes.second.get(simd, at) * full) * copies;
             let black = simd.round(mixes.black.get(simd, at) * full) * copies;
             let mut words = [black; 4];
-            for (word, masks) in words[..WORDS].iter_mut().zip(&self.masks[BYTES - 1]) {
+            for (word, masks) in words.iter_mut().zip(masks) {
                 let [of_first, of_second, of_black, _] =
                     simd.lookup(masks, mixes.sector.get_ints(simd, at));
                 *word = (first & simd.to_bits(of_first))

@@ -5,9 +5,9 @@ use super::limit::{self, Limits};
 use super::pack::{self, Inks, MAX_INKS, Packing, Target};
 use super::solve::Sectors;
 use super::table::Fourth;
-use super::unpack::{self, Channels, Sample};
+use super::unpack::{self, Channels, Codes, Sample, Triples};
 use super::{Curves, Ramp, Table};
-use crate::simd::{Simd, Task};
+use crate::simd::{Simd, Task, prefetch};
 use crate::{Backend, Solver};
 
 /// How source values become points for the solver.
@@ -148,23 +148,19 @@ impl Task for Band<'_, '_, '_> {
                 let pixels = BLOCK.min(rows.width - start);
                 let padded = pixels.next_multiple_of(S::LANES);
                 let mut from = &rows.bytes[row * rows.strides[0] + start * from_size..];
-                if from.len() < padded * from_size + unpack::SLACK {
+                prefetch(ahead(from, from_size));
+                if from.len() < BLOCK * from_size + unpack::SLACK {
                     edge[..pixels * from_size].copy_from_slice(&from[..pixels * from_size]);
                     from = &edge;
                 }
-                let ([planes, places, [brightest, ..]], []) = scratch.as_chunks_mut::<4>() else {
-                    return;
-                };
-                unpack::unpack(simd, (rows.channels, rows.samples[0]), from, pixels, planes);
-                let keep_black =
-                    pipeline.limits.keep_black && matches!(rows.channels, Channels::Rgb { .. });
-                if keep_black {
-                    limit::brightest(simd, pixels, planes, brightest);
-                }
-                pipeline.solve(simd, pixels, rows.channels, planes, places, &mut mixes);
-                if keep_black {
-                    limit::keep_black(simd, pixels, brightest, &mut mixes);
-                }
+                pipeline.solve(
+                    simd,
+                    (rows.channels, rows.samples[0]),
+                    from,
+                    pixels,
+                    &mut scratch,
+                    &mut mixes,
+                );
                 if gray {
                     limits.run::<S, true>(simd, pixels, inks, &mut mixes);
                 } else if limits.bind {
@@ -180,6 +176,7 @@ impl Task for Band<'_, '_, '_> {
                 let (offset, length) = (row * rows.strides[1] + start * to_size, pixels * to_size);
                 match &mut self.target {
                     Target::Chunky(to) => {
+                        prefetch(ahead(&to[offset..], to_size));
                         // What spills over must land on this row's later pixels, never on padding.
                         let direct =
                             (rows.width - start) * to_size >= padded * to_size + pack::SLACK;
@@ -205,47 +202,103 @@ impl Task for Band<'_, '_, '_> {
     }
 }
 
+/// The block after next, of pixels of `size` bytes.
+#[inline(always)]
+fn ahead(bytes: &[u8], size: usize) -> &[u8] {
+    bytes
+        .get(2 * BLOCK * size..3 * BLOCK * size)
+        .unwrap_or_default()
+}
+
 impl Pipeline {
-    /// From unpacked source values to dot areas.
+    /// From a block of source pixels to dot areas.
     #[inline(always)]
     fn solve<S: Simd>(
         &self,
         simd: S,
+        format: (Channels, Sample),
+        from: &[u8],
         pixels: usize,
-        channels: Channels,
-        planes: &mut [Plane; 4],
-        places: &mut [Plane; 4],
+        scratch: &mut [Plane; 12],
         mixes: &mut Mixes,
     ) {
-        if let (Channels::Gray, Some(ramp)) = (channels, &self.ramp) {
-            return ramp.run(simd, pixels, &planes[0], mixes);
+        let ([planes, between, [light, ..]], []) = scratch.as_chunks_mut::<4>() else {
+            return;
+        };
+        let keep_black = self.limits.keep_black && matches!(format.0, Channels::Rgb { .. });
+        let in_place = format.0
+            == Channels::Rgb {
+                reversed: false,
+                alpha: false,
+            }
+            && !keep_black
+            && !matches!(&self.front, Front::Table(table) if !table.is_even());
+        match (in_place, format.1) {
+            (true, Sample::U8) => self.begin(simd, pixels, Triples::<1>::new(from), between),
+            (true, Sample::U16) => self.begin(simd, pixels, Triples::<2>::new(from), between),
+            _ => {
+                unpack::unpack(simd, format, from, pixels, planes);
+                if let (Channels::Gray, Some(ramp)) = (format.0, &self.ramp) {
+                    return ramp.run(simd, pixels, &planes[0], mixes);
+                }
+                if keep_black {
+                    limit::note_black(simd, pixels, planes, light);
+                }
+                if let Front::Table(table) = &self.front {
+                    table.space(simd, pixels, planes);
+                }
+                self.begin(simd, pixels, &*planes, between);
+            }
         }
         match &self.front {
-            Front::Table(table) => {
-                table.run(simd, pixels, planes, places);
-                self.sectors.run::<S, true>(simd, pixels, planes, mixes);
-                if table.fourth != Fourth::Unused {
-                    for at in vectors::<S>(pixels) {
-                        let (solved, fourth) = (
-                            mixes.black.get(simd, at),
-                            simd.clamp(planes[3].get(simd, at), simd.splat(1.0)),
-                        );
-                        let (black, gray) = if table.fourth == Fourth::Gray {
-                            (solved, fourth)
-                        } else {
-                            (fourth, solved)
-                        };
-                        mixes.black.set(simd, at, black);
-                        mixes.gray.set(simd, at, gray);
-                    }
-                }
-                return;
-            }
-            Front::Curves(curves) => curves.run(simd, pixels, planes),
+            // SAFETY: `begin` has just located these pixels.
+            Front::Table(table) => unsafe { table.look_up(simd, pixels, between, planes) },
+            Front::Curves(curves) => curves.to_points(simd, pixels, between, planes),
             Front::Points(frame) => to_frame(simd, pixels, frame, planes),
-            Front::None => return,
+            Front::None => {}
         }
-        self.sectors.run::<S, false>(simd, pixels, planes, mixes);
+        if let Front::Table(table) = &self.front {
+            self.sectors.run::<S, true>(simd, pixels, planes, mixes);
+            place_fourth(simd, pixels, table.fourth, &planes[3], mixes);
+        } else {
+            self.sectors.run::<S, false>(simd, pixels, planes, mixes);
+        }
+        if keep_black {
+            limit::keep_black(simd, pixels, light, mixes);
+        }
+    }
+
+    /// The front's first loop.
+    #[inline(always)]
+    fn begin<S: Simd>(&self, simd: S, pixels: usize, codes: impl Codes, to: &mut [Plane; 4]) {
+        match &self.front {
+            Front::Table(table) => table.locate(simd, pixels, codes, to),
+            Front::Curves(curves) => curves.linearize(simd, pixels, codes, to),
+            Front::Points(_) | Front::None => {}
+        }
+    }
+}
+
+/// Shares out the solver's third result and a table's fourth value, as black and the grey component.
+#[inline(always)]
+fn place_fourth<S: Simd>(
+    simd: S,
+    pixels: usize,
+    fourth: Fourth,
+    values: &Plane,
+    mixes: &mut Mixes,
+) {
+    for at in vectors::<S>(if fourth == Fourth::Unused { 0 } else { pixels }) {
+        let value = simd.clamp(
+            values.get(simd, at) * simd.splat((1.0 / Table::UNIT) as f32),
+            simd.splat(1.0),
+        );
+        if fourth == Fourth::Gray {
+            mixes.gray.set(simd, at, value);
+        } else {
+            mixes.gray.set(simd, at, mixes.black.get(simd, at));
+            mixes.black.set(simd, at, value);
+        }
     }
 }
 

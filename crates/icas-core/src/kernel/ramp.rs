@@ -1,6 +1,7 @@
 //! The front for grey pixels, which print in black alone.
 
 use super::block::{Mixes, Plane, vectors};
+use super::unpack::FULL;
 use crate::simd::{ROW, Simd};
 
 /// The dot area of black at evenly spaced greys, from black to white.
@@ -33,7 +34,10 @@ impl Ramp {
     pub(super) fn run<S: Simd>(&self, simd: S, pixels: usize, gray: &Plane, mixes: &mut Mixes) {
         let (last, zero) = (simd.splat((Self::LEVELS - 1) as f32), simd.splat(0.0));
         for at in vectors::<S>(pixels) {
-            let place = simd.clamp(gray.get(simd, at) * last, last);
+            let place = simd.clamp(
+                simd.to_floats(gray.get_ints(simd, at)) * simd.splat(1.0 / FULL) * last,
+                last,
+            );
             let level = simd.round(place - simd.splat(0.499));
             mixes
                 .sector

@@ -1,6 +1,7 @@
 //! The closed form of [`crate::solver`], on vectors.
 
-use super::block::{Mixes, Plane, vectors};
+use super::Table;
+use super::block::{At, Mixes, Plane, vectors};
 use crate::simd::{Lookup, Simd};
 use crate::solver::{MAX_SECTORS, TINY};
 use crate::{Mix, Solver};
@@ -76,10 +77,18 @@ pub(super) struct Sectors {
     borders: [[f32; 2]; MAX_SECTORS],
     /// The weights of C and S in `x₁`, and in `x₂`.
     basis: Lookup,
-    /// `d₀`, `d₁`, `d₂` and the quadratic's `−4a`.
+    /// `−2d₀`, `−2d₁`, `−2d₂` and the quadratic's `−4a`.
     twist: Lookup,
     /// The I components of `B`, `C` and `D`.
     darkening: Lookup,
+}
+
+/// A vector of points, half solved: `x` and `−2d` in their sectors' bases, and `z/2`.
+#[derive(Clone, Copy)]
+struct Root<S: Simd> {
+    x: [S::Floats; 3],
+    twist: [S::Floats; 3],
+    half_z: S::Floats,
 }
 
 impl Sectors {
@@ -100,7 +109,7 @@ impl Sectors {
             }),
             twist: lookup(&|n| {
                 let [d0, d1, d2] = sector(n).twist;
-                [d0, d1, d2, -4.0 * (d0 + d1 * d2)]
+                [-2.0 * d0, -2.0 * d1, -2.0 * d2, -4.0 * (d0 + d1 * d2)]
             }),
             darkening: lookup(&|n| {
                 let [b, c, d] = sector(n).edges;
@@ -125,44 +134,46 @@ impl Sectors {
             6 => self.find::<S, 6>(simd, pixels, points, &mut mixes.sector),
             _ => self.find::<S, 8>(simd, pixels, points, &mut mixes.sector),
         }
-        let (zero, one, tiny) = (simd.splat(0.0), simd.splat(1.0), simd.splat(TINY as f32));
+        let (one, tiny) = (simd.splat(1.0), simd.splat(TINY as f32));
         // The analytic path snaps only enough to keep `f32` rounding off white.
-        let snap = if TABLE { Encoding::SNAP } else { 4e-6 };
+        let (snap, depth, unit) = if TABLE {
+            (Encoding::SNAP, Encoding::DEPTH, Table::UNIT)
+        } else {
+            (4e-6, 1.0, 1.0)
+        };
         let (gain, offset) = (1.0 / (1.0 - 2.0 * snap), -snap / (1.0 - 2.0 * snap));
-        let depth = if TABLE { Encoding::DEPTH } else { 1.0 };
-        let black_gain = simd.splat((-gain / depth) as f32);
+        let black_gain = simd.splat((-gain / depth / unit) as f32);
         let black_offset = simd.splat((gain / depth + offset) as f32);
         let (gain, offset) = (simd.splat(gain as f32), simd.splat(offset as f32));
+        let tables = [
+            simd.hold(&self.basis),
+            simd.hold(&self.twist),
+            simd.hold(&self.darkening),
+        ];
 
+        // Each step waits for the last, so the next vector's first half runs beside this one's second.
+        let mut next = root(simd, tables, points, &mixes.sector, At::FIRST);
         for at in vectors::<S>(pixels) {
-            let (i, c, s) = (
-                points[0].get(simd, at),
-                points[1].get(simd, at),
-                points[2].get(simd, at),
-            );
-            let sector = mixes.sector.get_ints(simd, at);
-            let [c1, s1, c2, s2] = simd.lookup(&self.basis, sector);
-            let [d0, d1, d2, minus_4a] = simd.lookup(&self.twist, sector);
-            let [bi, ci, di, _] = simd.lookup(&self.darkening, sector);
-
-            let (x1, x2) = (simd.mul_add(c, c1, s * s1), simd.mul_add(c, c2, s * s2));
-            let x0 = i - simd.mul_add(bi, x1, ci * x2);
-            let (b, product) = (simd.mul_add(d1, x2, simd.mul_add(d2, x1, x0)), x1 * x2);
-            let root = simd.sqrt(simd.max(simd.mul_add(minus_4a, product, b * b), zero));
-            let minus_z = product * simd.splat(-2.0) / simd.max(b + root, tiny);
-            let mut t = simd.max(simd.mul_add(d0, minus_z, x0), tiny);
-            let per_t = gain / t;
+            let Root {
+                x: [x0, x1, x2],
+                twist: [d0, d1, d2],
+                half_z,
+            } = next;
+            next = root(simd, tables, points, &mixes.sector, at.next());
+            let mut t = simd.max(simd.mul_add(d0, half_z, x0), tiny);
+            let per_t = gain * simd.quick_reciprocal(t);
             let u = simd.clamp(
-                simd.mul_add(simd.mul_add(d1, minus_z, x1), per_t, offset),
+                simd.mul_add(simd.mul_add(d1, half_z, x1), per_t, offset),
                 one,
             );
             let v = simd.clamp(
-                simd.mul_add(simd.mul_add(d2, minus_z, x2), per_t, offset),
+                simd.mul_add(simd.mul_add(d2, half_z, x2), per_t, offset),
                 one,
             );
             if !TABLE {
+                let [bi, ci, di, _] = simd.lookup(tables[2], mixes.sector.get_ints(simd, at));
                 let surface = simd.mul_add(simd.mul_add(di, v, bi), u, simd.mul_add(ci, v, one));
-                t = i / simd.max(surface, tiny);
+                t = points[0].get(simd, at) * simd.quick_reciprocal(simd.max(surface, tiny));
             }
             mixes.first.set(simd, at, u);
             mixes.second.set(simd, at, v);
@@ -202,6 +213,41 @@ impl Sectors {
             }
             sectors.set(simd, at, sector);
         }
+    }
+}
+
+#[inline(always)]
+fn root<S: Simd>(
+    simd: S,
+    [basis, twist, darkening]: [S::Held<'_>; 3],
+    points: &[Plane; 4],
+    sectors: &Plane,
+    at: At,
+) -> Root<S> {
+    let (i, c, s) = (
+        points[0].get(simd, at),
+        points[1].get(simd, at),
+        points[2].get(simd, at),
+    );
+    let (sector, tiny) = (sectors.get_ints(simd, at), simd.splat(TINY as f32));
+    let [c1, s1, c2, s2] = simd.lookup(basis, sector);
+    let [d0, d1, d2, minus_4a] = simd.lookup(twist, sector);
+    let [bi, ci, ..] = simd.lookup(darkening, sector);
+
+    let (x1, x2) = (simd.mul_add(c, c1, s * s1), simd.mul_add(c, c2, s * s2));
+    let x0 = i - simd.mul_add(bi, x1, ci * x2);
+    let (b, product) = (
+        simd.mul_add(simd.mul_add(d1, x2, d2 * x1), simd.splat(-0.5), x0),
+        x1 * x2,
+    );
+    let sum = simd.quick_sqrt_add(
+        simd.max(simd.mul_add(minus_4a, product, b * b), tiny * tiny),
+        b,
+    );
+    Root {
+        x: [x0, x1, x2],
+        twist: [d0, d1, d2],
+        half_z: product * simd.quick_reciprocal(simd.max(sum, tiny)),
     }
 }
 

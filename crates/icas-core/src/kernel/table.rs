@@ -6,6 +6,7 @@
 //! ends of an edge sit side by side for a 16-bit multiply-and-add.
 
 use super::block::{At, Plane, vectors};
+use super::unpack::{Codes, FULL};
 use crate::simd::{Lookup, ROW, Simd};
 
 /// What a table's fourth value is. The solver's third result is the other of the two.
@@ -19,8 +20,20 @@ pub enum Fourth {
     Black,
 }
 
+/// Where on its axis a channel's value lies, from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spacing {
+    /// At the value itself.
+    Even,
+    /// At its square root: for sources in linear light.
+    SquareRoot,
+    /// Like `Even`, but the last two axes reach one 8-bit code further than their values. That puts
+    /// the greys of Lab, whose a* and b* run from −128 to 127, on nodes.
+    Lab,
+}
+
 /// The four values at the two ends of an edge.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 #[repr(C, align(16))]
 struct Edge([[i16; 2]; 4]);
 
@@ -37,9 +50,7 @@ pub struct Table {
     size: usize,
     /// Nodes along the fourth channel; 1 without one.
     layers: usize,
-    /// For each channel, the place on the grid (in cells) of a value of 1.
-    reach: [f32; 3],
-    square_root: bool,
+    spacing: Spacing,
     /// By axis: the bytes from a cell's near corner to the edge that leaves it, and to the edge that
     /// reaches the far corner.
     steps: Lookup,
@@ -49,6 +60,8 @@ pub struct Table {
 impl Table {
     /// The value of 1 in a node.
     const ONE: f64 = 20000.0;
+    /// The value of 1 after interpolation.
+    pub(super) const UNIT: f64 = Self::ONE * (1 << WEIGHT_BITS) as f64;
 
     /// A node, from an [`Encoding`](super::Encoding) point and the fourth value.
     pub fn node(values: [f64; 4]) -> [i16; 4] {
@@ -57,16 +70,8 @@ impl Table {
 
     /// A table of whole cubes of `size`³ nodes, in which the third channel runs fastest. Several
     /// cubes are the layers of a fourth channel. `None` when the numbers do not fit together.
-    ///
-    /// A value `x` lies at `x·reach` of an axis, or at `√x·reach` with `square_root`.
-    pub fn new(
-        nodes: &[[i16; 4]],
-        size: usize,
-        reach: [f64; 3],
-        square_root: bool,
-        fourth: Fourth,
-    ) -> Option<Self> {
-        let sane = (2..=129).contains(&size) && reach.iter().all(|x| (0.0..=1.0).contains(x));
+    pub fn new(nodes: &[[i16; 4]], size: usize, spacing: Spacing, fourth: Fourth) -> Option<Self> {
+        let sane = (2..=129).contains(&size);
         let layers = sane.then(|| nodes.len() / size.pow(3))?;
         if !(1..=33).contains(&layers)
             || layers * size.pow(3) != nodes.len()
@@ -76,8 +81,7 @@ impl Table {
         }
         let strides = [size * size, size, 1];
         let diagonal: usize = strides.iter().sum();
-        // A pixel on the grid's far faces reads beyond them, with a weight of 0.
-        let mut edges = Vec::with_capacity(3 * (nodes.len() + diagonal));
+        let mut edges = Vec::with_capacity(3 * nodes.len());
         for (index, near) in nodes.iter().enumerate() {
             edges.extend(strides.map(|stride| {
                 let far = nodes.get(index + stride).unwrap_or(near);
@@ -89,7 +93,7 @@ impl Table {
                 }))
             }));
         }
-        edges.resize(3 * (nodes.len() + diagonal), Edge::default());
+
         let steps = Lookup::from_fn(|key| {
             let axis = (key % 4).min(2);
             let steps = [
@@ -100,82 +104,76 @@ impl Table {
             ];
             steps.map(|bytes| f32::from_bits(bytes as u32))
         });
-        let reach = reach.map(|share| (share * (size - 1) as f64) as f32);
         Some(Self {
             edges,
             size,
             layers,
-            reach,
-            square_root,
+            spacing,
             steps,
             fourth,
         })
     }
 
-    /// Turns planes of source values into points, and the fourth value if there is one.
+    /// Whether [`Table::locate`] can take the source's codes as they are.
+    pub(super) fn is_even(&self) -> bool {
+        self.spacing == Spacing::Even
+    }
+
+    /// Turns planes of codes into places on the axes.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(
-        &self,
-        simd: S,
-        pixels: usize,
-        planes: &mut [Plane; 4],
-        places: &mut [Plane; 4],
-    ) {
-        if self.square_root {
-            for plane in &mut planes[..3] {
-                for at in vectors::<S>(pixels) {
-                    plane.set(simd, at, simd.sqrt(plane.get(simd, at)));
-                }
+    pub(super) fn space<S: Simd>(&self, simd: S, pixels: usize, planes: &mut [Plane; 4]) {
+        let axes = match self.spacing {
+            Spacing::Even => 0..0,
+            Spacing::SquareRoot => 0..3,
+            Spacing::Lab => 1..3,
+        };
+        for plane in &mut planes[axes] {
+            for at in vectors::<S>(pixels) {
+                let code = simd.to_floats(plane.get_ints(simd, at));
+                let place = match self.spacing {
+                    Spacing::SquareRoot => simd.sqrt(code * simd.splat(FULL)),
+                    _ => code * simd.splat(256.0 / 257.0),
+                };
+                plane.set_ints(simd, at, simd.round(place));
             }
-        }
-        self.locate(simd, pixels, planes, places);
-        match (self.layers, self.fourth) {
-            (1, Fourth::Unused) => self.interpolate::<S, 3>(simd, pixels, places, planes),
-            (1, _) => self.interpolate::<S, 4>(simd, pixels, places, planes),
-            _ => self.interpolate_layers(simd, pixels, places, planes),
         }
     }
 
     /// Finds each pixel's two edges (as byte offsets) and their two pairs of weights.
+    ///
+    /// An axis is 65536 long, so the highest code falls a part in 65536 short of the last node. That
+    /// is far less than the solver snaps, and keeps every pixel inside a cell.
     #[inline(always)]
-    fn locate<S: Simd>(
+    pub(super) fn locate<S: Simd>(
         &self,
         simd: S,
         pixels: usize,
-        planes: &[Plane; 4],
+        codes: impl Codes,
         places: &mut [Plane; 4],
     ) {
+        let (cells, steps) = (simd.int(self.size as u32 - 1), simd.hold(&self.steps));
         let strides = [self.size * self.size, self.size, 1];
-        let last = simd.int((self.size.pow(3) - 1) as u32 * NODE as u32);
         for at in vectors::<S>(pixels) {
-            let mut corner = simd.int(0);
-            let mut keys = [corner; 3];
-            for axis in 0..3 {
-                let place =
-                    simd.round(planes[axis].get(simd, at) * simd.splat(self.reach[axis] * 65536.0));
+            let (mut keys, mut corner) = (codes.get(simd, at), simd.int(0));
+            for (axis, key) in keys.iter_mut().enumerate() {
+                let place = *key * cells;
                 // The cell's number is the high half, so this multiplies it by the stride.
                 corner = corner + simd.dot_pairs(place, simd.int((strides[axis] as u32) << 16));
                 // The fraction, with the axis in its two lowest bits: sorting these sorts both.
-                keys[axis] = (place & simd.int(0xfffc)) | simd.int(axis as u32);
+                *key = (place & simd.int(0xfffc)) | simd.int(axis as u32);
             }
-            // Values from 0 to 1 cannot leave the grid; this keeps the loads sound regardless.
-            let corner = simd.min_int(
-                simd.max_int(corner * simd.int(NODE as u32), simd.int(0)),
-                last,
+            let corner = corner * simd.int(NODE as u32);
+            let (larger, smaller) = (
+                simd.max_int(keys[0], keys[1]),
+                simd.min_int(keys[0], keys[1]),
             );
-            let high = simd.max_int(simd.max_int(keys[0], keys[1]), keys[2]);
-            let low = simd.min_int(simd.min_int(keys[0], keys[1]), keys[2]);
-            let middle = keys[0] ^ keys[1] ^ keys[2] ^ high ^ low;
-            places[0].set_ints(
-                simd,
-                at,
-                corner + simd.to_bits(simd.lookup(&self.steps, high)[0]),
+            let (high, low) = (
+                simd.max_int(larger, keys[2]),
+                simd.min_int(smaller, keys[2]),
             );
-            places[1].set_ints(
-                simd,
-                at,
-                corner + simd.to_bits(simd.lookup(&self.steps, low)[1]),
-            );
+            let middle = simd.max_int(smaller, simd.min_int(larger, keys[2]));
+            places[0].set_ints(simd, at, corner + simd.to_bits(simd.lookup(steps, high)[0]));
+            places[1].set_ints(simd, at, corner + simd.to_bits(simd.lookup(steps, low)[1]));
 
             let (high, middle, low) = (
                 simd.shift_right(high, 2),
@@ -191,6 +189,26 @@ impl Table {
         }
     }
 
+    /// Fills `planes` with points and the fourth value, in units of [`Table::UNIT`]. For a table of
+    /// layers, the last plane holds the fourth channel's codes before.
+    ///
+    /// # Safety
+    /// `places` must be what this table's [`Table::locate`] made of these pixels.
+    #[inline(always)]
+    pub(super) unsafe fn look_up<S: Simd>(
+        &self,
+        simd: S,
+        pixels: usize,
+        places: &mut [Plane; 4],
+        planes: &mut [Plane; 4],
+    ) {
+        match (self.layers, self.fourth) {
+            (1, Fourth::Unused) => self.interpolate::<S, 3>(simd, pixels, places, planes),
+            (1, _) => self.interpolate::<S, 4>(simd, pixels, places, planes),
+            _ => self.interpolate_layers(simd, pixels, places, planes),
+        }
+    }
+
     #[inline(always)]
     fn interpolate<S: Simd, const VALUES: usize>(
         &self,
@@ -200,7 +218,7 @@ impl Table {
         planes: &mut [Plane; 4],
     ) {
         for at in vectors::<S>(pixels) {
-            // SAFETY: `locate` keeps to the first layer and the padding after it.
+            // SAFETY: codes below 65536 lie in cells of the first layer, and `locate` gives their edges.
             let values = unsafe { blend(simd, self.edges.as_ptr().cast(), places, at) };
             for (plane, value) in planes[..VALUES].iter_mut().zip(values) {
                 plane.set(simd, at, value);
@@ -223,7 +241,8 @@ impl Table {
             simd.splat((self.layers - 2) as f32),
         );
         for at in vectors::<S>(pixels) {
-            let place = planes[3].get(simd, at) * cells;
+            let place =
+                simd.to_floats(planes[3].get_ints(simd, at)) * simd.splat(1.0 / FULL) * cells;
             let layer = simd.round(simd.clamp(place - simd.splat(0.5), last));
             planes[3].set(simd, at, place - simd.to_floats(layer));
             for offsets in &mut places[..2] {
@@ -236,8 +255,7 @@ impl Table {
         }
         let base: *const u8 = self.edges.as_ptr().cast();
         for at in vectors::<S>(pixels) {
-            // SAFETY: the layer is at most the last but one, and `locate` keeps within a layer and
-            // the padding that follows the last.
+            // SAFETY: the layer is at most the last but one, and `locate` keeps within a layer.
             let (below, above) = unsafe {
                 (
                     blend(simd, base, places, at),
@@ -267,12 +285,10 @@ unsafe fn blend<S: Simd>(simd: S, base: *const u8, places: &[Plane; 4], at: At) 
         )
     };
     let weights = (places[2].get_ints(simd, at), places[3].get_ints(simd, at));
-    let scale = simd.splat((1.0 / (Table::ONE * f64::from(1 << WEIGHT_BITS))) as f32);
-    let mut values = [scale; 4];
+    let mut values = [simd.splat(0.0); 4];
     for (n, value) in values.iter_mut().enumerate() {
-        *value = simd
-            .to_floats(simd.dot_pairs(near[n], weights.0) + simd.dot_pairs(far[n], weights.1))
-            * scale;
+        *value =
+            simd.to_floats(simd.dot_pairs(near[n], weights.0) + simd.dot_pairs(far[n], weights.1));
     }
     values
 }

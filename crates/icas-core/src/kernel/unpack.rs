@@ -1,6 +1,6 @@
-//! The first stage: bytes become planes of values from 0 to 1.
+//! The first stage: bytes become 16-bit codes.
 
-use super::block::{Plane, vectors};
+use super::block::{At, BLOCK, Plane, vectors};
 use crate::simd::{MAX_LANES, ROW, Simd};
 
 /// How one value is stored, in native byte order.
@@ -65,9 +65,54 @@ impl Channels {
     }
 }
 
-/// Bytes that [`unpack`] may read past the last pixel's vector.
+/// Bytes that [`unpack`] may read past a whole block of pixels.
 pub(super) const SLACK: usize = ROW;
 
+/// The code that stands for 1.
+pub(super) const FULL: f32 = 65535.0;
+
+/// Where a front gets a block's first three channels, as codes from 0 to 65535. The commonest
+/// sources are read in place, and all others from the planes that [`unpack`] fills.
+pub(super) trait Codes: Copy {
+    fn get<S: Simd>(self, simd: S, at: At) -> [S::Ints; 3];
+}
+
+/// Pixels of three samples of `BYTES` bytes, with a whole block and [`SLACK`] to read.
+#[derive(Clone, Copy)]
+pub(super) struct Triples<'a, const BYTES: usize>(&'a [u8]);
+
+impl<'a, const BYTES: usize> Triples<'a, BYTES> {
+    #[inline(always)]
+    pub(super) fn new(from: &'a [u8]) -> Self {
+        Self(&from[..3 * BYTES * BLOCK + SLACK])
+    }
+}
+
+impl<const BYTES: usize> Codes for Triples<'_, BYTES> {
+    #[inline(always)]
+    fn get<S: Simd>(self, simd: S, at: At) -> [S::Ints; 3] {
+        let from = &self.0[at.pixel::<S>() * 3 * BYTES..];
+        if BYTES == 1 {
+            simd.load_triples_8(from)
+        } else {
+            simd.load_triples_16(from)
+        }
+    }
+}
+
+impl Codes for &[Plane; 4] {
+    #[inline(always)]
+    fn get<S: Simd>(self, simd: S, at: At) -> [S::Ints; 3] {
+        let full = simd.int(0xffff);
+        [
+            self[0].get_ints(simd, at) & full,
+            self[1].get_ints(simd, at) & full,
+            self[2].get_ints(simd, at) & full,
+        ]
+    }
+}
+
+/// Fills a plane of codes for each channel. Points stay floats.
 #[inline(always)]
 pub(super) fn unpack<S: Simd>(
     simd: S,
@@ -80,26 +125,26 @@ pub(super) fn unpack<S: Simd>(
         (1, Sample::U8) => split::<S, 1, 1>(simd, from, pixels, planes),
         (1, Sample::U16) => split::<S, 1, 2>(simd, from, pixels, planes),
         (1, Sample::F32) => split::<S, 1, 4>(simd, from, pixels, planes),
-        (3, Sample::U8) => split::<S, 3, 1>(simd, from, pixels, planes),
-        (3, Sample::U16) => split::<S, 3, 2>(simd, from, pixels, planes),
+        (3, Sample::U8) => copy(simd, Triples::<1>::new(from), pixels, planes),
+        (3, Sample::U16) => copy(simd, Triples::<2>::new(from), pixels, planes),
         (3, Sample::F32) => split::<S, 3, 4>(simd, from, pixels, planes),
         (_, Sample::U8) => split::<S, 4, 1>(simd, from, pixels, planes),
         (_, Sample::U16) => split::<S, 4, 2>(simd, from, pixels, planes),
         (_, Sample::F32) => split::<S, 4, 4>(simd, from, pixels, planes),
     }
-    let one = simd.splat(1.0);
+    let full = simd.splat(FULL);
     if sample == Sample::F32 && channels != Channels::Points {
         for (index, plane) in planes[..channels.count()].iter_mut().enumerate() {
-            let (offset, range) = match (channels, index) {
-                (Channels::Lab, 0) => (0.0, 100.0),
-                (Channels::Lab, _) => (128.0, 255.0),
-                _ => (0.0, 1.0),
+            let (scale, offset) = match (channels, index) {
+                (Channels::Lab, 0) => (FULL / 100.0, 0.0),
+                (Channels::Lab, _) => (257.0, 257.0 * 128.0),
+                _ => (FULL, 0.0),
             };
             for at in vectors::<S>(pixels) {
                 let value = plane.get(simd, at);
                 let value = simd.select(simd.at_least(value, value), value, simd.splat(0.0));
-                let value = (value + simd.splat(offset)) / simd.splat(range);
-                plane.set(simd, at, simd.clamp(value, one));
+                let code = simd.mul_add(value, simd.splat(scale), simd.splat(offset));
+                plane.set_ints(simd, at, simd.round(simd.clamp(code, full)));
             }
         }
     }
@@ -111,11 +156,25 @@ pub(super) fn unpack<S: Simd>(
         if alpha {
             for plane in [red, green, blue] {
                 for at in vectors::<S>(pixels) {
-                    let opacity = opacity.get(simd, at);
-                    let value = simd.mul_add(plane.get(simd, at), opacity, one - opacity);
-                    plane.set(simd, at, simd.min(value, one));
+                    let opacity =
+                        simd.to_floats(opacity.get_ints(simd, at)) * simd.splat(1.0 / FULL);
+                    let darkness = full - simd.to_floats(plane.get_ints(simd, at));
+                    plane.set_ints(
+                        simd,
+                        at,
+                        simd.round(simd.clamp(full - darkness * opacity, full)),
+                    );
                 }
             }
+        }
+    }
+}
+
+#[inline(always)]
+fn copy<S: Simd>(simd: S, codes: impl Codes, pixels: usize, planes: &mut [Plane; 4]) {
+    for at in vectors::<S>(pixels) {
+        for (plane, codes) in planes.iter_mut().zip(codes.get(simd, at)) {
+            plane.set_ints(simd, at, codes);
         }
     }
 }
@@ -133,25 +192,22 @@ fn split<S: Simd, const COUNT: usize, const BYTES: usize>(
     for at in vectors::<S>(pixels) {
         let from = &from[at.pixel::<S>() * size..][..S::LANES * size + SLACK];
         let words = match size {
-            3 => [simd.load_triples(from); 4],
             4 => [simd.load_bytes(from); 4],
             // SAFETY: `from` reaches a whole row past the start of the last lane's pixel.
             _ => unsafe { simd.load_rows(from.as_ptr(), &offsets) },
         };
         for (channel, plane) in planes[..COUNT].iter_mut().enumerate() {
-            let word = words[channel * BYTES / 4];
-            if BYTES == 4 {
-                plane.set_ints(simd, at, word);
-            } else {
-                let full = u32::MAX >> (32 - 8 * BYTES);
-                let code = simd.shift_right(word, shift(channel, BYTES)) & simd.int(full);
-                // In `f32`, 255·(1/255) and 65535·(1/65535) are both exactly 1.
-                plane.set(
-                    simd,
-                    at,
-                    simd.to_floats(code) * simd.splat(1.0 / full as f32),
-                );
-            }
+            let code = simd.shift_right(words[channel * BYTES / 4], shift(channel, BYTES))
+                & simd.int(u32::MAX >> (32 - 8 * BYTES));
+            plane.set_ints(
+                simd,
+                at,
+                if BYTES == 1 {
+                    code | simd.shift_left(code, 8)
+                } else {
+                    code
+                },
+            );
         }
     }
 }

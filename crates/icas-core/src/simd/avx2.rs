@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{CLOSE_GAP, Lookup, ROW, Simd, Task, operators, register_methods};
+use super::{CLOSE_GAP, Lookup, ROW, Simd, Task, operators, pick_channels, register_methods};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Avx2(());
@@ -31,6 +31,26 @@ impl Avx2 {
         unsafe { enabled(self, task) }
     }
 
+    /// Those samples of eight pixels that lie within 16 bytes from `SKIP` bytes into each four.
+    #[inline(always)]
+    fn pick<const BYTES: usize, const SKIP: usize>(self, from: &[u8]) -> [Ints; 3] {
+        let (low, high) = (&from[SKIP..][..16], &from[SKIP + 12 * BYTES..][..16]);
+        // SAFETY: both slices are 16 bytes long, and `self` proves that the CPU has the instructions.
+        unsafe {
+            let mut channels = [Ints(_mm256_loadu2_m128i(
+                high.as_ptr().cast(),
+                low.as_ptr().cast(),
+            )); 3];
+            for (channel, shuffle) in channels
+                .iter_mut()
+                .zip(const { pick_channels(BYTES, SKIP) })
+            {
+                channel.0 = _mm256_shuffle_epi8(channel.0, bytemuck::cast([shuffle; 2]));
+            }
+            channels
+        }
+    }
+
     /// Transposes the 4×4 block of words in each 128-bit part.
     #[inline(always)]
     fn transpose(self, [a, b, c, d]: [__m256i; 4]) -> [__m256i; 4] {
@@ -53,6 +73,7 @@ impl Simd for Avx2 {
     type Floats = Floats;
     type Ints = Ints;
     type Mask = __m256;
+    type Held<'a> = &'a Lookup;
 
     register_methods! {
         fn splat(value: f32) -> Floats { Floats(_mm256_set1_ps(value)) }
@@ -109,14 +130,19 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn load_triples(self, from: &[u8]) -> Ints {
-        let bytes = self.load_bytes(from).0;
-        // SAFETY: `self` proves that the CPU has these instructions.
-        Ints(unsafe {
-            let parts =
-                _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 1, 2, 3, 3, 4, 5, 6));
-            _mm256_shuffle_epi8(parts, bytemuck::cast([super::SPREAD_TRIPLES; 2]))
-        })
+    fn hold(self, table: &Lookup) -> &Lookup {
+        table
+    }
+
+    #[inline(always)]
+    fn load_triples_8(self, from: &[u8]) -> [Ints; 3] {
+        self.pick::<1, 0>(from)
+    }
+
+    #[inline(always)]
+    fn load_triples_16(self, from: &[u8]) -> [Ints; 3] {
+        let (early, late) = (self.pick::<2, 0>(from), self.pick::<2, 8>(from));
+        [early[0] | late[0], early[1] | late[1], early[2] | late[2]]
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{CLOSE_GAP, Lookup, ROW, Simd, Task, operators, register_methods};
+use super::{CLOSE_GAP, Lookup, ROW, Simd, Task, operators, pick_channels, register_methods};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Avx512(());
@@ -57,6 +57,7 @@ impl Simd for Avx512 {
     type Floats = Floats;
     type Ints = Ints;
     type Mask = __mmask16;
+    type Held<'a> = [__m512; 4];
 
     register_methods! {
         fn splat(value: f32) -> Floats { Floats(_mm512_set1_ps(value)) }
@@ -80,14 +81,19 @@ impl Simd for Avx512 {
             let order = _mm512_setr_epi32(1, 2, 0, 4, 5, 3, 7, 8, 6, 10, 11, 9, 13, 14, 12, 15);
             Floats(_mm512_permutexvar_ps(order, a.0))
         }
-        fn lookup(table: &Lookup, index: Ints) -> [Floats; 4] {
-            // Each column fills the register twice, so the index's fourth bit does not matter.
+        fn quick_reciprocal(a: Floats) -> Floats { Floats(_mm512_rcp14_ps(a.0)) }
+        fn quick_sqrt_add(a: Floats, b: Floats) -> Floats { Floats(_mm512_fmadd_ps(a.0, _mm512_rsqrt14_ps(a.0), b.0)) }
+        fn hold(table: &Lookup) -> [__m512; 4] {
+            // Each column fills the register twice, so an index's fourth bit does not matter.
             let [a, b, c, d]: [__m256; 4] = bytemuck::cast(table.columns);
+            [_mm512_broadcast_f32x8(a), _mm512_broadcast_f32x8(b), _mm512_broadcast_f32x8(c), _mm512_broadcast_f32x8(d)]
+        }
+        fn lookup(table: [__m512; 4], index: Ints) -> [Floats; 4] {
             [
-                Floats(_mm512_permutexvar_ps(index.0, _mm512_broadcast_f32x8(a))),
-                Floats(_mm512_permutexvar_ps(index.0, _mm512_broadcast_f32x8(b))),
-                Floats(_mm512_permutexvar_ps(index.0, _mm512_broadcast_f32x8(c))),
-                Floats(_mm512_permutexvar_ps(index.0, _mm512_broadcast_f32x8(d))),
+                Floats(_mm512_permutexvar_ps(index.0, table[0])),
+                Floats(_mm512_permutexvar_ps(index.0, table[1])),
+                Floats(_mm512_permutexvar_ps(index.0, table[2])),
+                Floats(_mm512_permutexvar_ps(index.0, table[3])),
             ]
         }
     }
@@ -115,14 +121,43 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn load_triples(self, from: &[u8]) -> Ints {
-        let bytes = self.load_bytes(from).0;
-        // SAFETY: `self` proves that the CPU has these instructions.
-        Ints(unsafe {
-            let order = _mm512_setr_epi32(0, 1, 2, 3, 3, 4, 5, 6, 6, 7, 8, 9, 9, 10, 11, 12);
-            let parts = _mm512_permutexvar_epi32(order, bytes);
-            _mm512_shuffle_epi8(parts, bytemuck::cast([super::SPREAD_TRIPLES; 4]))
-        })
+    fn load_triples_8(self, from: &[u8]) -> [Ints; 3] {
+        let mut channels = [self.load_bytes(from); 3];
+        for (channel, shuffle) in channels.iter_mut().zip(const { pick_channels(1, 0) }) {
+            // SAFETY: `self` proves that the CPU has these instructions.
+            channel.0 = unsafe {
+                let order = _mm512_setr_epi32(0, 1, 2, 3, 3, 4, 5, 6, 6, 7, 8, 9, 9, 10, 11, 12);
+                _mm512_shuffle_epi8(
+                    _mm512_permutexvar_epi32(order, channel.0),
+                    bytemuck::cast([shuffle; 4]),
+                )
+            };
+        }
+        channels
+    }
+
+    #[inline(always)]
+    fn load_triples_16(self, from: &[u8]) -> [Ints; 3] {
+        let (first, rest) = (
+            self.load_bytes(from),
+            bytemuck::pod_read_unaligned(&from[64..96]),
+        );
+        let mut channels = [first; 3];
+        for (index, channel) in channels.iter_mut().enumerate() {
+            // SAFETY: `self` proves that the CPU has these instructions.
+            channel.0 = unsafe {
+                let pixels =
+                    _mm512_setr_epi32(0, 3, 6, 9, 12, 15, 18, 21, 24, 27, 30, 33, 36, 39, 42, 45);
+                let samples = _mm512_add_epi32(pixels, _mm512_set1_epi32(index as i32));
+                _mm512_maskz_permutex2var_epi16(
+                    0x5555_5555,
+                    first.0,
+                    samples,
+                    _mm512_castsi256_si512(rest),
+                )
+            };
+        }
+        channels
     }
 
     #[inline(always)]
@@ -132,12 +167,13 @@ impl Simd for Avx512 {
         unsafe {
             let mut rows = [_mm512_setzero_si512(); 4];
             for (lane, row) in rows.iter_mut().enumerate() {
-                let mut parts = [_mm_setzero_si128(); 4];
-                for (quarter, part) in parts.iter_mut().enumerate() {
-                    *part = _mm_loadu_si128(base.add(offsets[lane + 4 * quarter] as usize).cast());
+                let mut halves = [_mm256_setzero_si256(); 2];
+                for (index, half) in halves.iter_mut().enumerate() {
+                    let low = base.add(offsets[lane + 8 * index] as usize);
+                    let high = base.add(offsets[lane + 8 * index + 4] as usize);
+                    *half = _mm256_loadu2_m128i(high.cast(), low.cast());
                 }
-                *row = _mm512_inserti32x4::<1>(_mm512_castsi128_si512(parts[0]), parts[1]);
-                *row = _mm512_inserti32x4::<3>(_mm512_inserti32x4::<2>(*row, parts[2]), parts[3]);
+                *row = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(halves[0]), halves[1]);
             }
             let [a, b, c, d] = self.transpose(rows);
             [Ints(a), Ints(b), Ints(c), Ints(d)]

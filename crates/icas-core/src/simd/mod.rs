@@ -66,6 +66,8 @@ pub(crate) trait Simd: Copy {
         + BitOr<Output = Self::Ints>
         + BitXor<Output = Self::Ints>;
     type Mask: Copy;
+    /// A [`Lookup`], in registers if there are enough.
+    type Held<'a>: Copy;
 
     fn splat(self, value: f32) -> Self::Floats;
     /// The first `LANES` values. Panics if there are fewer, as the other safe loads and stores do.
@@ -78,6 +80,16 @@ pub(crate) trait Simd: Copy {
     /// The larger; `b` where `a` is NaN.
     fn max(self, a: Self::Floats, b: Self::Floats) -> Self::Floats;
     fn sqrt(self, a: Self::Floats) -> Self::Floats;
+    /// `1/a` within a part in 16,000, and exactly for 1.
+    #[inline(always)]
+    fn quick_reciprocal(self, a: Self::Floats) -> Self::Floats {
+        self.splat(1.0) / a
+    }
+    /// `√a + b`, with the root as close. `a` must be positive.
+    #[inline(always)]
+    fn quick_sqrt_add(self, a: Self::Floats, b: Self::Floats) -> Self::Floats {
+        self.sqrt(a) + b
+    }
     /// `a ≥ b`; false for NaN.
     fn at_least(self, a: Self::Floats, b: Self::Floats) -> Self::Mask;
     /// `a` and not `b`.
@@ -97,13 +109,17 @@ pub(crate) trait Simd: Copy {
     /// Takes each lane as two `i16` and returns `a.low·b.low + a.high·b.high`.
     fn dot_pairs(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
 
+    /// Loads a table, to be kept through a loop.
+    fn hold(self, table: &Lookup) -> Self::Held<'_>;
     /// The entry that the low three bits of each lane of `index` pick.
-    fn lookup(self, table: &Lookup, index: Self::Ints) -> [Self::Floats; 4];
+    fn lookup(self, table: Self::Held<'_>, index: Self::Ints) -> [Self::Floats; 4];
     /// Takes the lanes in threes, and turns each `x y z` into `y z x`. Lanes left over are junk.
     fn rotate_triples(self, a: Self::Floats) -> Self::Floats;
 
-    /// One three-byte pixel a lane, with junk in the top byte. Needs `4·LANES` bytes.
-    fn load_triples(self, from: &[u8]) -> Self::Ints;
+    /// Splits pixels of three 8-bit samples into codes from 0 to 65535. Needs `4·LANES` bytes.
+    fn load_triples_8(self, from: &[u8]) -> [Self::Ints; 3];
+    /// The same for 16-bit samples. Needs `6·LANES` bytes.
+    fn load_triples_16(self, from: &[u8]) -> [Self::Ints; 3];
     /// Reads [`ROW`] bytes for each lane, and returns their four words. Plain loads and a transpose
     /// beat gather instructions, by far on AMD.
     ///
@@ -132,6 +148,19 @@ pub(crate) trait Simd: Copy {
     }
 }
 
+/// Asks for memory that will soon be needed, so that waiting for it overlaps with computing.
+#[inline(always)]
+pub(crate) fn prefetch(bytes: &[u8]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in bytes.chunks(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 CPU has SSE, and a prefetch changes nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = bytes;
+}
+
 /// Writes `rows[i][part]` as row number `part·N + i`, in rising order.
 #[inline(always)]
 fn store_in_order<const N: usize, const PARTS: usize>(
@@ -146,9 +175,22 @@ fn store_in_order<const N: usize, const PARTS: usize>(
     }
 }
 
-/// The byte shuffle that gives each of four three-byte pixels a word.
+/// Byte shuffles that pick one channel of four pixels from 16 bytes that start `skip` bytes into
+/// them, and widen it to 16 bits. Samples that are not among those bytes become zero.
 #[cfg(target_arch = "x86_64")]
-const SPREAD_TRIPLES: [u8; 16] = [0, 1, 2, 3, 3, 4, 5, 6, 6, 7, 8, 9, 9, 10, 11, 12];
+const fn pick_channels(bytes: usize, skip: usize) -> [[u8; 16]; 3] {
+    let mut shuffles = [[0x80; 16]; 3];
+    let mut sample = 0;
+    while sample < 12 {
+        let (at, to) = ((sample * bytes).wrapping_sub(skip), sample / 3 * 4);
+        if at < 16 {
+            shuffles[sample % 3][to] = at as u8;
+            shuffles[sample % 3][to + 1] = (at + bytes - 1) as u8;
+        }
+        sample += 1;
+    }
+    shuffles
+}
 
 /// For a stride of 0 to 8, the byte shuffle that closes the gap between two eight-byte rows.
 #[cfg(target_arch = "x86_64")]

@@ -30,6 +30,7 @@ impl Simd for Portable {
     type Floats = f32x8;
     type Ints = i32x8;
     type Mask = f32x8;
+    type Held<'a> = &'a Lookup;
 
     methods! {
         fn splat(value: f32) -> f32x8 { f32x8::splat(value) }
@@ -80,13 +81,29 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn load_triples(self, from: &[u8]) -> i32x8 {
-        let from = &from[..32];
-        let mut lanes = [0; 8];
-        for (lane, word) in lanes.iter_mut().enumerate() {
-            *word = bytemuck::pod_read_unaligned(&from[3 * lane..3 * lane + 4]);
+    fn hold(self, table: &Lookup) -> &Lookup {
+        table
+    }
+
+    #[inline(always)]
+    fn load_triples_8(self, from: &[u8]) -> [i32x8; 3] {
+        let (from, mut words) = (&from[..32], [0; 8]);
+        for (lane, word) in words.iter_mut().enumerate() {
+            *word = i32::from_le_bytes(bytemuck::pod_read_unaligned(&from[3 * lane..][..4]));
         }
-        lanes.into()
+        let (words, byte) = (i32x8::from(words), i32x8::splat(255));
+        let (a, b, c): (i32x8, i32x8, i32x8) =
+            (words & byte, words >> 8 & byte, words >> 16 & byte);
+        [a | a << 8, b | b << 8, c | c << 8]
+    }
+
+    #[inline(always)]
+    fn load_triples_16(self, from: &[u8]) -> [i32x8; 3] {
+        let mut channels = [[0; 8]; 3];
+        for (index, &sample) in from[..48].as_chunks().0.iter().enumerate() {
+            channels[index % 3][index / 3] = i32::from(u16::from_ne_bytes(sample));
+        }
+        cast(channels)
     }
 
     #[inline(always)]

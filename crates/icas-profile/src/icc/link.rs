@@ -1,5 +1,6 @@
 //! Device links.
 
+use icas_core::kernel::Spacing;
 use lcms2_sys::{ColorSpaceSignature, ProfileClassSignature, TagSignature};
 
 use super::write::Writer;
@@ -36,7 +37,7 @@ pub(super) fn build(
     } else if options.keep_black {
         nodes[0] = Amounts::black_only(inking.max_black);
     }
-    let before = if grid.square_root {
+    let before = if grid.spacing == Spacing::SquareRoot {
         vec![lut::curve(4096, f64::sqrt); 3]
     } else {
         lut::straight(grid.space.channels())

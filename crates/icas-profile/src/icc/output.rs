@@ -1,5 +1,6 @@
 //! Output profiles.
 
+use icas_core::kernel::Spacing;
 use icas_core::{Lab, Xyz};
 use lcms2_sys::{ColorSpaceSignature, ProfileClassSignature, TagSignature};
 use rayon::prelude::*;
@@ -76,7 +77,7 @@ pub(super) fn build(
         let grays = Grid {
             space: Space::Lab,
             size,
-            square_root: false,
+            spacing: Spacing::Lab,
         }
         .grays();
         let pins = [(grays[0], black), (grays[size - 1], Amounts::default())];

@@ -70,8 +70,7 @@ pub(super) fn build(
     let table = Table::new(
         values.as_chunks().0,
         grid.size,
-        grid.reach(),
-        grid.square_root,
+        grid.spacing,
         inking.black.fourth(),
     );
     let table = table.ok_or_else(|| Error::Profile("the source does not fit a table".into()))?;
