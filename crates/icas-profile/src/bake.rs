@@ -160,18 +160,13 @@ pub(crate) fn bake(
     } else {
         pins = cmyk_pins(inverse, grid, &colors, unchanged);
     }
-    // Against a dull paper, the same step of absolute colour is a larger step of ink.
-    let paper = if aim == Aim::Absolute {
-        (inverse.press.paper().l / 100.0).min(1.0)
-    } else {
-        1.0
-    };
+
     Ok(inverse.grid(
         &targets,
         &Lattice {
             size: grid.size,
-            coarseness: grid.coarseness() * paper as f32,
-            exact: aim == Aim::Relative,
+            coarseness: grid.coarseness(),
+            aim,
             pins: &pins,
             grays: &grays,
         },

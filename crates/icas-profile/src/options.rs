@@ -99,7 +99,7 @@ pub struct Options {
     pub black_point_compensation: bool,
     /// Default: min-ink.
     pub black: Black,
-    /// For medium and light black, the grey (as the dot area of its weakest chromatic ink) at which
+    /// For medium and light black, the grey (as the dot area of its cyan) at which
     /// black starts: 0 to 90%. Default: the mode's own.
     pub black_start: Option<Percent>,
     /// The most black in any pixel. Default: 100%.

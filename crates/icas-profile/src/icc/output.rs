@@ -86,7 +86,7 @@ pub(super) fn build(
             &Lattice {
                 size,
                 coarseness: 100.0 / size as f32,
-                exact: aim == Aim::Relative,
+                aim,
                 pins: &pins,
                 grays: &grays,
             },

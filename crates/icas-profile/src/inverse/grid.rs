@@ -5,7 +5,7 @@ use icas_core::kernel::{Encoding, Fourth};
 use rayon::prelude::*;
 
 use super::smooth::{Node, Smoother};
-use super::{Amounts, Inverse, Target, look, smoothstep};
+use super::{Aim, Amounts, Inverse, Target, look, smoothstep};
 
 /// What a separator's table holds at a node: an ICaS point and a fourth value.
 pub(crate) type Point = [f64; 4];
@@ -15,8 +15,8 @@ pub(crate) struct Lattice<'a> {
     pub(crate) size: usize,
     /// How far apart the nodes' colours are, with 1 for 33³ nodes over sRGB.
     pub(crate) coarseness: f32,
-    /// Whether printable colours must be matched, even where the plates change steeply for it.
-    pub(crate) exact: bool,
+    /// The plain relative aim matches printable colours even where the plates change steeply for it.
+    pub(crate) aim: Aim,
     /// Nodes whose amounts are given.
     pub(crate) pins: &'a [(usize, Amounts)],
     /// The nodes of the grey axis, from black to white; empty if there is none.
@@ -31,6 +31,7 @@ impl Inverse<'_> {
                 return Node {
                     amounts: self.closed_form(target),
                     leeway: 0.0,
+                    murk: 0.0,
                 };
             };
             let apart = |other: usize| look::distance(targets[other].look, target.look);
@@ -43,7 +44,7 @@ impl Inverse<'_> {
             let miss = look::distance(nearest.probe.look(), target.look);
             let shadow = smoothstep((amounts.mix.black - 0.7) / 0.15);
             let too_dark = shadow * (nearest.probe.look()[0] - target.lightness).max(0.0);
-            let free = if lattice.exact {
+            let free = if lattice.aim == Aim::Relative {
                 0.5 * (too_dark - 1.0).max(miss - 2.0 * spacing).max(0.0)
             } else {
                 3.0 + miss + too_dark + 4.0 * shadow
@@ -51,6 +52,7 @@ impl Inverse<'_> {
             Node {
                 amounts,
                 leeway: free.min(12.0),
+                murk: target.murk,
             }
         };
         let mut nodes: Vec<Node> = targets.par_iter().enumerate().map(node).collect();
@@ -58,6 +60,7 @@ impl Inverse<'_> {
             nodes[index] = Node {
                 amounts,
                 leeway: 0.0,
+                ..nodes[index]
             };
         }
         if self.gamut.is_none() {

@@ -144,7 +144,8 @@ impl Recipe {
             Black::Medium => (0.45, 1.4),
             Black::Light => (0.7, 1.9),
         };
-        let start = self.inking.black_start;
+        let strongest = self.carriers.into_iter().fold(0.1, f64::max);
+        let start = (self.inking.black_start / strongest).min(0.9);
         let past = ((t - start) / (1.0 - start)).clamp(0.0, 1.0);
         let gray = t.min(start) + (1.0 - start) * rise * (1.0 - (1.0 - past).powf(1.0 / rise));
         (gray, past.powf(steepness))

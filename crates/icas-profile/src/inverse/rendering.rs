@@ -46,6 +46,8 @@ pub(crate) struct Target {
     pub(crate) depth: f64,
     /// Its L*, before greys were held at the darkest.
     pub(crate) lightness: f64,
+    /// From 0 to 1, how far the source's colour is a dull shadow.
+    pub(crate) murk: f64,
 }
 
 impl Target {
@@ -56,6 +58,7 @@ impl Target {
             look,
             depth: 0.0,
             lightness: look[0],
+            murk: 0.0,
         }
     }
 }
@@ -103,6 +106,11 @@ impl Rendering {
     }
 
     pub(crate) fn target(&self, source: Xyz) -> Target {
+        let given = look(source);
+        let (tint, murk) = (
+            chroma(given),
+            smoothstep((50.0 - given[0] - 0.5 * chroma(given)) / 10.0),
+        );
         let mut color = rescale(source, self.white, Xyz::D50);
         let mut luminance = color.y;
         if let Some((from, to)) = self.blacks {
@@ -126,7 +134,7 @@ impl Rendering {
         if depth > 0.0 {
             // Tinted colours can be darker than the darkest grey. Greys must not follow them, or a
             // ramp would turn back on its way to black, so they settle on that grey.
-            let tint = chroma(super::look::look(source));
+
             let share = smoothstep(depth / 6.0) / (1.0 + tint * tint);
             let [a, b] = [1, 2].map(|n| look[n] + share * (self.floor[n] - look[n]));
             look = [look[0].max(self.floor[0] - tint), a, b];
@@ -137,6 +145,7 @@ impl Rendering {
             look,
             depth,
             lightness,
+            murk,
         }
     }
 }

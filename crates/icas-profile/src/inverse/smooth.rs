@@ -8,12 +8,17 @@
 use rayon::prelude::*;
 use wide::f32x4;
 
-use super::{Amounts, Inverse, Lattice, Point};
+use super::{Aim, Amounts, Inverse, Lattice, Point};
 
-/// The most that a plate may change across one cell: 4 points for each 8-bit code of sRGB.
-const STEEPEST: f32 = 0.32;
+/// The most that a plate may change across one cell: 3.8 points for each 8-bit code of sRGB.
+const STEEPEST: f32 = 0.305;
 /// Nodes whose plates differ by less than this share of that are not looked at more closely.
-const SUSPECT: f32 = 0.45;
+const SUSPECT: f64 = 0.45;
+/// The same for colour, in ΔE00. Only absolute colours on a dull paper come near it, around grey.
+const BOLDEST: f64 = 14.0;
+/// In dull shadows a change of tint truly takes a lot of ink, and evening that out would grey them.
+/// So there it may be this much steeper. Shading, which is what gradients mostly do, may not.
+const MURKY: f64 = 3.5;
 const ROUNDS: usize = 40;
 
 #[derive(Clone, Copy)]
@@ -21,6 +26,8 @@ pub(super) struct Node {
     pub(super) amounts: Amounts,
     /// The ΔE00 by which it may be moved.
     pub(super) leeway: f64,
+    /// See [`Target::murk`](super::Target::murk).
+    pub(super) murk: f64,
 }
 
 /// Every plate's dot area, before clipping.
@@ -58,6 +65,10 @@ pub(super) struct Smoother<'a> {
     inverse: &'a Inverse<'a>,
     size: usize,
     steepest: f32,
+    /// The most ΔE00 across a cell, where that needs watching.
+    boldest: Option<f64>,
+    /// Whether the first node is black, so that shading runs straight toward it.
+    from_black: bool,
     nodes: Vec<Loose>,
     /// The nodes as they were given.
     given: &'a [Node],
@@ -72,7 +83,16 @@ impl<'a> Smoother<'a> {
         let mut smoother = Self {
             inverse,
             size: lattice.size,
-            steepest: STEEPEST * lattice.coarseness * if lattice.exact { 1.5 } else { 1.0 },
+            steepest: STEEPEST
+                * lattice.coarseness
+                * if lattice.aim == Aim::Relative {
+                    1.5
+                } else {
+                    1.0
+                },
+            boldest: (lattice.aim == Aim::Absolute)
+                .then_some(BOLDEST * f64::from(lattice.coarseness)),
+            from_black: lattice.grays.first() == Some(&0),
             nodes: Vec::new(),
             given,
         };
@@ -121,19 +141,35 @@ impl<'a> Smoother<'a> {
 
     /// The steepest that a plate gets between two nodes by way of `middle`, as a share of the limit.
     fn steepness(&self, from: &Loose, middle: Point, to: &Loose) -> f64 {
-        let between = [
+        let path = [
+            from.point,
             blend(from.point, middle, 0.5),
             middle,
             blend(middle, to.point, 0.5),
-        ]
-        .map(|point| self.plates(point));
-        let steps = [
-            from.plates.step(&between[0]),
-            between[0].step(&between[1]),
-            between[1].step(&between[2]),
-            between[2].step(&to.plates),
+            to.point,
         ];
-        f64::from(4.0 * steps.into_iter().fold(0.0, f32::max) / self.steepest)
+        let plates = [
+            from.plates,
+            self.plates(path[1]),
+            self.plates(path[2]),
+            self.plates(path[3]),
+            to.plates,
+        ];
+        let ink = plates
+            .windows(2)
+            .map(|pair| pair[0].step(&pair[1]))
+            .fold(0.0, f32::max)
+            / self.steepest;
+        let near_gray = middle[1].hypot(middle[2]) < 0.12 * middle[0];
+        let color = self.boldest.filter(|_| near_gray).map_or(0.0, |boldest| {
+            let colors = path.map(|point| self.color(self.inverse.amounts_at(point)));
+            colors
+                .windows(2)
+                .map(|pair| pair[0].delta_e(pair[1]))
+                .fold(0.0, f64::max)
+                / boldest
+        });
+        4.0 * color.max(ink.into())
     }
 
     /// Settles the grey axis first and by itself, so that the colours around it cannot tint it.
@@ -162,9 +198,10 @@ impl<'a> Smoother<'a> {
     /// lighter, and a light one stays as `darker` is.
     fn lighter_than(&self, darker: Point, node: Loose) -> Loose {
         // The rise in L* asked for a change of ink, to cover the model's own error.
-        let margin = |change: f32| f64::from((4.0 * change).min(0.03 + 0.7 * change)) - 1e-4;
+        let margin = |change: f32| f64::from((4.0 * change).min(0.02 + 1.2 * change)) - 1e-4;
         let rises = |&lighter: &Point| {
-            let path = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(|share| blend(darker, lighter, share));
+            let path =
+                [0.0, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0].map(|share| blend(darker, lighter, share));
             let path = path.map(|point| {
                 (
                     self.color(self.inverse.amounts_at(point)).l,
@@ -189,7 +226,7 @@ impl<'a> Smoother<'a> {
             amounts.mix.black = amounts.mix.black.min(most) - 0.002 * f64::from(tries);
             self.inverse.point(amounts)
         };
-        (0..60)
+        (0..80)
             .map(lightened)
             .find(rises)
             .map_or(node, |point| self.loose(point, node.leeway))
@@ -214,6 +251,29 @@ impl<'a> Smoother<'a> {
                     visit(index - back + forth, [index - back, index + forth]);
                 }
             }
+        }
+    }
+
+    /// How much steeper than usual the path between two nodes may be.
+    fn slack(&self, from: usize, to: usize) -> f64 {
+        let murk = self.given[from].murk.min(self.given[to].murk);
+        if murk == 0.0 {
+            return 1.0;
+        }
+        let (mut along, mut length, mut radius) = (0.0, 0.0, 0.0);
+        for stride in [self.size * self.size, self.size, 1] {
+            let [a, b] = [from, to].map(|index| (index / stride % self.size) as f64);
+            (along, length, radius) = (
+                along + (b - a) * (a + b),
+                length + (b - a) * (b - a),
+                radius + (a + b) * (a + b),
+            );
+        }
+        let is_shading = self.from_black && along * along > 0.95 * length * radius;
+        if is_shading {
+            1.0
+        } else {
+            1.0 + murk * (MURKY - 1.0)
         }
     }
 
@@ -250,25 +310,31 @@ impl<'a> Smoother<'a> {
                 weights += excess;
             }
         };
-        let is_suspect = |a: &Loose, b: &Loose| a.plates.step(&b.plates) >= SUSPECT * self.steepest;
+
         self.around(index, |other, corners| {
             let (end, [near, far]) = (
                 &self.nodes[other],
                 corners.map(|corner| &self.nodes[corner]),
             );
-            if is_suspect(node, end) || is_suspect(near, far) {
+            let change = node
+                .plates
+                .step(&end.plates)
+                .max(near.plates.step(&far.plates))
+                / self.steepest;
+            if change < 0.25 {
+                return;
+            }
+            let slack = self.slack(index, other);
+            if f64::from(change) >= SUSPECT * slack {
                 let middle = blend(near.point, far.point, 0.5);
                 pull(
-                    self.steepness(node, middle, end),
+                    self.steepness(node, middle, end) / slack,
                     middle,
                     node.leeway / (node.leeway + end.leeway),
                 );
             }
             // A fixed node cannot give way on the paths that leave it by way of this one's box.
-            if end.leeway == 0.0
-                && corners.contains(&index)
-                && node.plates.step(&end.plates) > 0.25 * self.steepest
-            {
+            if end.leeway == 0.0 && corners.contains(&index) && self.given[index].murk < 1.0 {
                 self.around(other, |_, corners| {
                     if corners.contains(&index) && !corners.contains(&other) {
                         let middle = self.loose(
@@ -280,7 +346,8 @@ impl<'a> Smoother<'a> {
                             0.0,
                         );
                         pull(
-                            2.0 * self.steepness(end, blend(end.point, middle.point, 0.5), &middle),
+                            2.0 * self.steepness(end, blend(end.point, middle.point, 0.5), &middle)
+                                / slack,
                             end.point,
                             0.5,
                         );

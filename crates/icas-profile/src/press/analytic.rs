@@ -25,7 +25,7 @@ pub(crate) const fn with_white_as_one(mut rows: [[f64; 3]; 3]) -> Matrix3 {
 }
 
 /// How far from folding the analytic model keeps its sectors. Measured overprints nearly always do.
-pub(super) const CLEARANCE: f64 = 0.02;
+pub(super) const CLEARANCE: f64 = 0.002;
 
 /// `H · sign(rgb)·|rgb|^(1/γ)`, of a media-relative colour.
 pub(crate) fn to_icas(color: Xyz, gamma: f64) -> Icas {
@@ -34,11 +34,13 @@ pub(crate) fn to_icas(color: Xyz, gamma: f64) -> Icas {
 }
 
 /// A tint's absorption as a share of its solid's, in the channel that the solid absorbs most, or in
-/// the mean of all three for black. Nothing is clipped: solid cyan has a negative red.
-pub(super) fn absorption(tint: Xyz, solid: Xyz, black: bool) -> f64 {
-    let [tint, solid] = [tint, solid].map(|color| XYZ_TO_ADOBE * <[f64; 3]>::from(color));
+/// the mean of all three for black. The colours are as measured, and nothing is clipped: solid cyan
+/// has a negative red.
+pub(super) fn absorption([paper, tint, solid]: [Xyz; 3], black: bool) -> f64 {
+    let [paper, tint, solid] =
+        [paper, tint, solid].map(|color| XYZ_TO_ADOBE * <[f64; 3]>::from(color));
     let darkest = (0..3)
-        .min_by(|&a, &b| solid[a].total_cmp(&solid[b]))
+        .min_by(|&a, &b| (solid[a] / paper[a]).total_cmp(&(solid[b] / paper[b])))
         .unwrap_or(0);
     let value = |rgb: [f64; 3]| {
         if black {
@@ -47,7 +49,7 @@ pub(super) fn absorption(tint: Xyz, solid: Xyz, black: bool) -> f64 {
             rgb[darkest]
         }
     };
-    (1.0 - value(tint)) / (1.0 - value(solid)).max(1e-6)
+    (value(paper) - value(tint)) / (value(paper) - value(solid)).max(1e-6)
 }
 
 /// The γ of the least-squares fit of `1 − (1 − s)^γ` to pairs of dot area and absorption.

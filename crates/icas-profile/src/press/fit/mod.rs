@@ -6,10 +6,10 @@ mod robust;
 mod samples;
 mod terms;
 
-use icas_core::Lab;
+use icas_core::{Lab, Xyz};
 
 use super::model::Forward;
-use super::{Areas, Ink, Press, analytic, file, ink};
+use super::{Areas, Ink, Press, analytic, file, ink, rescale};
 use crate::options::INK_LIMITS;
 use crate::{Error, Measurements, Patch, Percent};
 use samples::{Sample, Samples};
@@ -100,8 +100,13 @@ impl Fit {
         ink::name_by_color(&mut names, &solids, black);
         let letters = ink::letters(&names, black);
         let inks = names.into_iter().enumerate().map(|(plate, name)| {
-            let (gamma, ramp) =
-                tone_curve(plate, plate == black, solids[plate], &fitted.kept, forward);
+            let (gamma, ramp) = tone_curve(
+                plate,
+                plate == black,
+                [samples.paper, solids[plate]],
+                &fitted.kept,
+                forward,
+            );
             Ink {
                 name,
                 letter: letters[plate],
@@ -202,15 +207,16 @@ fn registered_name(name: &str, credit: &str) -> Option<String> {
 fn tone_curve(
     plate: usize,
     is_black: bool,
-    solid: Lab,
+    [paper, solid]: [Lab; 2],
     samples: &[&Sample],
     forward: &Forward,
 ) -> (f64, Vec<[f64; 2]>) {
-    let point = |area: f64, lab: Lab| {
+    let measured = |color: Lab| rescale(color.to_xyz(), Xyz::D50, paper.to_xyz());
+    let point = |area: f64, tint: Lab| {
         [
             area,
             rounded(
-                analytic::absorption(lab.to_xyz(), solid.to_xyz(), is_black),
+                analytic::absorption([paper.to_xyz(), measured(tint), measured(solid)], is_black),
                 1e4,
             ),
         ]
@@ -218,14 +224,18 @@ fn tone_curve(
     let tints = samples.iter().filter(|sample| {
         sample.ink_count() == 1 && sample.areas[plate] > 0.0 && sample.areas[plate] < 1.0
     });
-    let ramp: Vec<[f64; 2]> = tints
-        .map(|sample| point(sample.areas[plate], sample.lab))
+    // A tint counts as often as it was measured.
+    let mut ramp: Vec<[f64; 2]> = tints
+        .flat_map(|sample| {
+            std::iter::repeat_n(point(sample.areas[plate], sample.lab), sample.patches.len())
+        })
         .collect();
     let modelled = [0.2, 0.4, 0.6, 0.8].map(|area| {
         let areas: Areas = std::array::from_fn(|ink| if ink == plate { area } else { 0.0 });
         point(area, forward.predict(&areas))
     });
     let gamma = analytic::fit_gamma(if ramp.is_empty() { &modelled } else { &ramp });
+    ramp.dedup();
     (
         rounded(gamma, 1e4),
         ramp.iter()
