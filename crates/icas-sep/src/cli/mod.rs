@@ -1,6 +1,7 @@
 //! The command line. Each subcommand is a module with an `Args` and a `run`.
 
 mod args;
+mod bench;
 mod chart;
 mod color;
 mod completions;
@@ -57,10 +58,6 @@ enum Command {
     Profile(profile::Args),
     /// Write an ICC device link from RGB or CMYK to a press
     Link(link::Args),
-    /// Print a shell's completion script
-    Completions(completions::Args),
-    /// Print the manual page
-    Man,
     /// Show how a separation will print, as a PNG picture
     Proof(Box<proof::Args>),
     /// Describe a press: inks, tint curves, gamut and CaS diagram
@@ -69,6 +66,12 @@ enum Command {
     Color(Box<color::Args>),
     /// Show a colour space's canonical form and its angle to ICaS
     Space(space::Args),
+    /// Measure this machine, and recommend settings for it
+    Bench(bench::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
+    /// Print the manual page
+    Man,
 }
 
 impl Command {
@@ -85,6 +88,7 @@ impl Command {
             Self::Proof(args) => proof::run(&args, files),
             Self::Inspect(args) => inspect::run(&args, files),
             Self::Color(args) => color::run(&args, files),
+            Self::Bench(args) => bench::run(&args, files),
             Self::Space(args) => space::run(&args),
         }
     }

@@ -1,8 +1,10 @@
 //! Runs the real binary as a shop would. The modules make one program, so that it is linked once.
 
 mod batches;
+mod bench;
 mod cache;
 mod color_spaces;
+mod docs;
 mod presses;
 mod reference_data;
 mod safety;

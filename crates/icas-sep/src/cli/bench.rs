@@ -1,0 +1,140 @@
+//! `icas-sep bench`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::RangedU64ValueParser;
+use icas_profile::Options;
+use serde_json::json;
+
+use super::args::{self, PressArgs, PrintArgs};
+use super::{Failure, Files, Result};
+use crate::bench::{Bench, BenchError, Findings, Setting, Trial};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Time the disk that holds this folder
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    dir: PathBuf,
+    /// The size of the test picture
+    #[arg(long, value_name = "N", default_value = "24", value_parser = RangedU64ValueParser::<usize>::new().range(1..=200))]
+    megapixels: usize,
+    /// Write the recommended settings to this file, for --settings
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Replace that file if it exists
+    #[arg(short, long)]
+    force: bool,
+    #[command(flatten)]
+    print: PrintArgs,
+    #[command(flatten)]
+    press: PressArgs,
+}
+
+pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
+    let press = args.press.load(files)?;
+    if let Some(path) = &args.save {
+        files.check_output(path, args.force)?;
+    }
+    let mut options = Options::default();
+    options.cache = args.press.cache();
+    let patience = Duration::from_millis(20 * args.megapixels.min(25) as u64);
+    let bench = Bench {
+        press: &press,
+        options,
+        megapixels: args.megapixels,
+        patience,
+        folder: &args.dir,
+    };
+    let findings = bench.run().map_err(|cause| match cause {
+        BenchError::Disk(_) => Failure::in_file(&args.dir, cause),
+        _ => Failure::new(cause),
+    })?;
+
+    let mut lines = vec![format!(
+        "{:.0} megapixels of 8-bit sRGB to {} ({})",
+        findings.megapixels,
+        press.name(),
+        args::letters(&press)
+    )];
+    lines.extend(describe(&findings));
+    if let Some(path) = &args.save {
+        files.write(path, settings(findings.recommended).as_bytes(), args.force)?;
+        lines.push(format!("Saved: use --settings {}", path.display()));
+    }
+    let mut json = serde_json::to_value(&findings)?;
+    json["press"] = json!(press.name());
+    args.print.result(&lines, &json)
+}
+
+/// The widest back end is left to `auto`, so that the file also works on an older CPU.
+fn settings(
+    Setting {
+        simd,
+        threads,
+        band_pixels,
+    }: Setting,
+) -> String {
+    let simd = if simd == icas_profile::Backend::widest().name() {
+        "auto"
+    } else {
+        simd
+    };
+    format!(
+        "# The fastest settings that `icas-sep bench` found.\nsimd = \"{simd}\"\nthreads = {threads}\nband-pixels = {band_pixels}\n"
+    )
+}
+
+fn describe(findings: &Findings) -> Vec<String> {
+    let table = |title: &str, trials: &[Trial], label: fn(Setting) -> String| {
+        let row = |trial: &Trial| {
+            format!(
+                "  {:<32}{:>7.0}{:>9.0}%",
+                label(trial.setting),
+                trial.megapixels_per_second,
+                trial.memory_bandwidth_percent
+            )
+        };
+        [
+            String::new(),
+            format!("{title:<34}{:>7}{:>10}", "Mpx/s", "of memory"),
+        ]
+        .into_iter()
+        .chain(trials.iter().map(row))
+        .collect::<Vec<_>>()
+    };
+    let (
+        disk,
+        Setting {
+            simd,
+            threads,
+            band_pixels,
+        },
+    ) = (&findings.disk, findings.recommended);
+    let separating = findings
+        .threads
+        .iter()
+        .map(|trial| trial.megapixels_per_second)
+        .fold(0.0, f64::max);
+    let bound = if disk.sustained_megapixels_per_second < 0.5 * separating {
+        "the disk"
+    } else {
+        "the processor"
+    };
+    [
+        vec![format!("Memory bandwidth: {:.1} GB/s, read and written by a copy on all threads", findings.memory_gigabytes_per_second)],
+        table("Back end, one thread", &findings.backends, |setting| setting.simd.into()),
+        table("Threads", &findings.threads, |setting| setting.threads.to_string()),
+        table("Pixels in a band, writing a TIFF", &findings.bands, |setting| setting.band_pixels.to_string()),
+        vec![
+            String::new(),
+            format!(
+                "Output disk: {:.0} MB/s into the system's cache, {:.0} MB/s onto the device ({:.0} Mpx/s)",
+                disk.cached_megabytes_per_second, disk.sustained_megabytes_per_second, disk.sustained_megapixels_per_second
+            ),
+            format!("A long run of uncompressed jobs is bound by {bound}."),
+            format!("Recommended: --simd {simd} --threads {threads} --band-pixels {band_pixels}"),
+        ],
+    ]
+    .concat()
+}
