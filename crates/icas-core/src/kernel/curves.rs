@@ -2,7 +2,7 @@
 
 use super::block::{Plane, vectors};
 use super::unpack::{Codes, FULL};
-use crate::simd::{Lookup, Simd};
+use crate::simd::{Lookup, Octaves, Simd};
 use crate::{Icas, Matrix3};
 
 /// Takes the values of a matrix-and-curves RGB space to `H · sign(rgb)·|rgb|^(1/γ)`.
@@ -14,14 +14,15 @@ pub struct Curves {
     matrix: [[f32; 3]; 3],
     /// The power of a mantissa, as a polynomial, highest degree first.
     mantissa: [f32; 4],
-    /// The powers that the low and the high three bits of an exponent stand for.
-    exponent: [Lookup; 2],
+    octaves: Octaves,
+    /// Whether any colour of the source lies outside the matrix's RGB. None of sRGB does.
+    signed: bool,
 }
 
 /// Codes below twice this share one piece.
 const LOWEST_OCTAVE: f32 = 256.0;
-/// The power's exponents span 64 octaves from here; values below count as this.
-const SMALLEST: f32 = 1.0 / (1u64 << 55) as f32;
+/// Weights smaller than this are the rounding of a profile whose primary is the same as ours.
+const ROUNDING: f64 = 2e-4;
 /// How far the square root of a fitted curve may stray from that of the real one.
 const TOLERANCE: f64 = 1.5e-3;
 
@@ -65,18 +66,27 @@ impl Curves {
             follows.then_some(())?;
             *cubics = Lookup::from_fn(|n| pieces[n]);
         }
-        let power = |octaves: i32| [2f64.powf(f64::from(octaves) / gamma) as f32; 4];
+        if !matrix
+            .0
+            .as_flattened()
+            .iter()
+            .all(|weight| weight.abs() < 10.0)
+        {
+            return None;
+        }
+        let exact = |weight: f64| if weight.abs() < ROUNDING { 0.0 } else { weight };
         Some(Self {
             cubics,
             matrix: matrix
                 .0
-                .map(|[r, g, b]| [r + g + b, r, b].map(|x| x as f32)),
+                .map(|[r, g, b]| [r + g + b, exact(r), exact(b)].map(|x| x as f32)),
             mantissa: cubic(1.0, 2.0, |x| x.powf(1.0 / gamma)),
-            // Biased exponents run from 72 (2^−55) to 135, so their high bits from 9 to 16.
-            exponent: [
-                Lookup::from_fn(|low| power(low as i32)),
-                Lookup::from_fn(|high| power(8 * (9 + (high as i32 + 7) % 8) - 127)),
-            ],
+            octaves: Octaves::new(1.0 / gamma),
+            signed: matrix
+                .0
+                .as_flattened()
+                .iter()
+                .any(|&weight| exact(weight) < 0.0),
         })
     }
 
@@ -119,6 +129,21 @@ impl Curves {
         linear: &[Plane; 4],
         points: &mut [Plane; 4],
     ) {
+        if self.signed {
+            self.transform::<S, true>(simd, pixels, linear, points);
+        } else {
+            self.transform::<S, false>(simd, pixels, linear, points);
+        }
+    }
+
+    #[inline(always)]
+    fn transform<S: Simd, const SIGNED: bool>(
+        &self,
+        simd: S,
+        pixels: usize,
+        linear: &[Plane; 4],
+        points: &mut [Plane; 4],
+    ) {
         let (matrix, mantissa, [x, y, z, _]) = (self.matrix, self.mantissa, points);
         let cubic = [
             simd.splat(mantissa[0]),
@@ -126,7 +151,7 @@ impl Curves {
             simd.splat(mantissa[2]),
             simd.splat(mantissa[3]),
         ];
-        let exponent = [simd.hold(&self.exponent[0]), simd.hold(&self.exponent[1])];
+        let octaves = self.octaves;
         let frame = Icas::MATRIX
             .0
             .map(|row| row.map(|x| (x / Icas::WHITE.i) as f32));
@@ -139,10 +164,10 @@ impl Curves {
             let mut rgb = [green; 3];
             for (value, [sum, r, b]) in rgb.iter_mut().zip(matrix) {
                 let linear = simd.mul_add(red, simd.splat(r), green * simd.splat(sum));
-                *value = power(
+                *value = power::<S, SIGNED>(
                     simd,
                     cubic,
-                    exponent,
+                    &octaves,
                     simd.mul_add(blue, simd.splat(b), linear),
                 );
             }
@@ -159,21 +184,18 @@ impl Curves {
     }
 }
 
-/// `sign(x)·|x|^(1/γ)`, for `|x|` below 512.
+/// `sign(x)·|x|^(1/γ)`, for `|x|` below 32. Without `SIGNED`, a negative `x` gives zero.
 #[inline(always)]
-fn power<S: Simd>(
+fn power<S: Simd, const SIGNED: bool>(
     simd: S,
     cubic: [S::Floats; 4],
-    exponent: [S::Held<'_>; 2],
+    octaves: &Octaves,
     x: S::Floats,
 ) -> S::Floats {
-    let bits = simd.to_bits(x);
+    let (bits, sign) = (simd.to_bits(x), simd.int(if SIGNED { 1 << 31 } else { 0 }));
     let mantissa = simd.as_floats((bits & simd.int(0x007f_ffff)) | simd.int(1f32.to_bits()));
-    let size = simd.max_int(bits & simd.int(u32::MAX >> 1), simd.int(SMALLEST.to_bits()));
-    let [low, ..] = simd.lookup(exponent[0], simd.shift_right(size, 23));
-    let [high, ..] = simd.lookup(exponent[1], simd.shift_right(size, 26));
-    let power = horner(simd, cubic, mantissa) * (low * high);
-    simd.as_floats(simd.to_bits(power) | (bits & simd.int(1 << 31)))
+    let power = horner(simd, cubic, mantissa) * simd.octave(octaves, bits ^ (bits & sign));
+    simd.as_floats(simd.to_bits(power) | (bits & sign))
 }
 
 #[inline(always)]

@@ -195,21 +195,24 @@ impl Sectors {
         points: &[Plane; 4],
         sectors: &mut Plane,
     ) {
-        let zero = simd.splat(0.0);
-        let numbers: [u32; N] = std::array::from_fn(|n| (n % self.count) as u32);
-        let closing = self.borders[N % self.count];
+        // For each sector: its number, and the test against its second ink.
+        let mut tests = [[simd.splat(0.0); 3]; N];
+        for (n, test) in tests.iter_mut().enumerate() {
+            let [of_c, of_s] = self.borders[(n + 1) % self.count];
+            *test = [
+                simd.as_floats(simd.int((n % self.count) as u32)),
+                simd.splat(-of_c),
+                simd.splat(of_s),
+            ];
+        }
         for at in vectors::<S>(pixels) {
             let (c, s) = (points[1].get(simd, at), points[2].get(simd, at));
-            let mut sector = zero;
-            let mut next = is_past(simd, closing, c, s);
-            for n in (1..N).rev() {
-                let past = is_past(simd, self.borders[n], c, s);
-                sector = simd.select(
-                    simd.but_not(past, next),
-                    simd.as_floats(simd.int(numbers[n])),
-                    sector,
-                );
-                next = past;
+            let mut sector = simd.splat(0.0);
+            let mut past_first = simd.at_least(s * tests[0][2], c * tests[0][1]);
+            for &[number, of_c, of_s] in &tests[1..] {
+                let past_second = simd.at_least(s * of_s, c * of_c);
+                sector = simd.select(simd.but_not(past_first, past_second), number, sector);
+                past_first = past_second;
             }
             sectors.set(simd, at, sector);
         }
@@ -235,7 +238,7 @@ fn root<S: Simd>(
     let [bi, ci, ..] = simd.lookup(darkening, sector);
 
     let (x1, x2) = (simd.mul_add(c, c1, s * s1), simd.mul_add(c, c2, s * s2));
-    let x0 = i - simd.mul_add(bi, x1, ci * x2);
+    let x0 = simd.neg_mul_add(bi, x1, simd.neg_mul_add(ci, x2, i));
     let (b, product) = (
         simd.mul_add(simd.mul_add(d1, x2, d2 * x1), simd.splat(-0.5), x0),
         x1 * x2,
@@ -249,9 +252,4 @@ fn root<S: Simd>(
         twist: [d0, d1, d2],
         half_z: product * simd.quick_reciprocal(simd.max(sum, tiny)),
     }
-}
-
-#[inline(always)]
-fn is_past<S: Simd>(simd: S, [of_c, of_s]: [f32; 2], c: S::Floats, s: S::Floats) -> S::Mask {
-    simd.at_least(s * simd.splat(of_s), c * simd.splat(-of_c))
 }

@@ -2,7 +2,9 @@
 
 use std::arch::x86_64::*;
 
-use super::{CLOSE_GAP, Lookup, ROW, Simd, Task, operators, pick_channels, register_methods};
+use super::{
+    CLOSE_GAP, Lookup, Octaves, ROW, Simd, Task, operators, pick_channels, register_methods,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Avx2(());
@@ -78,6 +80,7 @@ impl Simd for Avx2 {
     register_methods! {
         fn splat(value: f32) -> Floats { Floats(_mm256_set1_ps(value)) }
         fn mul_add(a: Floats, b: Floats, c: Floats) -> Floats { Floats(_mm256_fmadd_ps(a.0, b.0, c.0)) }
+        fn neg_mul_add(a: Floats, b: Floats, c: Floats) -> Floats { Floats(_mm256_fnmadd_ps(a.0, b.0, c.0)) }
         fn min(a: Floats, b: Floats) -> Floats { Floats(_mm256_min_ps(a.0, b.0)) }
         fn max(a: Floats, b: Floats) -> Floats { Floats(_mm256_max_ps(a.0, b.0)) }
         fn sqrt(a: Floats) -> Floats { Floats(_mm256_sqrt_ps(a.0)) }
@@ -95,6 +98,12 @@ impl Simd for Avx2 {
         fn select(mask: __m256, yes: Floats, no: Floats) -> Floats { Floats(_mm256_blendv_ps(no.0, yes.0, mask)) }
         fn rotate_triples(a: Floats) -> Floats {
             Floats(_mm256_permutevar8x32_ps(a.0, _mm256_setr_epi32(1, 2, 0, 4, 5, 3, 6, 7)))
+        }
+        fn octave(table: &Octaves, bits: Ints) -> Floats {
+            let [low, high]: [__m256; 2] = bytemuck::cast(table.factors);
+            let bits = _mm256_max_epi32(bits.0, _mm256_set1_epi32(Octaves::SMALLEST_FACTORED as i32));
+            let low = _mm256_permutevar8x32_ps(low, _mm256_srli_epi32::<23>(bits));
+            Floats(_mm256_mul_ps(low, _mm256_permutevar8x32_ps(high, _mm256_srli_epi32::<26>(bits))))
         }
         fn lookup(table: &Lookup, index: Ints) -> [Floats; 4] {
             let [a, b, c, d]: [__m256; 4] = bytemuck::cast(table.columns);

@@ -2,7 +2,9 @@
 
 use std::arch::x86_64::*;
 
-use super::{CLOSE_GAP, Lookup, ROW, Simd, Task, operators, pick_channels, register_methods};
+use super::{
+    CLOSE_GAP, Lookup, Octaves, ROW, Simd, Task, operators, pick_channels, register_methods,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Avx512(());
@@ -62,6 +64,7 @@ impl Simd for Avx512 {
     register_methods! {
         fn splat(value: f32) -> Floats { Floats(_mm512_set1_ps(value)) }
         fn mul_add(a: Floats, b: Floats, c: Floats) -> Floats { Floats(_mm512_fmadd_ps(a.0, b.0, c.0)) }
+        fn neg_mul_add(a: Floats, b: Floats, c: Floats) -> Floats { Floats(_mm512_fnmadd_ps(a.0, b.0, c.0)) }
         fn min(a: Floats, b: Floats) -> Floats { Floats(_mm512_min_ps(a.0, b.0)) }
         fn max(a: Floats, b: Floats) -> Floats { Floats(_mm512_max_ps(a.0, b.0)) }
         fn sqrt(a: Floats) -> Floats { Floats(_mm512_sqrt_ps(a.0)) }
@@ -87,6 +90,11 @@ impl Simd for Avx512 {
             // Each column fills the register twice, so an index's fourth bit does not matter.
             let [a, b, c, d]: [__m256; 4] = bytemuck::cast(table.columns);
             [_mm512_broadcast_f32x8(a), _mm512_broadcast_f32x8(b), _mm512_broadcast_f32x8(c), _mm512_broadcast_f32x8(d)]
+        }
+        fn octave(table: &Octaves, bits: Ints) -> Floats {
+            let [low, high]: [__m512; 2] = bytemuck::cast(table.powers);
+            let bits = _mm512_max_epi32(bits.0, _mm512_set1_epi32(Octaves::SMALLEST as i32));
+            Floats(_mm512_permutex2var_ps(low, _mm512_srli_epi32::<23>(bits), high))
         }
         fn lookup(table: [__m512; 4], index: Ints) -> [Floats; 4] {
             [

@@ -10,10 +10,12 @@ mod avx2;
 mod avx512;
 mod backend;
 mod portable;
+mod tables;
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 
 pub use backend::Backend;
+pub(crate) use tables::{Lookup, Octaves};
 
 /// The most lanes that any back end has.
 pub(crate) const MAX_LANES: usize = 16;
@@ -26,27 +28,6 @@ pub(crate) const ROW: usize = 16;
 pub(crate) trait Task {
     type Output;
     fn run<S: Simd>(self, simd: S) -> Self::Output;
-}
-
-/// Eight entries of four 32-bit values, for [`Simd::lookup`]. It is kept both ways round: back ends
-/// that can permute lanes read columns, and the portable one reads rows.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C, align(32))]
-pub(crate) struct Lookup {
-    #[cfg(target_arch = "x86_64")]
-    columns: [[f32; 8]; 4],
-    rows: [[f32; 4]; 8],
-}
-
-impl Lookup {
-    pub(crate) fn from_fn(entry: impl FnMut(usize) -> [f32; 4]) -> Self {
-        let rows: [[f32; 4]; 8] = std::array::from_fn(entry);
-        Self {
-            #[cfg(target_arch = "x86_64")]
-            columns: std::array::from_fn(|column| rows.map(|row| row[column])),
-            rows,
-        }
-    }
 }
 
 /// An instruction set. Holding a value proves that the CPU supports it.
@@ -75,6 +56,8 @@ pub(crate) trait Simd: Copy {
     fn store(self, value: Self::Floats, to: &mut [f32]);
     /// `a·b + c`.
     fn mul_add(self, a: Self::Floats, b: Self::Floats, c: Self::Floats) -> Self::Floats;
+    /// `c − a·b`.
+    fn neg_mul_add(self, a: Self::Floats, b: Self::Floats, c: Self::Floats) -> Self::Floats;
     /// The smaller; `b` where `a` is NaN.
     fn min(self, a: Self::Floats, b: Self::Floats) -> Self::Floats;
     /// The larger; `b` where `a` is NaN.
@@ -113,6 +96,8 @@ pub(crate) trait Simd: Copy {
     fn hold(self, table: &Lookup) -> Self::Held<'_>;
     /// The entry that the low three bits of each lane of `index` pick.
     fn lookup(self, table: Self::Held<'_>, index: Self::Ints) -> [Self::Floats; 4];
+    /// The entries for the floats with these bits. A negative float counts as zero.
+    fn octave(self, table: &Octaves, bits: Self::Ints) -> Self::Floats;
     /// Takes the lanes in threes, and turns each `x y z` into `y z x`. Lanes left over are junk.
     fn rotate_triples(self, a: Self::Floats) -> Self::Floats;
 

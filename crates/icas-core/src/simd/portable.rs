@@ -3,7 +3,7 @@
 use bytemuck::cast;
 use wide::{f32x4, f32x8, i16x16, i32x8, u32x8};
 
-use super::{Lookup, ROW, Simd};
+use super::{Lookup, Octaves, ROW, Simd};
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
@@ -35,6 +35,7 @@ impl Simd for Portable {
     methods! {
         fn splat(value: f32) -> f32x8 { f32x8::splat(value) }
         fn mul_add(a: f32x8, b: f32x8, c: f32x8) -> f32x8 { a.mul_add(b, c) }
+        fn neg_mul_add(a: f32x8, b: f32x8, c: f32x8) -> f32x8 { a.mul_neg_add(b, c) }
         // The fast forms treat NaN as the trait asks only on x86.
         fn min(a: f32x8, b: f32x8) -> f32x8 { if cfg!(target_feature = "sse2") { a.fast_min(b) } else { a.min(b) } }
         fn max(a: f32x8, b: f32x8) -> f32x8 { if cfg!(target_feature = "sse2") { a.fast_max(b) } else { a.max(b) } }
@@ -72,6 +73,16 @@ impl Simd for Portable {
             *row = table.rows[index as usize & 7].into();
         }
         columns(rows)
+    }
+
+    #[inline(always)]
+    fn octave(self, table: &Octaves, bits: i32x8) -> f32x8 {
+        let exponents: i32x8 = bits.max(i32x8::splat(Octaves::SMALLEST as i32)) >> 23;
+        let mut powers = [0.0; 8];
+        for (power, exponent) in powers.iter_mut().zip(exponents.to_array()) {
+            *power = table.powers[exponent as usize % 32];
+        }
+        powers.into()
     }
 
     #[inline(always)]

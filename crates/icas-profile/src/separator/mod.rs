@@ -86,7 +86,8 @@ impl Separator {
     }
 
     /// Separates a band on the calling thread. It does not allocate, start threads or touch files,
-    /// and needs under 64 KiB of stack. A pixel's inks depend on that pixel alone.
+    /// and needs under 64 KiB of stack (1 MiB if `icas-core` is built without optimisation). A
+    /// pixel's inks depend on that pixel alone.
     ///
     /// # Errors
     /// When the band's layout is not of the source's space, or a buffer has the wrong size. Nothing
