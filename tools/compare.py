@@ -22,7 +22,7 @@ PEERS = ("cctiff", "vips", "tificc")
 def run(command: list[str]) -> tuple[float, float]:
     """The seconds that a command takes, and its peak resident megabytes."""
     start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:

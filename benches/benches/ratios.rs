@@ -4,22 +4,27 @@
 //! An argument keeps only the rows whose names contain it.
 
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use icas_benches::{Contender, PIXELS, Picture, Work};
 use icas_core::{Backend, Icas};
 use icas_profile::{Model, Sample};
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 11;
+/// Turns are about equally long, or the quicker contender would slip between disturbances more often.
+const TURN: Duration = Duration::from_millis(100);
 
 /// Megapixels a second of each contender.
 fn race(contenders: &[Contender], pixels: &[u8], output: &mut [u8]) -> Vec<f64> {
     let mut best = vec![0.0; contenders.len()];
     for _ in 0..ROUNDS {
         for (contender, best) in contenders.iter().zip(&mut best) {
-            let start = Instant::now();
-            contender(black_box(pixels), black_box(output));
-            *best = (PIXELS as f64 / start.elapsed().as_secs_f64() / 1e6).max(*best);
+            let (start, mut pixels_done) = (Instant::now(), 0);
+            while start.elapsed() < TURN {
+                contender(black_box(pixels), black_box(output));
+                pixels_done += PIXELS;
+            }
+            *best = (pixels_done as f64 / start.elapsed().as_secs_f64() / 1e6).max(*best);
         }
     }
     best

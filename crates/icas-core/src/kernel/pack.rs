@@ -1,6 +1,6 @@
 //! The last stage: dot areas go to their plates, rounded to the output's samples.
 
-use super::block::{At, Mixes, Plane, vectors};
+use super::block::{At, BLOCK, Mixes, Plane, vectors};
 use super::limit::RoundedLimits;
 use super::unpack::{Sample, shift};
 use crate::Solver;
@@ -9,7 +9,7 @@ use crate::simd::{Lookup, ROW, Simd};
 /// The most inks: eight chromatic ones and black.
 pub const MAX_INKS: usize = 9;
 
-/// Bytes that [`Inks::chunky`] may write past the last pixel's vector.
+/// Bytes that [`Inks::chunky`] needs past a whole block of pixels.
 pub(super) const SLACK: usize = ROW;
 
 /// Where the output goes.
@@ -175,12 +175,10 @@ impl Inks {
         to: &mut [u8],
     ) {
         let (mixes, full) = (job.mixes, simd.splat(job.sample.full()));
-        let size = if WORDS == 1 {
-            4
-        } else {
-            (BYTES * self.count).clamp(4 * WORDS / 2 + 1, 4 * WORDS)
-        };
-        let copies = simd.int(if BYTES == 1 { 0x0101_0101 } else { 0x0001_0001 });
+        let size = if WORDS == BYTES { 4 * WORDS } else { (BYTES * self.count).clamp(2 * WORDS + 1, 4 * WORDS) };
+        // With its length known, the loop needs no bounds checks.
+let to = &mut to[..BLOCK * size + SLACK];
+let copies = simd.int(if BYTES == 1 { 0x0101_0101 } else { 0x0001_0001 });
         let mut masks = [simd.hold(&self.masks[0][0]); WORDS];
         for (held, masks) in masks.iter_mut().zip(&self.masks[BYTES - 1]) {
             *held = simd.hold(masks);
@@ -217,7 +215,8 @@ fn store<S: Simd>(simd: S, words: [S::Ints; 4], to: &mut [u8], at: At, size: usi
     let to = &mut to[at.pixel::<S>() * size..];
     match size {
         4 => simd.store_bytes(words[0], to),
-        5..=8 => simd.store_short_rows([words[0], words[1]], to, size),
+        5..8 => simd.store_short_rows([words[0], words[1]], to, size),
+8 => simd.store_pairs([words[0], words[1]], to),
         _ => simd.store_rows(words, to, size),
     }
 }

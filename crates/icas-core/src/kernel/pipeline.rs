@@ -146,7 +146,7 @@ impl Task for Band<'_, '_, '_> {
         for row in 0..rows.height {
             for start in (0..rows.width).step_by(BLOCK) {
                 let pixels = BLOCK.min(rows.width - start);
-                let padded = pixels.next_multiple_of(S::LANES);
+                
                 let mut from = &rows.bytes[row * rows.strides[0] + start * from_size..];
                 prefetch(ahead(from, from_size));
                 if from.len() < BLOCK * from_size + unpack::SLACK {
@@ -179,7 +179,7 @@ impl Task for Band<'_, '_, '_> {
                         prefetch(ahead(&to[offset..], to_size));
                         // What spills over must land on this row's later pixels, never on padding.
                         let direct =
-                            (rows.width - start) * to_size >= padded * to_size + pack::SLACK;
+                            (rows.width - start) * to_size >= BLOCK * to_size + pack::SLACK;
                         inks.chunky(
                             simd,
                             job,

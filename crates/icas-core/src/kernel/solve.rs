@@ -161,7 +161,7 @@ impl Sectors {
             } = next;
             next = root(simd, tables, points, &mixes.sector, at.next());
             let mut t = simd.max(simd.mul_add(d0, half_z, x0), tiny);
-            let per_t = gain * simd.quick_reciprocal(t);
+            let per_t = simd.quick_reciprocal(t) * gain;
             let u = simd.clamp(
                 simd.mul_add(simd.mul_add(d1, half_z, x1), per_t, offset),
                 one,

@@ -118,7 +118,12 @@ pub(crate) trait Simd: Copy {
     fn store_short_rows(self, [a, b]: [Self::Ints; 2], to: &mut [u8], stride: usize) {
         self.store_rows([a, b, a, b], to, stride);
     }
-    fn load_bytes(self, from: &[u8]) -> Self::Ints;
+    /// The same for a stride of 8.
+#[inline(always)]
+fn store_pairs(self, words: [Self::Ints; 2], to: &mut [u8]) {
+    self.store_short_rows(words, to, 8);
+}
+fn load_bytes(self, from: &[u8]) -> Self::Ints;
     fn store_bytes(self, value: Self::Ints, to: &mut [u8]);
 
     #[inline(always)]
@@ -137,10 +142,12 @@ pub(crate) trait Simd: Copy {
 #[inline(always)]
 pub(crate) fn prefetch(bytes: &[u8]) {
     #[cfg(target_arch = "x86_64")]
-    for line in bytes.chunks(64) {
+    for lines in bytes.as_chunks::<256>().0 {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 CPU has SSE, and a prefetch changes nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+        for line in lines.as_chunks::<64>().0 {
+            // SAFETY: every x86-64 CPU has SSE, and a prefetch changes nothing.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+        }
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = bytes;
