@@ -34,6 +34,7 @@ def make_picture(photo: Path, width: int, height: int) -> None:
     """Repeats the photograph to fill in.tif. Enlarging would make it too smooth."""
     run(["vips", "embed", str(photo), "in.tif[strip]", "0", "0"]
         + [str(width), str(height), "--extend", "repeat"])  # fmt: skip
+    os.sync()
 
 
 def race(icas: str, rounds: int) -> dict[str, float]:

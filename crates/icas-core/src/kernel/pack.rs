@@ -175,10 +175,14 @@ impl Inks {
         to: &mut [u8],
     ) {
         let (mixes, full) = (job.mixes, simd.splat(job.sample.full()));
-        let size = if WORDS == BYTES { 4 * WORDS } else { (BYTES * self.count).clamp(2 * WORDS + 1, 4 * WORDS) };
+        let size = if WORDS == BYTES {
+            4 * WORDS
+        } else {
+            (BYTES * self.count).clamp(2 * WORDS + 1, 4 * WORDS)
+        };
         // With its length known, the loop needs no bounds checks.
-let to = &mut to[..BLOCK * size + SLACK];
-let copies = simd.int(if BYTES == 1 { 0x0101_0101 } else { 0x0001_0001 });
+        let to = &mut to[..BLOCK * size + SLACK];
+        let copies = simd.int(if BYTES == 1 { 0x0101_0101 } else { 0x0001_0001 });
         let mut masks = [simd.hold(&self.masks[0][0]); WORDS];
         for (held, masks) in masks.iter_mut().zip(&self.masks[BYTES - 1]) {
             *held = simd.hold(masks);
@@ -216,7 +220,7 @@ fn store<S: Simd>(simd: S, words: [S::Ints; 4], to: &mut [u8], at: At, size: usi
     match size {
         4 => simd.store_bytes(words[0], to),
         5..8 => simd.store_short_rows([words[0], words[1]], to, size),
-8 => simd.store_pairs([words[0], words[1]], to),
+        8 => simd.store_pairs([words[0], words[1]], to),
         _ => simd.store_rows(words, to, size),
     }
 }

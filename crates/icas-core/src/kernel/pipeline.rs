@@ -146,7 +146,7 @@ impl Task for Band<'_, '_, '_> {
         for row in 0..rows.height {
             for start in (0..rows.width).step_by(BLOCK) {
                 let pixels = BLOCK.min(rows.width - start);
-                
+
                 let mut from = &rows.bytes[row * rows.strides[0] + start * from_size..];
                 prefetch(ahead(from, from_size));
                 if from.len() < BLOCK * from_size + unpack::SLACK {

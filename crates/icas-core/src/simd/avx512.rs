@@ -200,7 +200,10 @@ impl Simd for Avx512 {
         let (low, high) = unsafe {
             let low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
             let high = _mm512_add_epi32(low, _mm512_set1_epi32(8));
-            (_mm512_permutex2var_epi32(a.0, low, b.0), _mm512_permutex2var_epi32(a.0, high, b.0))
+            (
+                _mm512_permutex2var_epi32(a.0, low, b.0),
+                _mm512_permutex2var_epi32(a.0, high, b.0),
+            )
         };
         self.store_bytes(Ints(low), to);
         self.store_bytes(Ints(high), &mut to[64..]);

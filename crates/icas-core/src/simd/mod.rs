@@ -119,11 +119,11 @@ pub(crate) trait Simd: Copy {
         self.store_rows([a, b, a, b], to, stride);
     }
     /// The same for a stride of 8.
-#[inline(always)]
-fn store_pairs(self, words: [Self::Ints; 2], to: &mut [u8]) {
-    self.store_short_rows(words, to, 8);
-}
-fn load_bytes(self, from: &[u8]) -> Self::Ints;
+    #[inline(always)]
+    fn store_pairs(self, words: [Self::Ints; 2], to: &mut [u8]) {
+        self.store_short_rows(words, to, 8);
+    }
+    fn load_bytes(self, from: &[u8]) -> Self::Ints;
     fn store_bytes(self, value: Self::Ints, to: &mut [u8]);
 
     #[inline(always)]

@@ -56,11 +56,14 @@ pub(super) fn weights(target: Look) -> Matrix3 {
     } else {
         [1.0, 0.0]
     };
-    let near_gray = 1.0 / (1.0 + chroma / 3.0);
-    let (along, across) = (0.45 + 4.55 * near_gray, 3.0 + 2.0 * near_gray);
+    let (along, across) = (chroma_weight(chroma), 3.0 + 2.0 / (1.0 + chroma / 3.0));
     Matrix3([
         [1.0, 0.0, 0.0],
         [0.0, along * a, along * b],
         [0.0, -across * b, across * a],
     ])
+}
+
+pub(super) fn chroma_weight(chroma: f64) -> f64 {
+    0.45 + 4.55 / (1.0 + chroma / 3.0)
 }

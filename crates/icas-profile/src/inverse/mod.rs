@@ -1,6 +1,7 @@
 //! The exact inverse of a press: from a colour to its inks. Tables are baked from it.
 
 mod carriers;
+mod cusps;
 mod descent;
 mod grid;
 mod look;

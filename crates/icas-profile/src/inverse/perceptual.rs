@@ -1,12 +1,10 @@
 //! The perceptual intent: squeezes vivid colours toward the gamut, so that clipping leaves detail.
 
-use std::f64::consts::TAU;
-
 use icas_core::Xyz;
 
+use super::cusps::Cusps;
 use super::look::{Look, chroma, look};
 
-const HUES: usize = 90;
 /// Chroma up to this share of the press's is left alone.
 const KNEE: f64 = 0.75;
 /// The share that the most vivid colours approach. A little over 1 lets primaries reach solids.
@@ -14,45 +12,6 @@ const CEILING: f64 = 1.2;
 /// How far from the lightness at which the press is most vivid a hue's most vivid colour may stay,
 /// as a share of the way to white or black.
 const CUSP_SLACK: f64 = 0.2;
-
-/// For each hue, the lightness and chroma of a gamut's most vivid colour.
-struct Cusps([[f64; 2]; HUES]);
-
-fn hue_place([_, a, b]: Look) -> f64 {
-    b.atan2(a).rem_euclid(TAU) / TAU * HUES as f64
-}
-
-impl Cusps {
-    /// A smoothed mean, so that a corner of the rim leaves no crease in gradients.
-    fn of(rim: impl Iterator<Item = Look>) -> Self {
-        let mut sums = [[0.0; 3]; HUES];
-        for color in rim {
-            let place = hue_place(color);
-            for (hue, sum) in sums.iter_mut().enumerate() {
-                let apart = (place - hue as f64).abs();
-                let weight = (1.0 + (apart.min(HUES as f64 - apart) / 2.5).powi(2)).powi(-4);
-                *sum = [
-                    sum[0] + weight * color[0],
-                    sum[1] + weight * chroma(color),
-                    sum[2] + weight,
-                ];
-            }
-        }
-        Self(
-            sums.map(|[lightness, chroma, weight]| {
-                [lightness / weight, (chroma / weight).max(1.0)]
-            }),
-        )
-    }
-
-    fn at(&self, place: f64) -> [f64; 2] {
-        let (before, after) = (
-            self.0[place as usize % HUES],
-            self.0[(place as usize + 1) % HUES],
-        );
-        [0, 1].map(|n| before[n] + place.fract() * (after[n] - before[n]))
-    }
-}
 
 pub(super) struct Compression {
     press: Cusps,
@@ -63,7 +22,7 @@ pub(super) struct Compression {
 }
 
 impl Compression {
-    pub(super) fn new(rim: impl Iterator<Item = Look>, black: f64) -> Self {
+    pub(super) fn new(press: Cusps, black: f64) -> Self {
         const PRIMARIES: [[f64; 3]; 3] = [
             [0.4361, 0.2225, 0.0139],
             [0.3851, 0.7169, 0.0971],
@@ -78,7 +37,7 @@ impl Compression {
             ))
         });
         Self {
-            press: Cusps::of(rim),
+            press,
             reference: Cusps::of(reference),
             black,
         }
@@ -90,9 +49,9 @@ impl Compression {
 
     /// `color` has been lifted already.
     pub(super) fn compress(&self, color: Look) -> Look {
-        let (vividness, place) = (chroma(color), hue_place(color));
+        let vividness = chroma(color);
         let ([cusp, most], [reference_cusp, reference_most]) =
-            (self.press.at(place), self.reference.at(place));
+            (self.press.at(color), self.reference.at(color));
         let nearness = vividness / reference_most;
         let from = self.lightness(reference_cusp);
         let to = from

@@ -100,7 +100,7 @@ impl Rendering {
             blacks: aim.scales_black().then_some((source_black, black)),
             compression: gamut
                 .filter(|_| aim == Aim::Perceptual)
-                .map(|gamut| Compression::new(gamut.rim(), darkest.l)),
+                .map(|gamut| Compression::new(gamut.cusps.clone(), darkest.l)),
             floor: look(black),
         }
     }

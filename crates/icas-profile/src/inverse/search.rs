@@ -2,6 +2,7 @@
 
 use icas_core::{Mix, Solver};
 
+use super::cusps::Cusps;
 use super::descent::{Goal, Probe};
 use super::look::{self, Look, look};
 use super::recipe::{Amounts, Recipe};
@@ -17,6 +18,7 @@ const THRIFT: f64 = 0.5;
 /// The press's gamut under one recipe: a cube for each sector and stage.
 pub(super) struct Gamut {
     splines: Vec<Spline>,
+    pub(super) cusps: Cusps,
     sectors: usize,
     limit: f64,
 }
@@ -40,8 +42,10 @@ impl Gamut {
                 [l, a, b, point[0] + point[1] + amounts.mix.black]
             })
         };
+        let splines: Vec<Spline> = (0..sectors * recipe.stages()).map(spline).collect();
         Self {
-            splines: (0..sectors * recipe.stages()).map(spline).collect(),
+            cusps: Cusps::of(rim(&splines[..sectors])),
+            splines,
             sectors,
             limit: recipe.inking.limit + 1e-5,
         }
@@ -61,6 +65,13 @@ impl Gamut {
             0,
             [start.areas[0], start.areas[1], start.black],
         );
+        let remoteness = super::smoothstep((found.probe.cost.sqrt() - 2.0) / 4.0);
+        if found.probe.cost > MATCHED && target.look[0] > self.cusps.at(target.look)[0] {
+            let near = self.cusps.brought_near(target.look);
+            goal.target =
+                [0, 1, 2].map(|n| target.look[n] + remoteness * (near[n] - target.look[n]));
+            return self.walk_from_within(&goal, found);
+        }
         // Under solid black, a whole solid of ink may gain next to nothing. The darker a colour is
         // than anything printable, the less such a gain is worth the ink and the jump on the plate.
         let too_dark = (found.probe.look()[0] - target.lightness).min(target.depth);
@@ -69,6 +80,22 @@ impl Gamut {
         }
         goal.thrift = (THRIFT * too_dark).powi(2);
         self.walk(&goal, found.sector, found.stage, found.probe.point)
+    }
+
+    /// Solids gain little over heavy tints, so a search that starts on them can stay there although a
+    /// tint is nearer. This one comes from the tints as well.
+    fn walk_from_within(&self, goal: &Goal, from: Nearest) -> Nearest {
+        let found = self.walk(goal, from.sector, from.stage, from.probe.point);
+        let [u, v, t] = found.probe.point;
+        if u.max(v) < 0.95 {
+            return found;
+        }
+        let other = self.walk(goal, found.sector, found.stage, [0.5 * u, 0.5 * v, t]);
+        if other.probe.cost < found.probe.cost {
+            other
+        } else {
+            found
+        }
     }
 
     /// Crosses into a neighbouring cube for as long as the search ends against its wall and finds
@@ -125,18 +152,18 @@ impl Gamut {
         }
         best
     }
+}
 
-    /// The looks along the gamut's most colourful rim, where an ink is solid and nothing darkens it.
-    pub(super) fn rim(&self) -> impl Iterator<Item = Look> + '_ {
-        let points = (0..=64)
-            .map(|n| f64::from(n) / 64.0)
-            .flat_map(|s| [[1.0, s, 0.0], [s, 1.0, 0.0]]);
-        points.flat_map(|point| {
-            self.splines[..self.sectors]
-                .iter()
-                .map(move |spline| [0, 1, 2].map(|n| f64::from(spline.at(point).value[n])))
-        })
-    }
+/// The looks along the gamut's most colourful rim, where an ink is solid and nothing darkens it.
+fn rim(splines: &[Spline]) -> impl Iterator<Item = Look> + '_ {
+    let points = (0..=64)
+        .map(|n| f64::from(n) / 64.0)
+        .flat_map(|s| [[1.0, s, 0.0], [s, 1.0, 0.0]]);
+    points.flat_map(|point| {
+        splines
+            .iter()
+            .map(move |spline| [0, 1, 2].map(|n| f64::from(spline.at(point).value[n])))
+    })
 }
 
 /// Where to start looking for a colour: what the closed form says, allowing for a black that is not
@@ -163,7 +190,10 @@ impl Nearest {
     pub(super) fn extended(&self, recipe: &Recipe, target: &Target, spacing: f64) -> Amounts {
         let nearest = self.amounts(recipe);
         let (found, jacobian) = (self.probe.look(), self.probe.jacobian());
-        let Some(inverse) = jacobian.inverse().filter(|_| self.probe.cost > MATCHED) else {
+        let Some(inverse) = jacobian
+            .inverse()
+            .filter(|_| look::distance(found, target.look) > 0.03)
+        else {
             return nearest;
         };
         let step = inverse * [0, 1, 2].map(|n| target.look[n] - found[n]);

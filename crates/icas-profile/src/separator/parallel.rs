@@ -62,13 +62,16 @@ impl Separator {
 
         // The rows done, or `None` once cancelled.
         let state = Mutex::new((Some(0), progress));
-        pieces.into_par_iter().try_for_each(|(from, to)| {
-            self.separate(from, to)?;
-            let (done, progress) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
-            *done = done
-                .map(|done| done + from.height)
-                .filter(|&done| progress(done).is_continue());
-            done.map(drop).ok_or(Error::Cancelled)
-        })
+        pieces
+            .into_par_iter()
+            .with_max_len(1)
+            .try_for_each(|(from, to)| {
+                self.separate(from, to)?;
+                let (done, progress) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
+                *done = done
+                    .map(|done| done + from.height)
+                    .filter(|&done| progress(done).is_continue());
+                done.map(drop).ok_or(Error::Cancelled)
+            })
     }
 }
