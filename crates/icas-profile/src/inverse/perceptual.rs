@@ -6,12 +6,14 @@ use super::cusps::Cusps;
 use super::look::{Look, chroma, look};
 
 /// Chroma up to this share of the press's is left alone.
-const KNEE: f64 = 0.75;
+const KNEE: f64 = 0.7;
 /// The share that the most vivid colours approach. A little over 1 lets primaries reach solids.
-const CEILING: f64 = 1.2;
+const CEILING: f64 = 1.35;
 /// How far from the lightness at which the press is most vivid a hue's most vivid colour may stay,
 /// as a share of the way to white or black.
-const CUSP_SLACK: f64 = 0.2;
+const CUSP_SLACK: f64 = 0.08;
+/// The furthest that it is moved in L*, or bright cyan would print darker than the hues beside it.
+const MOST_PULL: f64 = 17.0;
 
 pub(super) struct Compression {
     press: Cusps,
@@ -57,7 +59,8 @@ impl Compression {
         let to = from
             .min(cusp + CUSP_SLACK * (100.0 - cusp))
             .max(cusp - CUSP_SLACK * (cusp - self.black));
-        let pull = (to - from) * nearness * nearness / (1.0 + nearness.powi(8)).powf(0.25);
+        let pull = (to - from).clamp(-MOST_PULL, MOST_PULL) * nearness * nearness
+            / (1.0 + nearness.powi(8)).powf(0.25);
         let lightness = color[0] + pull;
 
         // The gamut at this hue, as a triangle with bulging sides. The search clips what is left.
@@ -70,7 +73,7 @@ impl Compression {
         let edge = most * (0.15 + 0.85 * height * (1.5 - 0.5 * height));
         let beyond = (vividness / edge - KNEE) / (CEILING - KNEE);
         let scale = if beyond > 0.0 {
-            edge * (KNEE + (CEILING - KNEE) * beyond / (1.0 + beyond * beyond).sqrt()) / vividness
+            edge * (KNEE + (CEILING - KNEE) * beyond / (1.0 + beyond)) / vividness
         } else {
             1.0
         };

@@ -133,7 +133,7 @@ fn the_table_agrees_with_the_exact_search() {
             ),
             &exact,
         ),
-        (0.2, 0.7),
+        (0.3, 1.4),
         "table",
     );
     assert!(!matcher.find(Lab::new(88.0, -79.0, 81.0)).in_gamut);

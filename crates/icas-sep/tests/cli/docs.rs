@@ -81,13 +81,7 @@ fn the_commands_work() {
 #[test]
 #[ignore = "needs GNU parallel"]
 fn so_do_those_for_gnu_parallel() {
-    assert!(
-        pages()
-            .iter()
-            .map(|page| run(page, |block| block.contains("parallel ")))
-            .sum::<usize>()
-            > 0
-    );
+    assert!(run(&testdata("../docs/print-shop.md"), |_| true) > 5);
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod cache;
 mod color_spaces;
 mod docs;
 mod presses;
+mod previews;
 mod reference_data;
 mod safety;
 mod separate;

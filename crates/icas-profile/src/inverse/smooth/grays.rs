@@ -31,8 +31,8 @@ impl Smoother<'_> {
         // The rise in L* asked for a change of ink, to cover the model's own error.
         let margin = |change: f32| f64::from((4.0 * change).min(0.02 + 1.2 * change)) - 1e-4;
         let rises = |&lighter: &Point| {
-            let path =
-                [0.0, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0].map(|share| blend(darker, lighter, share));
+            let path = [0.0, 0.06, 0.15, 0.3, 0.45, 0.6, 0.72, 0.84, 0.93, 1.0]
+                .map(|share| blend(darker, lighter, share));
             let path = path.map(|point| {
                 (
                     self.color(self.inverse.amounts_at(point)).l,

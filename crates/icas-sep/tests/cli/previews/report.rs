@@ -1,7 +1,7 @@
 use icas_profile::{Cache, Lab, Press, icc};
 use serde_json::Value;
 
-use crate::shop::{Shop, assert_near, mean_difference, testdata};
+use super::shop::{Shop, assert_near, mean_difference, testdata};
 
 fn report(shop: &Shop, arguments: &str) -> Value {
     shop.ok(&format!("separate {arguments} -f --report r.json"));
@@ -14,7 +14,7 @@ fn mean(values: impl Iterator<Item = u8> + Clone) -> f64 {
 
 #[test]
 fn the_figures_are_those_of_the_written_inks() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     let job = "coffee.png --press fogra55 --no-bpc";
     let figures = report(&shop, &format!("{job} -o a.tif"));
     let inks = shop.inks("a.tif", 600 * 400 * 7);
@@ -63,7 +63,7 @@ fn the_figures_are_those_of_the_written_inks() {
 
 #[test]
 fn fine_stripes_are_not_blended_before_they_are_judged() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     // Their mean is printable, but a third of the pixels are far out of gamut.
     shop.picture("stripes.png", [660, 620], |x, _| {
         [[0, 255, 0], [150, 90, 150], [170, 130, 160]][x % 3]
@@ -76,7 +76,7 @@ fn fine_stripes_are_not_blended_before_they_are_judged() {
 
 #[test]
 fn black_point_compensation_is_told_apart_from_error() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     shop.picture("dark.png", [16, 1], |x, _| [4 * x as u8; 3]);
     let figures = report(&shop, "dark.png -o a.tif");
     assert!(figures["delta_e"]["mean"].as_f64().unwrap() > 4.0);
@@ -86,7 +86,7 @@ fn black_point_compensation_is_told_apart_from_error() {
 
 #[test]
 fn the_report_does_not_depend_on_format_bands_or_threads() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     shop.ok("separate small.png -o a.tif --report a.html --threads 1");
     shop.ok("separate small.png -o a.psd --report b.html --threads 3 --band-pixels 200");
     assert!(shop.read("a.html") == shop.read("b.html"));
@@ -94,7 +94,7 @@ fn the_report_does_not_depend_on_format_bands_or_threads() {
 
 #[test]
 fn every_kind_of_source_is_reported() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     image::open(shop.path("small.png"))
         .unwrap()
         .into_luma16()
@@ -115,7 +115,7 @@ fn every_kind_of_source_is_reported() {
 
 #[test]
 fn a_vendors_profile_is_named_and_applied() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     let cache = Cache::in_folder(concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"));
     let mut options = icas_profile::Options::default();
     (options.black, options.cache) = (icas_profile::Black::Light, cache);
@@ -153,7 +153,7 @@ fn a_vendors_profile_is_named_and_applied() {
 
 #[test]
 fn names_are_checked_before_anything_is_written() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     shop.write("taken.html", "old");
     let original = shop.read("small.png");
     for (arguments, code, words) in [
@@ -198,7 +198,7 @@ fn names_are_checked_before_anything_is_written() {
 
 #[test]
 fn each_input_of_a_batch_gets_its_own_previews() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     shop.picture("dot.png", [1, 1], |_, _| [255; 3]);
     let told = shop
         .json("separate small.png dot.png -o out --proof out/{}-proof.png --report out/{}.json");

@@ -1,10 +1,10 @@
 use icas_profile::{Lab, Press};
 
-use crate::shop::{Shop, assert_near};
+use super::shop::{Shop, assert_near};
 
 #[test]
 fn a_recipe_prints_the_colour_that_it_claims() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     let three =
         |values: &serde_json::Value| Lab::from([0, 1, 2].map(|n| values[n].as_f64().unwrap()));
     for (name, in_gamut) in [("fogra55", true), ("fogra51", false)] {
@@ -24,7 +24,7 @@ fn a_recipe_prints_the_colour_that_it_claims() {
 
 #[test]
 fn a_dark_colour_is_matched_unless_compensation_is_asked_for() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     assert_near(
         &shop.json("color lab(25,5,-10)")["colors"][0]["delta_e"],
         0.0,
@@ -40,7 +40,7 @@ fn a_dark_colour_is_matched_unless_compensation_is_asked_for() {
 
 #[test]
 fn names_stay_text_in_csv_and_numbers_stay_numbers() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     let names = ["=1+1", "+a", "-a", "@a", "a;=1", "Café"];
     let rows = names
         .map(|name| format!("\"{name}\",50,-20,-7.5\n"))
@@ -72,7 +72,7 @@ fn names_stay_text_in_csv_and_numbers_stay_numbers() {
 
 #[test]
 fn colours_convert_to_other_spaces() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     for (arguments, expected) in [
         ("ff0000 --to yuv", [0.299, -0.147, 0.615]),
         ("ff0000 --to lpy", [0.2126, 0.6468, 0.7325]),
@@ -93,7 +93,7 @@ fn colours_convert_to_other_spaces() {
 
 #[test]
 fn a_space_is_reduced_by_name_or_from_its_matrix() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     assert!(
         shop.ok("space yuv")
             .contains("k1 = -0.0227, k2 = 0.1987, k3 = 0.5458")

@@ -1,44 +1,28 @@
-//! A scratch folder in which the program runs.
-
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+//! What the tests of pictures and pages add to the [`Shop`].
 
 use icas_profile::{Lab, Press, Source};
 use serde_json::Value;
+
+pub(crate) use crate::support::{Shop, testdata};
 
 /// The width and height of `small.png`.
 pub(crate) const SMALL: [usize; 2] = [61, 40];
 /// A name that would be markup if it were not escaped.
 pub(crate) const HOSTILE: &str = "<b>x";
 
-pub(crate) struct Shop(tempfile::TempDir);
-
 impl Shop {
     /// With `small.png`, which runs through all hues, and the photograph `coffee.png`.
-    pub(crate) fn new() -> Self {
-        let shop = Self(tempfile::tempdir().unwrap());
+    pub(crate) fn with_hues() -> Self {
+        let shop = Self::new();
         shop.picture("small.png", SMALL, |x, y| {
             [4 * x, 6 * y, 255 - (x * y) % 256].map(|v| v as u8)
         });
-        fs::copy(testdata("coffee.png"), shop.path("coffee.png")).unwrap();
+        shop.copy("coffee.png", "coffee.png");
         shop
-    }
-
-    pub(crate) fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub(crate) fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap()
     }
 
     pub(crate) fn text(&self, name: &str) -> String {
         String::from_utf8(self.read(name)).unwrap()
-    }
-
-    pub(crate) fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::write(self.path(name), content).unwrap();
     }
 
     pub(crate) fn picture(
@@ -64,28 +48,9 @@ impl Shop {
         );
     }
 
-    /// Arguments are parted by spaces.
-    fn run(&self, arguments: &str) -> Output {
-        Command::new(env!("CARGO_BIN_EXE_icas-sep"))
-            .args(arguments.split(' '))
-            .current_dir(self.0.path())
-            .env(
-                "ICAS_CACHE_DIR",
-                Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"),
-            )
-            .output()
-            .unwrap()
-    }
-
     /// What a command that must succeed prints.
     pub(crate) fn ok(&self, arguments: &str) -> String {
-        let output = self.run(arguments);
-        assert!(
-            output.status.success(),
-            "{arguments}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        String::from_utf8(output.stdout).unwrap()
+        self.run(arguments).succeeds().stdout.clone()
     }
 
     pub(crate) fn json(&self, arguments: &str) -> Value {
@@ -95,15 +60,13 @@ impl Shop {
     /// The command must fail with this code and these words, and leave no new file.
     pub(crate) fn refuses(&self, arguments: &str, code: i32, words: &str) {
         let files = || {
-            let entries = fs::read_dir(self.0.path()).unwrap();
-            entries
-                .filter(|entry| entry.as_ref().unwrap().path().is_file())
+            self.list(".")
+                .into_iter()
+                .filter(|name| self.path(name).is_file())
                 .count()
         };
-        let (before, output) = (files(), self.run(arguments));
-        let message = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(output.status.code(), Some(code), "{arguments}: {message}");
-        assert!(message.contains(words), "{arguments}: {message}");
+        let before = files();
+        self.run(arguments).ends_with(code).says(&[words]);
         assert_eq!(files(), before, "{arguments}");
     }
 
@@ -140,12 +103,6 @@ impl Shop {
         let mut file = self.read(name);
         file.split_off(file.len() - samples)
     }
-}
-
-pub(crate) fn testdata(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../testdata")
-        .join(name)
 }
 
 pub(crate) fn mean_difference(first: &[Lab], second: &[Lab]) -> f64 {

@@ -1,8 +1,8 @@
-use crate::shop::{Shop, assert_near};
+use super::shop::{Shop, assert_near};
 
 #[test]
 fn the_figures_are_those_of_the_printing_condition() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     let press = shop.json("inspect fogra39");
     for (ink, gamma) in [1.458, 1.500, 1.481, 1.597].into_iter().enumerate() {
         assert_near(&press["inks"][ink]["gamma"], gamma, 0.02);
@@ -17,7 +17,7 @@ fn the_figures_are_those_of_the_printing_condition() {
 
 #[test]
 fn each_extra_ink_is_shown_to_widen_the_gamut() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     let press = shop.json("inspect fogra55 -o cas.svg");
     let fewer = press["gamuts_with_fewer_inks"].as_array().unwrap();
     let inks: Vec<_> = fewer
@@ -46,7 +46,7 @@ fn each_extra_ink_is_shown_to_widen_the_gamut() {
 
 #[test]
 fn names_never_become_markup() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     shop.hostile_press();
     shop.ok("inspect hostile.press -o press.html");
     shop.ok("inspect hostile.press -o press.svg");

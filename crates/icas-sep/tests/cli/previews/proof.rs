@@ -1,7 +1,7 @@
 use icas_profile::{Cache, Lab, Press, icc};
 use lcms2::{CIExyY, CIExyYTRIPLE, Profile, ToneCurve};
 
-use crate::shop::{SMALL, Shop, mean_difference};
+use super::shop::{SMALL, Shop, mean_difference};
 
 /// A separated TIFF as other programs write it: CMYK, then unnamed extra samples.
 fn foreign_tiff(inks: &[u8], count: u16, photoshop: bool) -> Vec<u8> {
@@ -36,7 +36,7 @@ fn foreign_tiff(inks: &[u8], count: u16, photoshop: bool) -> Vec<u8> {
 
 #[test]
 fn the_proof_of_a_printable_photograph_is_within_one_delta_e() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     // Less contrast brings the photograph's shadows and strongest colours into gamut.
     let photograph = shop.pixels("coffee.png");
     shop.picture("soft.png", [300, 200], |x, y| {
@@ -55,7 +55,7 @@ fn the_proof_of_a_printable_photograph_is_within_one_delta_e() {
 
 #[test]
 fn every_way_to_a_proof_gives_the_same_picture() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     let job = "separate small.png --press fogra55 --inks CMYKOG -f";
     shop.ok(&format!("{job} -o a.tif"));
     let told = shop.json("proof a.tif -o first.png");
@@ -94,7 +94,7 @@ fn every_way_to_a_proof_gives_the_same_picture() {
 
 #[test]
 fn a_press_that_is_not_built_in_comes_from_the_embedded_profile() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     shop.write(
         "own.press",
         Press::built_in("fogra52")
@@ -118,7 +118,7 @@ fn a_press_that_is_not_built_in_comes_from_the_embedded_profile() {
 
 #[test]
 fn paper_and_display_profile_change_the_codes_as_they_should() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     let point = |x, y| CIExyY { x, y, Y: 1.0 };
     let primaries = CIExyYTRIPLE {
         Red: point(0.68, 0.32),
@@ -146,7 +146,7 @@ fn paper_and_display_profile_change_the_codes_as_they_should() {
 
 #[test]
 fn inks_that_do_not_match_the_press_are_never_shown() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     shop.ok("separate small.png -o six.tif --press fogra55 --inks CMYKOG");
     let seven = vec![0; SMALL[0] * SMALL[1] * 7];
     shop.write("seven.tif", foreign_tiff(&seven, 7, false));

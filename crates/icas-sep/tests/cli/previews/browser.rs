@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::shop::{HOSTILE, Shop};
+use super::shop::{HOSTILE, Shop};
 
 const FLAGS: [&str; 9] = [
     "--headless",
@@ -80,7 +80,7 @@ fn probe(shop: &Shop, page: &str) -> Value {
 #[test]
 #[ignore = "needs chromium"]
 fn the_reports_switches_turn_plates_off_and_on() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     shop.hostile_press();
     let name = if cfg!(windows) {
         "x.png".into()
@@ -104,7 +104,7 @@ fn the_reports_switches_turn_plates_off_and_on() {
 #[test]
 #[ignore = "needs chromium"]
 fn the_press_page_draws_both_diagrams_and_every_curve() {
-    let shop = Shop::new();
+    let shop = Shop::with_hues();
     shop.hostile_press();
     shop.ok("inspect hostile.press -o press.html");
     let seen = probe(&shop, "press.html");
