@@ -221,19 +221,26 @@ fn blue_does_not_turn_purple() {
 #[test]
 fn perceptual_keeps_detail_that_relative_clips() {
     let press = press("fogra51");
-    let pairs = [
-        0.0, 0.95, 0.0, 0.25, 0.95, 0.25, 0.0, 0.0, 0.0, 0.06, 0.06, 0.06,
-    ];
+    // Black, and each primary and secondary, beside a slightly duller colour.
+    let corners = (0..7).map(|bits| [0, 1, 2].map(|n| f64::from(bits >> n & 1)));
+    let pairs: Vec<f64> = corners
+        .flat_map(|color| [color, color.map(|x| 0.07 + 0.8 * x)])
+        .flatten()
+        .collect();
     let [clipped, kept] = [
         colorimetric(Black::MinInk),
         options(|options| options.intent = Intent::Perceptual),
     ]
     .map(|options| {
         let colors = printed(&press, &separate(&press, &Source::srgb(), &options, &pairs));
-        [colors[0].delta_e(colors[1]), colors[2].delta_e(colors[3])]
+        let details: Vec<f64> = colors
+            .chunks(2)
+            .map(|pair| pair[0].delta_e(pair[1]))
+            .collect();
+        (details[0], mean(details[1..].iter().copied()))
     });
     assert!(
-        kept[0] > clipped[0] && kept[1] > clipped[1] + 1.0,
+        kept.0 > clipped.0 + 1.0 && kept.1 > 1.3 * clipped.1,
         "{kept:?} against {clipped:?}"
     );
 }

@@ -18,7 +18,8 @@ use picture::WIDTH;
 
 const BAND_SIZES: [usize; 5] = [1 << 13, 1 << 15, 1 << 17, 1 << 19, 1 << 21];
 /// A setting must be this much faster to be preferred to a more modest one.
-const WORTHWHILE: f64 = 1.05;
+const WORTHWHILE: f64 = 1.1;
+const ROUNDS: usize = 5;
 
 /// Why the machine could not be measured.
 #[derive(Debug, thiserror::Error)]
@@ -77,7 +78,7 @@ pub(crate) struct Bench<'a> {
     pub(crate) press: &'a Press,
     pub(crate) options: Options,
     pub(crate) megapixels: usize,
-    /// How long each setting is tried.
+    /// How long each turn of a setting lasts.
     pub(crate) patience: Duration,
     pub(crate) folder: &'a Path,
 }
@@ -92,6 +93,26 @@ fn modest<'a>(trials: impl Iterator<Item = &'a Trial> + Clone) -> Option<Setting
         .filter(|trial| trial.megapixels_per_second * WORTHWHILE >= best)
         .map(|trial| trial.setting)
         .next()
+}
+
+/// The best trial of each setting. They take turns, so that a busy spell cannot fall on one alone.
+fn sweep(
+    settings: impl IntoIterator<Item = Setting>,
+    mut measure: impl FnMut(Setting) -> Result<Trial, BenchError>,
+) -> Result<Vec<Trial>, BenchError> {
+    let mut trials = settings
+        .into_iter()
+        .map(&mut measure)
+        .collect::<Result<Vec<_>, _>>()?;
+    for _ in 1..ROUNDS {
+        for trial in &mut trials {
+            let again = measure(trial.setting)?;
+            if again.megapixels_per_second > trial.megapixels_per_second {
+                *trial = again;
+            }
+        }
+    }
+    Ok(trials)
 }
 
 fn pool(threads: usize) -> Result<ThreadPool, BenchError> {
@@ -154,38 +175,35 @@ impl Bench<'_> {
             threads: 1,
             band_pixels: Job::BAND_PIXELS,
         };
-        let backends = Backend::available().into_iter().map(|backend| {
-            in_memory(Setting {
-                simd: backend.name(),
-                ..chosen
-            })
+        let settings = Backend::available().into_iter().map(|backend| Setting {
+            simd: backend.name(),
+            ..chosen
         });
-        let backends = backends.collect::<Result<Vec<_>, _>>()?;
+        let backends = sweep(settings, &mut in_memory)?;
         chosen = modest(backends.iter().rev()).unwrap_or(chosen);
         let counts = (0..usize::BITS)
             .map(|power| 1 << power)
             .take_while(|&threads| threads < cpus)
             .chain([cpus]);
-        let threads = counts
-            .map(|threads| in_memory(Setting { threads, ..chosen }))
-            .collect::<Result<Vec<_>, _>>()?;
+        let threads = sweep(
+            counts.map(|threads| Setting { threads, ..chosen }),
+            &mut in_memory,
+        )?;
         chosen = modest(threads.iter()).unwrap_or(chosen);
 
         let (separator, workers) = (on(chosen), pool(chosen.threads)?);
         let write = |band_pixels: usize| {
-            workers.install(|| self.write(&path, &separator, &pixels, band_pixels))?;
-            Ok::<_, BenchError>(())
+            workers.install(|| self.write(&path, &separator, &pixels, band_pixels))
         };
-        let bands = BAND_SIZES.map(|band_pixels| {
-            Ok(trial(
-                Setting {
-                    band_pixels,
-                    ..chosen
-                },
-                self.best(|| write(band_pixels))?,
-            ))
-        });
-        let bands = bands.into_iter().collect::<Result<Vec<_>, BenchError>>()?;
+        let to_file =
+            |setting: Setting| Ok(trial(setting, self.best(|| write(setting.band_pixels))?));
+        let bands = sweep(
+            BAND_SIZES.map(|band_pixels| Setting {
+                band_pixels,
+                ..chosen
+            }),
+            to_file,
+        )?;
         let usual = bands
             .iter()
             .filter(|trial| trial.setting.band_pixels == Job::BAND_PIXELS);

@@ -38,7 +38,7 @@ pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
     }
     let mut options = Options::default();
     options.cache = args.press.cache();
-    let patience = Duration::from_millis(20 * args.megapixels.min(25) as u64);
+    let patience = Duration::from_millis(5 * args.megapixels.min(25) as u64);
     let bench = Bench {
         press: &press,
         options,

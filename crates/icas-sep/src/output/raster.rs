@@ -9,6 +9,9 @@ use super::window::{self, Window};
 
 /// The most that is written at a time, over all planes.
 const SLAB_BYTES: usize = 32 << 20;
+/// Larger outputs are written, not mapped. Reading ahead in a long mapping takes ever larger blocks of
+/// memory, which a virtual machine is slow to supply, so the time would outgrow the size.
+const MOST_MAPPED: u64 = 512 << 20;
 
 /// Where a plane lies. `start` is even, so that 16-bit bands are aligned.
 #[derive(Clone, Copy)]
@@ -65,8 +68,12 @@ impl Raster {
         })
     }
 
-    /// A window on `rows` of each plane, unless a file has no reserved space or cannot be mapped.
+    /// A window on `rows` of each plane, unless the output is too large, or a file has no reserved
+    /// space or cannot be mapped.
     fn map(&self, files: &[PendingFile], rows: &Range<u32>) -> Option<Vec<Window>> {
+        if self.layout.bytes(self.layout.height) * self.layout.planes as u64 > MOST_MAPPED {
+            return None;
+        }
         let len = rows.len() * self.layout.row_bytes;
         let map = |place: &Place| {
             let file = files[place.file].reserved()?;

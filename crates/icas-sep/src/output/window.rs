@@ -27,12 +27,8 @@ impl Window {
         // SAFETY: the file is nameless or has a random hidden name, so nothing else changes or
         // truncates it. Windows that are open together lend out different bytes.
         let map = unsafe { options.map_mut(file)? };
-        // Huge pages save much of the kernel's work on ext4. Without read-ahead, each is cleared
-        // by the thread that is about to fill it. Both are hints, and may be refused.
-        #[cfg(target_os = "linux")]
-        if has_huge_pages() && map.advise(memmap2::Advice::HugePage).is_ok() {
-            map.advise(memmap2::Advice::Random).ok();
-        }
+        // Asking for huge pages would save a fifth of the time at best, and double it in a virtual
+        // machine that has handed its idle memory back to its host.
         let lead = (offset - start) as usize;
         Ok(Self {
             map,
@@ -43,25 +39,6 @@ impl Window {
     pub(super) fn bytes(&mut self) -> &mut [u8] {
         &mut self.map[self.wanted.clone()]
     }
-}
-
-/// Whether this process can map huge pages. Where it cannot, asking for them still fills the
-/// page cache with them, and every one is as slow as one that is partly mapped.
-#[cfg(target_os = "linux")]
-fn has_huge_pages() -> bool {
-    static ANSWER: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
-        let setting = |name| {
-            let path = format!("/sys/kernel/mm/transparent_hugepage/{name}");
-            std::fs::read_to_string(path).unwrap_or_default()
-        };
-        let unused: libc::c_ulong = 0;
-        // SAFETY: this request only reads a flag of the process.
-        let off = unsafe { libc::prctl(libc::PR_GET_THP_DISABLE, unused, unused, unused, unused) };
-        off == 0
-            && !setting("enabled").contains("[never]")
-            && setting("hpage_pmd_size").trim().parse() == Ok(HUGE_PAGE)
-    });
-    *ANSWER
 }
 
 /// Makes the pages of a band writable in one call, instead of a fault for each.
