@@ -18,11 +18,12 @@ convert "$root/testdata/coffee.png" -crop 600x360+0+10 +repage strip.png -append
 
 # The JSON gives each ink's name, and later its colour.
 set --
-for pair in $(awk -F'"' '$2 == "name" { ink = $4 } $2 == "srgb" { print ink "=" $4 }' press.json); do
+awk -F'"' '$2 == "name" { ink = $4 } $2 == "srgb" { print ink "=" $4 }' press.json > inks.txt
+while read -r pair; do
     ink=${pair%=*}
     convert "job($ink).tif" -colorspace sRGB -type TrueColor +level-colors "${pair#*=},white" "$ink.png"
     set -- "$@" -label "$ink" "$ink.png"
-done
+done < inks.txt
 montage -font DejaVu-Sans -pointsize 14 "$@" -tile 7x1 -geometry 126x84+5+0 \
     -bordercolor '#d0d0d0' -border 1 plates.png
 
