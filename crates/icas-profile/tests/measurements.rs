@@ -492,3 +492,15 @@ fn patches_made_by_a_program_are_checked() {
     assert!(new(&["Cy\0an", "Magenta", "Yellow", "Black"], &[0.5; 4], 50.0).is_err());
     assert!(Measurements::new(CMYK.map(String::from).into(), Vec::new()).is_err());
 }
+
+#[test]
+fn a_row_that_starts_with_a_spreadsheet_error_is_not_a_comment() {
+    let text = "C,M,Y,K,L,a,b\n0,0,0,0,95,0,-2\n# a remark\n#N/A,0,0,0,55,-37,-50\n";
+    let message = Measurements::parse(text.as_bytes())
+        .unwrap_err()
+        .to_string();
+    assert!(
+        message.contains("line 4") && message.contains("#N/A"),
+        "{message}"
+    );
+}

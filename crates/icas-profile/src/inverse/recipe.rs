@@ -170,7 +170,7 @@ impl Recipe {
                 areas,
                 black,
             },
-            gray: amounts.gray.clamp(0.0, self.room(sector, areas, black)),
+            gray: amounts.gray.min(self.room(sector, areas, black)).max(0.0),
         }
     }
 

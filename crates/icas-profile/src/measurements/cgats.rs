@@ -174,8 +174,11 @@ fn choose_table(mut tables: Vec<Table>) -> Result<Chart, MeasurementError> {
     }
 }
 
+/// A spreadsheet's error values also start with `#`, and a row that begins with one is no comment.
 pub(super) fn is_comment(line: &str) -> bool {
-    line.trim_start_matches(is_padding).starts_with('#')
+    const ERRORS: [&str; 7] = ["N/A", "VALUE!", "REF!", "DIV/0!", "NAME?", "NUM!", "NULL!"];
+    let rest = line.trim_start_matches(is_padding).strip_prefix('#');
+    rest.is_some_and(|rest| !ERRORS.iter().any(|error| rest.starts_with(error)))
 }
 
 fn starts_with(line: Line, keyword: &str) -> bool {

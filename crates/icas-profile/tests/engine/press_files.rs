@@ -1,6 +1,6 @@
 //! Press files: they keep everything, stay readable, and survive damage.
 
-use icas_profile::{Error, Lab, Matcher, Options, Press};
+use icas_profile::{Error, Lab, Matcher, Options, Press, Source};
 
 use crate::support::*;
 
@@ -82,4 +82,29 @@ fn damage_is_an_error_or_a_press_that_still_computes() {
         }
     }
     assert!(opened > 20);
+}
+
+#[test]
+fn absurd_figures_still_give_inks_within_the_limit() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut separated = 0;
+    for round in 0..2 {
+        let mut file: serde_json::Value = serde_json::from_slice(&version_1()).unwrap();
+        for term in file["terms"].as_array_mut().unwrap() {
+            term[random.usize(1..4)] = ((random.f64() - 0.5) * 10f64.powi(random.i32(0..4))).into();
+        }
+        file["overprints"][random.usize(..10)][random.usize(..3)] =
+            (2.0 * random.f64() - 1.0).into();
+        file["inks"][3]["transmittance"][random.usize(..3)] = (0.01 + random.f64()).into();
+        let press = Press::from_bytes(file.to_string().as_bytes()).unwrap();
+        if press.solver().is_ok() {
+            let options = options(|options| {
+                (options.black, options.intent) = (BLACKS[round % 4], INTENTS[round % 3])
+            });
+            let pixels = separate(&press, &Source::srgb(), &options, &ramps());
+            assert!(pixels.iter().all(|areas| total(areas) <= 2.8 + 1e-9));
+            separated += 1;
+        }
+    }
+    assert!(separated > 0);
 }
