@@ -1,6 +1,7 @@
 //! The analytic path's front: source curves, a matrix, the γ power and the ICaS transform.
 
 use super::block::{Plane, vectors};
+use super::solve::Axes;
 use super::unpack::{Codes, FULL};
 use crate::simd::{Lookup, Octaves, Simd};
 use crate::{Icas, Matrix3};
@@ -15,8 +16,9 @@ pub struct Curves {
     /// The power of a mantissa, as a polynomial, highest degree first.
     mantissa: [f32; 4],
     octaves: Octaves,
-    /// Whether any colour of the source lies outside the matrix's RGB. None of sRGB does.
-    signed: bool,
+    /// Whether the matrix only mixes some green into red and blue, as it does for sRGB and Adobe
+    /// RGB. Seven of its nine products are then not needed, and no result is negative.
+    simple: bool,
 }
 
 /// Codes below twice this share one piece.
@@ -75,19 +77,29 @@ impl Curves {
             return None;
         }
         let exact = |weight: f64| if weight.abs() < ROUNDING { 0.0 } else { weight };
+        let matrix = matrix
+            .0
+            .map(|[r, g, b]| [r + g + b, exact(r), exact(b)].map(|x| x as f32));
         Some(Self {
             cubics,
-            matrix: matrix
-                .0
-                .map(|[r, g, b]| [r + g + b, exact(r), exact(b)].map(|x| x as f32)),
+            matrix,
             mantissa: cubic(1.0, 2.0, |x| x.powf(1.0 / gamma)),
             octaves: Octaves::new(1.0 / gamma),
-            signed: matrix
-                .0
-                .as_flattened()
-                .iter()
-                .any(|&weight| exact(weight) < 0.0),
+            simple: matches!(
+                matrix,
+                [
+                    [1.0, 0.0..=1.0, 0.0],
+                    [1.0, 0.0, 0.0],
+                    [1.0, 0.0, 0.0..=1.0]
+                ]
+            ),
         })
+    }
+
+    /// The C and S of a point, from the R − G and B − G that [`Curves::to_points`] leaves in their
+    /// place. The solver's constants absorb this step.
+    pub(super) fn axes() -> Axes {
+        [1, 2].map(|row| [0, 2].map(|channel| Icas::MATRIX.0[row][channel] / Icas::WHITE.i))
     }
 
     /// Fills planes of linear R, G and B.
@@ -120,7 +132,7 @@ impl Curves {
         }
     }
 
-    /// Turns those planes into points in the frame of a white paper.
+    /// Turns those planes into points in the frame of a white paper, on [`Curves::axes`].
     #[inline(always)]
     pub(super) fn to_points<S: Simd>(
         &self,
@@ -129,7 +141,7 @@ impl Curves {
         linear: &[Plane; 4],
         points: &mut [Plane; 4],
     ) {
-        if self.signed {
+        if self.simple {
             self.transform::<S, true>(simd, pixels, linear, points);
         } else {
             self.transform::<S, false>(simd, pixels, linear, points);
@@ -137,7 +149,7 @@ impl Curves {
     }
 
     #[inline(always)]
-    fn transform<S: Simd, const SIGNED: bool>(
+    fn transform<S: Simd, const SIMPLE: bool>(
         &self,
         simd: S,
         pixels: usize,
@@ -152,9 +164,6 @@ impl Curves {
             simd.splat(mantissa[3]),
         ];
         let octaves = self.octaves;
-        let frame = Icas::MATRIX
-            .0
-            .map(|row| row.map(|x| (x / Icas::WHITE.i) as f32));
         for at in vectors::<S>(pixels) {
             let green = linear[1].get(simd, at);
             let (red, blue) = (
@@ -162,37 +171,42 @@ impl Curves {
                 linear[2].get(simd, at) - green,
             );
             let mut rgb = [green; 3];
-            for (value, [sum, r, b]) in rgb.iter_mut().zip(matrix) {
-                let linear = simd.mul_add(red, simd.splat(r), green * simd.splat(sum));
-                *value = power::<S, SIGNED>(
-                    simd,
-                    cubic,
-                    &octaves,
-                    simd.mul_add(blue, simd.splat(b), linear),
-                );
+            if SIMPLE {
+                rgb[0] = simd.mul_add(red, simd.splat(matrix[0][1]), green);
+                rgb[2] = simd.mul_add(blue, simd.splat(matrix[2][2]), green);
+            } else {
+                for (value, [sum, r, b]) in rgb.iter_mut().zip(matrix) {
+                    let linear = simd.mul_add(red, simd.splat(r), green * simd.splat(sum));
+                    *value = simd.mul_add(blue, simd.splat(b), linear);
+                }
+            }
+            for value in &mut rgb {
+                *value = power::<S, SIMPLE>(simd, cubic, &octaves, *value);
             }
             let (red, blue) = (rgb[0] - rgb[1], rgb[2] - rgb[1]);
             x.set(
                 simd,
                 at,
-                simd.mul_add(red + blue, simd.splat(frame[0][0]), rgb[1]),
+                simd.mul_add(red + blue, simd.splat(1.0 / 3.0), rgb[1]),
             );
-            let red = red * simd.splat(frame[1][0]);
-            y.set(simd, at, simd.mul_add(blue, simd.splat(frame[1][2]), red));
-            z.set(simd, at, simd.mul_add(blue, simd.splat(frame[2][2]), red));
+            y.set(simd, at, red);
+            z.set(simd, at, blue);
         }
     }
 }
 
-/// `sign(x)·|x|^(1/γ)`, for `|x|` below 32. Without `SIGNED`, a negative `x` gives zero.
+/// `sign(x)·|x|^(1/γ)`, for `|x|` below 32. With `UNSIGNED`, a negative `x` gives zero.
 #[inline(always)]
-fn power<S: Simd, const SIGNED: bool>(
+fn power<S: Simd, const UNSIGNED: bool>(
     simd: S,
     cubic: [S::Floats; 4],
     octaves: &Octaves,
     x: S::Floats,
 ) -> S::Floats {
-    let (bits, sign) = (simd.to_bits(x), simd.int(if SIGNED { 1 << 31 } else { 0 }));
+    let (bits, sign) = (
+        simd.to_bits(x),
+        simd.int(if UNSIGNED { 0 } else { 1 << 31 }),
+    );
     let mantissa = simd.as_floats((bits & simd.int(0x007f_ffff)) | simd.int(1f32.to_bits()));
     let power = horner(simd, cubic, mantissa) * simd.octave(octaves, bits ^ (bits & sign));
     simd.as_floats(simd.to_bits(power) | (bits & sign))

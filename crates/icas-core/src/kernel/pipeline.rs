@@ -59,10 +59,14 @@ impl Pipeline {
         inks: Inks,
         limits: Limits,
     ) -> Self {
+        let axes = match front {
+            Front::Curves(_) => Curves::axes(),
+            _ => [[1.0, 0.0], [0.0, 1.0]],
+        };
         Self {
             front,
             ramp,
-            sectors: Sectors::new(solver),
+            sectors: Sectors::new(solver, axes),
             inks,
             limits,
         }

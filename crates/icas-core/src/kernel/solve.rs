@@ -69,6 +69,9 @@ impl Encoding {
     }
 }
 
+/// The matrix that takes the last two values of a point to its C and S.
+pub(super) type Axes = [[f64; 2]; 2];
+
 /// A solver's sectors, laid out for lookup by lane.
 #[derive(Clone, Debug)]
 pub(super) struct Sectors {
@@ -92,8 +95,9 @@ struct Root<S: Simd> {
 }
 
 impl Sectors {
-    pub(super) fn new(solver: &Solver) -> Self {
+    pub(super) fn new(solver: &Solver, [to_c, to_s]: Axes) -> Self {
         let count = solver.sectors.len();
+        let weights = |of_c: f64, of_s: f64| [0, 1].map(|n| of_c * to_c[n] + of_s * to_s[n]);
         let sector = |n: usize| &solver.sectors[n % count];
         let lookup =
             |entry: &dyn Fn(usize) -> [f64; 4]| Lookup::from_fn(|n| entry(n).map(|x| x as f32));
@@ -101,11 +105,11 @@ impl Sectors {
             count,
             borders: std::array::from_fn(|n| {
                 let [_, c, s] = sector(n).edges[0];
-                [-s as f32, c as f32]
+                weights(-s, c).map(|x| x as f32)
             }),
             basis: lookup(&|n| {
-                let [_, first, second] = sector(n).basis.0;
-                [first[1], first[2], second[1], second[2]]
+                let [_, first, second] = sector(n).basis.0.map(|[_, c, s]| weights(c, s));
+                [first[0], first[1], second[0], second[1]]
             }),
             twist: lookup(&|n| {
                 let [d0, d1, d2] = sector(n).twist;
