@@ -69,7 +69,7 @@ impl Backend {
 
     pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
         match self.0 {
-            Kind::Portable => task.run(Portable),
+            Kind::Portable => Portable.run(task),
             #[cfg(target_arch = "x86_64")]
             Kind::Avx2(simd) => simd.run(task),
             #[cfg(target_arch = "x86_64")]

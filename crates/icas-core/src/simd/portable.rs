@@ -3,10 +3,18 @@
 use bytemuck::cast;
 use wide::{f32x4, f32x8, i16x16, i32x8, u32x8};
 
-use super::{Lookup, Octaves, ROW, Simd};
+use super::{Lookup, Octaves, ROW, Simd, Task};
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
+
+impl Portable {
+    /// Inlined into the choice of back end, a task's stack frame would lie under the others' too.
+    #[inline(never)]
+    pub(super) fn run<T: Task>(self, task: T) -> T::Output {
+        task.run(self)
+    }
+}
 
 /// Eight rows of four words become four vectors.
 #[inline(always)]
