@@ -6,7 +6,8 @@ use super::unpack::{Codes, FULL};
 use crate::simd::{Lookup, Octaves, Simd};
 use crate::{Icas, Matrix3};
 
-/// Takes the values of a matrix-and-curves RGB space to `H · sign(rgb)·|rgb|^(1/γ)`.
+/// Takes the values of a matrix-and-curves RGB space to `H · sign(rgb)·|rgb|^(1/γ)`, with R − G
+/// and B − G standing in for C and S.
 #[derive(Clone, Debug)]
 pub struct Curves {
     /// Each channel's curve, as a cubic for each octave of its input.

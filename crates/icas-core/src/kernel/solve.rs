@@ -76,9 +76,9 @@ pub(super) type Axes = [[f64; 2]; 2];
 #[derive(Clone, Debug)]
 pub(super) struct Sectors {
     count: usize,
-    /// For each sector, the weights of C and S in the test against its first ink.
+    /// For each sector, the weights of a point's last two values in the test against its first ink.
     borders: [[f32; 2]; MAX_SECTORS],
-    /// The weights of C and S in `x₁`, and in `x₂`.
+    /// The weights of those values in `x₁`, and in `x₂`.
     basis: Lookup,
     /// `−2d₀`, `−2d₁`, `−2d₂` and the quadratic's `−4a`.
     twist: Lookup,
