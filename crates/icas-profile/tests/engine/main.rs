@@ -1,6 +1,9 @@
 //! What the engine promises of its colours and inks.
 
 mod analytic;
+#[expect(dead_code, reason = "the judge needs only the solver")]
+#[path = "../../src/press/fit/cholesky.rs"]
+mod cholesky;
 mod fitting;
 mod inks;
 mod measured;

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use faer::prelude::Solve;
+use ndarray::Array2;
+
+use crate::cholesky::Cholesky;
 use icas_profile::{
     Band, Black, Intent, Lab, Layout, Measurements, Options, Plates, Press, Separator, Source,
     Space,
@@ -262,7 +264,7 @@ pub(crate) struct Judge {
     model: Press,
     mixes: Vec<Vec<f64>>,
     colors: Vec<Lab>,
-    weights: faer::Mat<f64>,
+    weights: Array2<f64>,
 }
 
 fn kernel(a: &[f64], b: &[f64]) -> f64 {
@@ -295,16 +297,15 @@ impl Judge {
             .map(|patch| model.to_relative(patch.lab))
             .collect();
         let count = mixes.len();
-        let gram = faer::Mat::from_fn(count, count, |a, b| {
+        let gram = Array2::from_shape_fn((count, count), |(a, b)| {
             kernel(&mixes[a], &mixes[b]) + if a == b { 1e-6 } else { 0.0 }
         });
-        let missed = |patch: usize, n: usize| {
+        let missed = |(patch, n): (usize, usize)| {
             <[f64; 3]>::from(colors[patch])[n] - <[f64; 3]>::from(model.predict(&mixes[patch]))[n]
         };
-        let weights = gram
-            .llt(faer::Side::Lower)
+        let weights = Cholesky::new(gram)
             .unwrap()
-            .solve(faer::Mat::from_fn(count, 3, missed));
+            .solve(Array2::from_shape_fn((count, 3), missed));
         Self {
             model: model.clone(),
             mixes,

@@ -1,5 +1,6 @@
 //! Measurements become a press.
 
+mod cholesky;
 mod physical;
 mod ridge;
 mod robust;

@@ -3,9 +3,9 @@
 //! Weak priors, taken from how offset inks usually behave, decide whatever the patches leave open.
 //! They are what estimates overprints and dot gain when only solids were measured.
 
-use faer::prelude::Solve;
-use faer::{Mat, Side};
+use ndarray::Array2;
 
+use super::cholesky::Cholesky;
 use super::samples::Sample;
 use crate::press::model::{BANDS_TO_XYZ, Film, OPAQUE, Physical};
 
@@ -124,7 +124,7 @@ pub(super) fn fit(samples: &[&Sample], inks: usize) -> Physical {
     let mut x = problem.start(samples);
     let (mut errors, mut damping) = (problem.errors(&x), 1e-2);
     for _ in 0..40 {
-        let mut jacobian = Mat::zeros(errors.len(), x.len());
+        let mut jacobian = Array2::zeros((errors.len(), x.len()));
         for column in 0..x.len() {
             let mut moved = x.clone();
             moved[column] += 1e-6;
@@ -132,8 +132,12 @@ pub(super) fn fit(samples: &[&Sample], inks: usize) -> Physical {
                 jacobian[(row, column)] = (moved - error) / 1e-6;
             }
         }
-        let mut normal = jacobian.transpose() * &jacobian;
-        let gradient = jacobian.transpose() * Mat::from_fn(errors.len(), 1, |row, _| errors[row]);
+        let mut normal = jacobian.t().dot(&jacobian);
+        let gradient = jacobian
+            .t()
+            .dot(&Array2::from_shape_fn((errors.len(), 1), |(row, _)| {
+                errors[row]
+            }));
         for index in 0..x.len() {
             let (low, high) = problem.bounds(index);
             let held = (x[index] <= low && gradient[(index, 0)] > 0.0)
@@ -141,10 +145,10 @@ pub(super) fn fit(samples: &[&Sample], inks: usize) -> Physical {
             normal[(index, index)] =
                 (normal[(index, index)] + 1.0) * if held { 1e9 } else { 1.0 + damping };
         }
-        let Ok(factor) = normal.llt(Side::Lower) else {
+        let Some(factor) = Cholesky::new(normal) else {
             break;
         };
-        let step = factor.solve(&gradient);
+        let step = factor.solve(gradient);
         let moved = |index: usize| {
             (x[index] - step[(index, 0)]).clamp(problem.bounds(index).0, problem.bounds(index).1)
         };

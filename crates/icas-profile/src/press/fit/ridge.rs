@@ -1,10 +1,8 @@
 //! Fits the residual by ridge regression, and finds the samples that the others contradict.
 
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::linalg::solvers::Llt;
-use faer::prelude::Solve;
-use faer::{Accum, Mat, Par, Side};
+use ndarray::Array2;
 
+use super::cholesky::{Cholesky, lower_gram};
 use super::samples::Sample;
 use super::terms::{self, Table};
 use crate::press::model::Physical;
@@ -14,19 +12,19 @@ use crate::press::residual::{Degrees, Residual, Term, shapes};
 pub(super) struct Ridge<'a> {
     terms: &'a [Degrees],
     /// A row for each term and a column for each sample.
-    design: Mat<f64>,
+    design: Array2<f64>,
     /// A row for each sample.
-    targets: Mat<f64>,
-    gram: Mat<f64>,
-    moments: Mat<f64>,
+    targets: Array2<f64>,
+    gram: Array2<f64>,
+    moments: Array2<f64>,
 }
 
 /// A [`Ridge`] at one smoothing.
 pub(super) struct Solution {
     /// The ratio of the noise's variance to the prior's.
     pub(super) smoothing: f64,
-    factor: Llt<f64>,
-    weights: Mat<f64>,
+    factor: Cholesky,
+    weights: Array2<f64>,
     /// −2 log of the marginal likelihood, up to a constant.
     surprise: f64,
 }
@@ -43,8 +41,8 @@ impl<'a> Ridge<'a> {
             .map(|degrees| terms::prior(degrees).sqrt())
             .collect();
         let (mut design, mut targets) = (
-            Mat::zeros(terms.len(), samples.len()),
-            Mat::zeros(samples.len(), 3),
+            Array2::zeros((terms.len(), samples.len())),
+            Array2::zeros((samples.len(), 3)),
         );
         for (index, sample) in samples.iter().enumerate() {
             let (table, weight): (Table, f64) = (sample.areas.map(shapes), weight(sample));
@@ -59,22 +57,10 @@ impl<'a> Ridge<'a> {
                 targets[(index, n)] = weight * (wanted[n] - base[n]);
             }
         }
-        let mut gram = Mat::zeros(terms.len(), terms.len());
-        let (lower, whole) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-        matmul(
-            &mut gram,
-            lower,
-            Accum::Replace,
-            &design,
-            whole,
-            design.transpose(),
-            whole,
-            1.0,
-            Par::Seq,
-        );
+        let gram = lower_gram(design.view());
         Self {
             terms,
-            moments: &design * &targets,
+            moments: design.dot(&targets),
             design,
             targets,
             gram,
@@ -86,14 +72,13 @@ impl<'a> Ridge<'a> {
         for n in 0..self.terms.len() {
             system[(n, n)] += smoothing;
         }
-        let factor = system.llt(Side::Lower).ok()?;
-        let weights = factor.solve(&self.moments);
-        let explained: f64 = (0..3)
-            .map(|n| self.moments.col(n).transpose() * weights.col(n))
-            .sum();
-        let unexplained = (self.targets.squared_norm_l2() - explained).max(1e-12);
-        let volume: f64 = (0..self.terms.len())
-            .map(|n| (factor.L()[(n, n)].powi(2) / smoothing).ln())
+        let factor = Cholesky::new(system)?;
+        let weights = factor.solve(self.moments.clone());
+        let explained: f64 = (&self.moments * &weights).sum();
+        let unexplained = (self.targets.pow2().sum() - explained).max(1e-12);
+        let volume: f64 = factor
+            .diagonal()
+            .map(|pivot| (pivot.powi(2) / smoothing).ln())
             .sum();
         let surprise = self.targets.nrows() as f64 * unexplained.ln() + volume;
         Some(Solution {
@@ -144,20 +129,16 @@ impl<'a> Ridge<'a> {
     }
 
     pub(super) fn leave_one_out(self, solution: &Solution) -> LeaveOneOut {
-        let errors = &self.targets - self.design.transpose() * &solution.weights;
-        let mut whitened = self.design;
-        faer::linalg::triangular_solve::solve_lower_triangular_in_place(
-            solution.factor.L(),
-            whitened.as_mut(),
-            Par::Seq,
-        );
+        let errors = &self.targets - self.design.t().dot(&solution.weights);
+        let whitened = solution.factor.whiten(self.design);
         LeaveOneOut {
             errors: (0..errors.nrows())
                 .map(|row| [0, 1, 2].map(|n| errors[(row, n)]))
                 .collect(),
             freedom: whitened
-                .col_iter()
-                .map(|column| (1.0 - column.squared_norm_l2()).max(1e-9))
+                .columns()
+                .into_iter()
+                .map(|column| (1.0 - column.dot(&column)).max(1e-9))
                 .collect(),
             whitened,
             removed: Vec::new(),
@@ -168,7 +149,7 @@ impl<'a> Ridge<'a> {
 /// What each sample's error would be had it been left out, without fitting again.
 pub(super) struct LeaveOneOut {
     /// Its Gram matrix is the hat matrix.
-    whitened: Mat<f64>,
+    whitened: Array2<f64>,
     errors: Vec<[f64; 3]>,
     /// One minus each sample's leverage.
     freedom: Vec<f64>,
@@ -190,7 +171,10 @@ impl LeaveOneOut {
     /// Takes a sample out of the fit, which clears the neighbours that it pulled off.
     pub(super) fn remove(&mut self, sample: usize) {
         let scale = self.freedom[sample].sqrt();
-        let hat = self.whitened.transpose() * self.whitened.col(sample);
+        let mut hat = ndarray::Array1::<f64>::zeros(self.errors.len());
+        for row in self.whitened.rows() {
+            hat.scaled_add(row[sample], &row);
+        }
         let earlier = |other: usize| {
             self.removed
                 .iter()
