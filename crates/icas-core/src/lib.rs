@@ -16,6 +16,8 @@ mod icas;
 pub mod kernel;
 mod matrix;
 mod neugebauer;
+#[doc(hidden)]
+pub mod screen;
 mod simd;
 mod solver;
 pub mod spaces;

@@ -7,18 +7,21 @@
 //! | characterize a press | [`Measurements`] and [`Fit`] |
 //! | write ICC profiles and device links | [`icc`] |
 
-mod bake;
 mod cache;
+pub mod calibration;
 mod error;
-mod gray;
 pub mod icc;
 mod inverse;
+mod lcms;
 mod matcher;
 mod measurements;
 mod options;
 mod press;
+pub mod screen;
 mod separator;
 mod source;
+pub mod swatches;
+mod table;
 
 pub use cache::Cache;
 pub use error::Error;

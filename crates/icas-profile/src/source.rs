@@ -5,7 +5,7 @@ use std::sync::Arc;
 use icas_core::{Lab, Matrix3, Xyz};
 use lcms2::{ColorSpaceSignature, Profile, ProfileClassSignature, TagSignature};
 
-use crate::icc::{self, ToXyz};
+use crate::lcms::{self, ToXyz};
 use crate::press::{Areas, rescale};
 use crate::{Error, Press};
 
@@ -85,11 +85,11 @@ impl Source {
     /// [`Error::Profile`] when the profile is damaged, or of a class or space that describes no image.
     pub fn from_icc(bytes: &[u8]) -> Result<Self, Error> {
         use ProfileClassSignature::{ColorSpaceClass, DisplayClass, InputClass, OutputClass};
-        let profile = icc::open(bytes)?;
+        let profile = lcms::open(bytes)?;
         if ![InputClass, DisplayClass, OutputClass, ColorSpaceClass]
             .contains(&profile.device_class())
         {
-            return Err(icc::wrong_kind(
+            return Err(lcms::wrong_kind(
                 bytes,
                 "a source profile must describe an input, a display, a press or a colour space",
             ));
@@ -100,13 +100,13 @@ impl Source {
             ColorSpaceSignature::LabData => Space::Lab,
             ColorSpaceSignature::CmykData => Space::Cmyk,
             _ => {
-                return Err(icc::wrong_kind(
+                return Err(lcms::wrong_kind(
                     bytes,
                     "a source profile must be grey, RGB, Lab or CMYK",
                 ));
             }
         };
-        let name = icc::description(&profile)
+        let name = lcms::description(&profile)
             .unwrap_or_else(|| format!("unnamed {} profile", space.name()));
         let source = Self {
             space,
@@ -175,7 +175,7 @@ impl Source {
     pub(crate) fn profile(&self) -> Result<Option<Profile>, Error> {
         Ok(match &self.meaning {
             Meaning::Srgb => Some(Profile::new_srgb()),
-            Meaning::Profile(bytes) => Some(icc::open(bytes)?),
+            Meaning::Profile(bytes) => Some(lcms::open(bytes)?),
             Meaning::Lab | Meaning::Press(..) => None,
         })
     }

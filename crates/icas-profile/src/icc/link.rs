@@ -5,8 +5,8 @@ use lcms2_sys::{ColorSpaceSignature, ProfileClassSignature, TagSignature};
 
 use super::write::Writer;
 use super::{Version, credit, describe, ink_space, lut};
-use crate::bake::{Grid, bake};
 use crate::inverse::{Aim, Amounts, Inverse};
+use crate::table::bake::{Grid, bake};
 use crate::{Error, Options, Press, Source, Space};
 
 pub(super) fn build(

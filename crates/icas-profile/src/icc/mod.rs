@@ -10,14 +10,9 @@
 mod link;
 mod lut;
 mod output;
-mod read;
-mod sample;
 mod write;
 
 use lcms2_sys::ColorSpaceSignature;
-
-pub(crate) use read::{ToXyz, description, is_profile, open, wrong_kind};
-pub(crate) use sample::press_of_profile;
 
 use crate::options::Inking;
 use crate::{Black, Cache, Error, Ink, Model, Options, Press, Source};

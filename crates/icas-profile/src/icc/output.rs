@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::lut::{self, Lut};
 use super::write::Writer;
 use super::{Version, credit, describe, ink_space};
-use crate::bake::Grid;
 use crate::inverse::{Aim, Amounts, Inverse, Lattice, Rendering};
+use crate::table::bake::Grid;
 use crate::{Error, Model, Options, Press, Space};
 
 /// The luminance of black in version 4's perceptual tables.

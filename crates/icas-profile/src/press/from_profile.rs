@@ -4,14 +4,14 @@ use lcms2::{
     ColorSpaceSignature, ColorSpaceSignatureExt, InfoType, Intent, Profile, ProfileClassSignature,
 };
 
-use super::read::{self, ToXyz};
+use crate::lcms::{self, ToXyz};
 use crate::{Error, Fit, Measurements, Patch, Percent, Press};
 
-pub(crate) fn press_of_profile(bytes: &[u8]) -> Result<Press, Error> {
-    let profile = read::open(bytes)?;
+pub(super) fn press_of_profile(bytes: &[u8]) -> Result<Press, Error> {
+    let profile = lcms::open(bytes)?;
     let inks = profile.color_space().channels() as usize;
     if profile.device_class() != ProfileClassSignature::OutputClass || !(4..=9).contains(&inks) {
-        return Err(read::wrong_kind(
+        return Err(lcms::wrong_kind(
             bytes,
             "a press needs an output profile for CMYK or for up to nine inks",
         ));
@@ -38,10 +38,10 @@ pub(crate) fn press_of_profile(bytes: &[u8]) -> Result<Press, Error> {
         .map_err(|cause| unreal(&cause))?
         .press;
 
-    let name = read::description(&profile).unwrap_or_else(|| "Unnamed profile".into());
+    let name = lcms::description(&profile).unwrap_or_else(|| "Unnamed profile".into());
     let press = press
         .named(&name, "")
-        .credited(&read::text(&profile, InfoType::Copyright).unwrap_or_default());
+        .credited(&lcms::text(&profile, InfoType::Copyright).unwrap_or_default());
     match ink_limit(&profile, inks) {
         Some(limit) => press.with_ink_limit(limit),
         None => Ok(press.warned("the profile has no usable inverse table to take an ink limit from, so a usual one is assumed")),
@@ -59,7 +59,7 @@ fn ink_limit(profile: &Profile, inks: usize) -> Option<Percent> {
         .collect();
     let areas = [Intent::Perceptual, Intent::RelativeColorimetric]
         .into_iter()
-        .filter_map(|intent| read::to_inks(profile, intent, &shadows));
+        .filter_map(|intent| lcms::to_inks(profile, intent, &shadows));
     let most = areas
         .flat_map(|areas| {
             areas
@@ -85,7 +85,7 @@ fn ink_names(profile: &Profile, bytes: &[u8], inks: usize) -> Vec<String> {
             .into();
     }
     // A colorant table is a count, then 32 bytes of name and 6 of colour for each ink.
-    let table = read::tag(bytes, b"clrt")
+    let table = lcms::tag(bytes, b"clrt")
         .and_then(|tag| tag.get(12..))
         .unwrap_or_default();
     let mut names: Vec<String> = Vec::new();

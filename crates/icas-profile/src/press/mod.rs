@@ -4,6 +4,7 @@ mod analytic;
 mod built_in;
 mod file;
 mod fit;
+mod from_profile;
 mod ink;
 mod model;
 mod residual;
@@ -19,7 +20,7 @@ pub use ink::Ink;
 pub(crate) use model::Areas;
 use model::Forward;
 
-use crate::{Cache, Error, Measurements, Percent, icc};
+use crate::{Cache, Error, Measurements, Percent, lcms};
 
 /// A printing condition: paper, inks and a smooth model of what they print.
 ///
@@ -88,10 +89,10 @@ impl Press {
         if file::is_press_file(bytes) {
             return file::read(bytes);
         }
-        let is_profile = icc::is_profile(bytes);
+        let is_profile = lcms::is_profile(bytes);
         let fitted = cache.get_or(&[b"press", bytes], || {
             let press = if is_profile {
-                icc::press_of_profile(bytes)?
+                from_profile::press_of_profile(bytes)?
             } else {
                 Fit::new(&Measurements::parse(bytes)?)?.press
             };

@@ -4,10 +4,10 @@ use icas_core::kernel::{Curves, Front, Table};
 use icas_core::{Matrix3, Xyz};
 use rayon::prelude::*;
 
-use crate::bake::{Grid, bake};
 use crate::inverse::{Aim, Inverse};
 use crate::options::Inking;
 use crate::press::{Areas, XYZ_TO_ADOBE, rescale};
+use crate::table::bake::{Grid, bake};
 use crate::{Cache, Error, Model, Press, Source, Space};
 
 /// The front, and how much of the grey component each plate carries.

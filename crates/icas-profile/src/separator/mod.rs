@@ -10,7 +10,8 @@ use icas_core::kernel::{Inks, Limits, Pipeline, Rows, Target};
 pub use buffers::{Band, Layout, Plates, Sample, SampleType};
 
 use crate::inverse::{self, Aim};
-use crate::{Error, Options, Press, Source, Space, gray};
+use crate::table::gray;
+use crate::{Error, Options, Press, Source, Space};
 
 /// Separates pixels of one source for one press.
 ///

@@ -4,7 +4,7 @@ use icas_core::kernel::Spacing;
 use icas_core::{Mix, Xyz};
 use rayon::prelude::*;
 
-use crate::gray::BlackRamp;
+use super::gray::BlackRamp;
 use crate::inverse::{Aim, Amounts, Inverse, Lattice, Rendering};
 use crate::source::Colorimetry;
 use crate::{Black, Error, Model, Press, Source, Space};

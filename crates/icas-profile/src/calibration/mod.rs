@@ -1,0 +1,1 @@
+//! Press verification and plate curves.

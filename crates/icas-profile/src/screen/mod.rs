@@ -1,0 +1,1 @@
+//! Screening: from continuous tone to 1-bit plates.
