@@ -25,10 +25,13 @@ mod table;
 
 pub use cache::Cache;
 pub use error::Error;
-pub use icas_core::{Backend, Lab};
+pub use icas_core::{Backend, Icas, Lab, Mix, Solver, Xyz};
 pub use matcher::{Match, Matcher};
 pub use measurements::{MeasurementError, Measurements, Patch};
-pub use options::{Black, Intent, Model, Options, Percent};
+pub use options::{Black, Cmyk, Intent, Model, Options, Percent};
 pub use press::{Fit, FitError, Ink, Press, Suspect};
-pub use separator::{Band, Layout, Plates, Sample, SampleType, Separator};
+pub use separator::{Band, Coverage, Layout, Plates, Sample, SampleType, Separator};
 pub use source::{Source, Space};
+
+/// The most inks that a press can have: eight chromatic ones and black.
+pub const MAX_INKS: usize = icas_core::kernel::MAX_INKS;

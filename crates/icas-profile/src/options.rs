@@ -63,6 +63,23 @@ pub enum Intent {
     Perceptual,
     /// Like relative, but colours are matched as measured, so white can take ink.
     Absolute,
+    /// For graphics: sRGB's primaries and secondaries become the press's solids and two-ink
+    /// overprints, and their tints stay pure.
+    Saturation,
+}
+
+/// What is done with pixels that are CMYK already.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cmyk {
+    /// Their colours are matched with a new separation.
+    #[default]
+    Reseparate,
+    /// A pixel within the ink limit stays as it is. The others are brought down to the limit with
+    /// the least change of colour.
+    Limit,
+    /// They stay as they are, whatever the limits.
+    Keep,
 }
 
 /// How much of a colour's grey is printed with black ink.
@@ -106,6 +123,14 @@ pub struct Options {
     pub max_black: Percent,
     /// Whether RGB 0, 0, 0 prints in black ink alone, whatever the mode. Default: no.
     pub keep_black: bool,
+    /// Whether every RGB grey prints in black ink alone, whatever the mode. Colours near grey hand
+    /// over smoothly to the mode's own inks. Default: no.
+    pub keep_gray: bool,
+    /// Default: reseparate. The other two need a press with cyan, magenta, yellow and black.
+    pub cmyk: Cmyk,
+    /// Whether CMYK of one or two inks keeps to those inks on another press, and solids stay solid.
+    /// Default: no.
+    pub keep_pure: bool,
     /// The most ink in any pixel, after rounding: 100 to 900%. Default: the press's.
     pub ink_limit: Option<Percent>,
     /// Smaller dots than this are removed: 0 to 50%. Default: 0.
@@ -126,6 +151,9 @@ impl Default for Options {
             black_start: None,
             max_black: Percent(100.0),
             keep_black: false,
+            keep_gray: false,
+            cmyk: Cmyk::default(),
+            keep_pure: false,
             ink_limit: None,
             min_dot: Percent(0.0),
             backend: Backend::widest(),

@@ -35,10 +35,12 @@ impl Tally {
     }
 
     /// Counts 4 to 9 planes of equal length, of 8 or else 16 bits.
-    pub fn add_planar(&mut self, backend: Backend, planes: &[&mut [u8]], sample: Sample) {
+    pub fn add_planar(&mut self, backend: Backend, planes: &[impl AsRef<[u8]>], sample: Sample) {
+        let all: [&[u8]; MAX_INKS] =
+            std::array::from_fn(|ink| planes.get(ink).map_or(&[][..], AsRef::as_ref));
         backend.run(Planar {
             tally: self,
-            planes,
+            planes: &all[..planes.len().min(MAX_INKS)],
             bytes: sample.bytes().min(2),
         });
     }
@@ -140,7 +142,7 @@ fn lanes<S: Simd>(simd: S, vector: S::Ints) -> [u32; MAX_LANES] {
 
 struct Planar<'a, 'b> {
     tally: &'a mut Tally,
-    planes: &'a [&'b mut [u8]],
+    planes: &'a [&'b [u8]],
     bytes: usize,
 }
 

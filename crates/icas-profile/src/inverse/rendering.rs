@@ -25,7 +25,7 @@ impl Aim {
         match (options.intent, options.model) {
             (Intent::Absolute, _) => Self::Absolute,
             (_, Model::Analytic) => Self::Relative,
-            (Intent::Perceptual, _) => Self::Perceptual,
+            (Intent::Perceptual | Intent::Saturation, _) => Self::Perceptual,
             (Intent::Relative, _) if options.black_point_compensation => Self::Compensated,
             (Intent::Relative, _) => Self::Relative,
         }

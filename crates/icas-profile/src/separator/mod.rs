@@ -1,6 +1,7 @@
 //! The separator: built once, then called on bands from any thread.
 
 mod buffers;
+mod coverage;
 mod front;
 mod parallel;
 
@@ -8,6 +9,7 @@ use icas_core::Backend;
 use icas_core::kernel::{Inks, Limits, Pipeline, Rows, Target};
 
 pub use buffers::{Band, Layout, Plates, Sample, SampleType};
+pub use coverage::Coverage;
 
 use crate::inverse::{self, Aim};
 use crate::table::gray;
