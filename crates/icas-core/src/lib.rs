@@ -29,4 +29,4 @@ pub use icas::Icas;
 pub use matrix::Matrix3;
 pub use neugebauer::neugebauer;
 pub use simd::Backend;
-pub use solver::{Mix, Solver};
+pub use solver::{MAX_INKS, Mix, Solver};

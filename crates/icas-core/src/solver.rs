@@ -12,8 +12,11 @@
 
 use crate::{Backend, Error, Icas, Matrix3, kernel};
 
+/// The most inks that a press can have: eight chromatic ones and black.
+pub const MAX_INKS: usize = 9;
+
 /// The most chromatic inks that a solver takes.
-pub(crate) const MAX_SECTORS: usize = 8;
+pub(crate) const MAX_SECTORS: usize = MAX_INKS - 1;
 
 /// Stands in for zero in a divisor.
 pub(crate) const TINY: f64 = 1e-12;

@@ -24,12 +24,17 @@ mod unpack;
 pub use coverage::Tally;
 pub use curves::Curves;
 pub use limit::Limits;
-pub use pack::{Inks, MAX_INKS, Target};
+pub use pack::{Inks, Target};
 pub use pipeline::{Front, Pipeline, Rows};
 pub use ramp::Ramp;
 pub use solve::Encoding;
-pub use table::{Fourth, Spacing, Table};
+pub use table::{Fourth, PointTable, Spacing};
 pub use unpack::{Channels, Sample};
+
+pub use crate::MAX_INKS;
+
+#[doc(hidden)]
+pub type Table = PointTable;
 
 pub(crate) use pipeline::solve_points;
 

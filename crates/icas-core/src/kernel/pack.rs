@@ -4,10 +4,9 @@ use super::block::{At, BLOCK, Mixes, Plane, vectors};
 use super::limit::RoundedLimits;
 use super::unpack::{Sample, shift};
 use crate::Solver;
-use crate::simd::{Lookup, ROW, Simd};
 
-/// The most inks: eight chromatic ones and black.
-pub const MAX_INKS: usize = 9;
+pub(super) use crate::MAX_INKS;
+use crate::simd::{Lookup, ROW, Simd};
 
 /// Bytes that [`Inks::chunky`] needs past a whole block of pixels.
 pub(super) const SLACK: usize = ROW;

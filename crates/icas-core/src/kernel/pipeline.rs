@@ -2,13 +2,13 @@
 
 use super::block::{BLOCK, Mixes, Plane, vectors};
 use super::limit::{self, Limits};
-use super::pack::{self, Inks, MAX_INKS, Packing, Target};
+use super::pack::{self, Inks, Packing, Target};
 use super::solve::Sectors;
 use super::table::Fourth;
 use super::unpack::{self, Channels, Codes, Sample, Triples};
-use super::{Curves, Ramp, Table};
+use super::{Curves, PointTable, Ramp};
 use crate::simd::{Simd, Task, prefetch};
-use crate::{Backend, Solver};
+use crate::{Backend, MAX_INKS, Solver};
 
 /// How source values become points for the solver.
 #[derive(Clone)]
@@ -16,7 +16,7 @@ pub enum Front {
     /// By formula.
     Curves(Box<Curves>),
     /// By interpolation.
-    Table(Box<Table>),
+    Table(Box<PointTable>),
     /// They are points already, in the frame that this matrix leads to.
     Points([[f32; 3]; 3]),
     /// There are none: the source is grey.
@@ -294,7 +294,7 @@ fn place_fourth<S: Simd>(
 ) {
     for at in vectors::<S>(if fourth == Fourth::Unused { 0 } else { pixels }) {
         let value = simd.clamp(
-            values.get(simd, at) * simd.splat((1.0 / Table::UNIT) as f32),
+            values.get(simd, at) * simd.splat((1.0 / PointTable::UNIT) as f32),
             simd.splat(1.0),
         );
         if fourth == Fourth::Gray {

@@ -1,6 +1,6 @@
 //! The closed form of [`crate::solver`], on vectors.
 
-use super::Table;
+use super::PointTable;
 use super::block::{At, Mixes, Plane, vectors};
 use crate::simd::{Lookup, Simd};
 use crate::solver::{MAX_SECTORS, TINY};
@@ -141,7 +141,7 @@ impl Sectors {
         let (one, tiny) = (simd.splat(1.0), simd.splat(TINY as f32));
         // The analytic path snaps only enough to keep `f32` rounding off white.
         let (snap, depth, unit) = if TABLE {
-            (Encoding::SNAP, Encoding::DEPTH, Table::UNIT)
+            (Encoding::SNAP, Encoding::DEPTH, PointTable::UNIT)
         } else {
             (4e-6, 1.0, 1.0)
         };

@@ -44,7 +44,7 @@ const WEIGHT_BITS: u32 = 14;
 
 /// A grid of points over three or four source channels.
 #[derive(Clone)]
-pub struct Table {
+pub struct PointTable {
     edges: Vec<Edge>,
     /// Nodes along each of the first three channels.
     size: usize,
@@ -57,7 +57,7 @@ pub struct Table {
     pub(super) fourth: Fourth,
 }
 
-impl Table {
+impl PointTable {
     /// The value of 1 in a node.
     const ONE: f64 = 20000.0;
     /// The value of 1 after interpolation.
@@ -114,7 +114,7 @@ impl Table {
         })
     }
 
-    /// Whether [`Table::locate`] can take the source's codes as they are.
+    /// Whether [`PointTable::locate`] can take the source's codes as they are.
     pub(super) fn is_even(&self) -> bool {
         self.spacing == Spacing::Even
     }
@@ -189,11 +189,11 @@ impl Table {
         }
     }
 
-    /// Fills `planes` with points and the fourth value, in units of [`Table::UNIT`]. For a table of
+    /// Fills `planes` with points and the fourth value, in units of [`PointTable::UNIT`]. For a table of
     /// layers, the last plane holds the fourth channel's codes before.
     ///
     /// # Safety
-    /// `places` must be what this table's [`Table::locate`] made of these pixels.
+    /// `places` must be what this table's [`PointTable::locate`] made of these pixels.
     #[inline(always)]
     pub(super) unsafe fn look_up<S: Simd>(
         &self,
