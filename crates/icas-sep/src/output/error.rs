@@ -10,10 +10,10 @@ pub(crate) enum OutputError {
     #[error("{}: unknown output format; end the name in .tif, .psd, .psb or .pdf", .path.display())]
     UnknownFormat { path: PathBuf },
     /// The image does not fit the format, or is not one that can be written at all.
-    #[error("{}: {reason}", .path.display())]
-    Unsuitable { path: PathBuf, reason: String },
+    #[error("{}: {cause}", .path.display())]
+    Unsuitable { path: PathBuf, cause: Unsuitable },
     /// The name is taken, and replacing was not asked for.
-    #[error("{} already exists; use --force to replace it", .path.display())]
+    #[error("{} already exists", .path.display())]
     Exists { path: PathBuf },
     /// The name is that of a folder, a device, a pipe or a socket.
     #[error("{} is a folder, device or pipe; give the name of an ordinary file", .path.display())]
@@ -39,6 +39,40 @@ pub(crate) enum OutputError {
     Interrupted { path: PathBuf },
 }
 
+/// Why an image cannot be written in the format, or under the name, that was asked for.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Unsuitable {
+    /// Plates were asked for, under a name that is not a TIFF's.
+    #[error("plates are TIFF files; end the name in .tif")]
+    PlatesAreTiff,
+    /// Two plates would be written to one file.
+    #[error("is the same file as {}; remove the link between them", .0.display())]
+    SameFile(PathBuf),
+    /// The image is empty, or too large for any format.
+    #[error("cannot write {width} x {height} pixels; each side must be 1 to {most}")]
+    Size { width: u32, height: u32, most: u32 },
+    /// The press has too few inks or too many.
+    #[error("cannot write {inks} inks; use 4 to {most}")]
+    InkCount { inks: usize, most: usize },
+    /// The profile to embed is larger than any format allows.
+    #[error("the press's profile is over 1 GB, which is too large to embed")]
+    HugeProfile,
+    /// A side is too long for this format, but not for the one with the extension `instead`.
+    #[error("{format} ends at {most} pixels a side, and this has {side}; use .{instead}")]
+    LongSide {
+        format: &'static str,
+        side: u32,
+        most: u32,
+        instead: &'static str,
+    },
+    /// The file would be too large for PSD, but not for PSB.
+    #[error("PSD ends at 2 GB, and this needs {:.2} GB; use .psb", *.bytes as f64 / f64::from(1 << 30))]
+    HugePsd { bytes: u64 },
+    /// The resolution gives a page that PDF cannot describe.
+    #[error("at this resolution the page is too large or too small for PDF")]
+    PageSize,
+}
+
 impl OutputError {
     pub(super) fn io(path: &Path, cause: io::Error) -> Self {
         let path = path.to_owned();
@@ -50,11 +84,14 @@ impl OutputError {
             _ => Self::Io { path, cause },
         }
     }
+}
 
-    pub(super) fn unsuitable(path: &Path, reason: impl Into<String>) -> Self {
-        Self::Unsuitable {
+impl Unsuitable {
+    /// This cause as the failure of a file.
+    pub(super) fn at(self, path: &Path) -> OutputError {
+        OutputError::Unsuitable {
             path: path.to_owned(),
-            reason: reason.into(),
+            cause: self,
         }
     }
 }

@@ -17,6 +17,7 @@
 mod bands;
 mod compress;
 mod error;
+mod hidden;
 mod names;
 mod pdf;
 mod pending;
@@ -30,15 +31,17 @@ mod strips;
 mod tests;
 mod tiff;
 mod tint;
+mod turn;
 mod window;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub(crate) use bands::Band;
-pub(crate) use error::OutputError;
+pub(crate) use error::{OutputError, Unsuitable};
+pub(crate) use hidden::remove_pending;
 pub(crate) use pending::check_name;
-pub(crate) use publish::{remove_pending, write_file};
+pub(crate) use publish::{make_durable, write_file};
 pub use spec::{Compression, Depth};
 pub(crate) use spec::{Format, InkSpec, Spec};
 pub(crate) use stream::Stream;

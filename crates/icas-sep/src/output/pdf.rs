@@ -11,8 +11,8 @@ use icas_core::Xyz;
 use super::compress::{self, ZLIB_HEADER};
 use super::pending::PendingFile;
 use super::strips::Stream;
-use super::tint::{LAB_RANGE, Table};
-use super::{OutputError, Spec, names};
+use super::tint::{LAB_RANGE, TintTransform};
+use super::{OutputError, Spec, Unsuitable, names};
 
 /// Acrobat's limits on the side of a page, in units, and on the unit, in points.
 const MAX_PAGE_UNITS: f64 = 14_400.0;
@@ -41,10 +41,7 @@ pub(super) struct Document {
 
 impl Document {
     pub(super) fn new(path: &Path, spec: &Spec) -> Result<Self, OutputError> {
-        let page = Page::of(spec).ok_or_else(|| {
-            let reason = "at this resolution the page is too large or too small for PDF; set --dpi";
-            OutputError::unsuitable(path, reason)
-        })?;
+        let page = Page::of(spec).ok_or_else(|| Unsuitable::PageSize.at(path))?;
         Self::build(spec, &page).map_err(|cause| OutputError::io(path, cause))
     }
 
@@ -140,13 +137,13 @@ impl Document {
             if names::process_index(label).is_none() {
                 let (ink, tints) = (
                     name(label),
-                    self.add_table(&Table::of_one_ink(spec, index))?,
+                    self.add_table(&TintTransform::of_one_ink(spec, index))?,
                 );
                 colorants += &format!("{ink} [/Separation {ink} {lab} 0 R {tints} 0 R] ");
             }
         }
         let inks: Vec<String> = labels.iter().map(|label| name(label)).collect();
-        let mixes = self.add_table(&Table::of_all_inks(spec))?;
+        let mixes = self.add_table(&TintTransform::of_all_inks(spec))?;
         let space = self.add(&format!(
             "[/DeviceN [{}] {lab} 0 R {mixes} 0 R << /Colorants << {colorants}>> /Process << \
              /ColorSpace /DeviceCMYK /Components [/Cyan /Magenta /Yellow /Black] >> >>]",
@@ -155,7 +152,7 @@ impl Document {
         Ok(format!("{space} 0 R"))
     }
 
-    fn add_table(&mut self, table: &Table) -> io::Result<usize> {
+    fn add_table(&mut self, table: &TintTransform) -> io::Result<usize> {
         let each_input = |entry: &str| vec![entry; table.inputs].join(" ");
         let entries = format!(
             "/FunctionType 0 /Domain [{}] /Range {LAB_RANGE} /Size [{}] /BitsPerSample 16 \

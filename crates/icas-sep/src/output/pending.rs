@@ -4,8 +4,8 @@ use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::OutputError;
-use super::publish::{self, HiddenName};
+use super::hidden::{HiddenName, Running};
+use super::{OutputError, Unsuitable};
 
 /// A new file in its destination's folder. Dropping it removes it.
 ///
@@ -16,9 +16,11 @@ pub(super) struct PendingFile {
     pub(super) hidden: Option<HiddenName>,
     pub(super) destination: Destination,
     reserved: bool,
+    on_disk: bool,
 }
 
 /// Where a file is to go.
+#[derive(Clone)]
 pub(super) struct Destination {
     /// The name as it was given.
     pub(super) path: PathBuf,
@@ -77,6 +79,11 @@ impl Destination {
         }
         OutputError::io(&self.path, cause)
     }
+
+    pub(super) fn interrupted(&self) -> OutputError {
+        let path = self.path.clone();
+        OutputError::Interrupted { path }
+    }
 }
 
 impl PendingFile {
@@ -86,9 +93,7 @@ impl PendingFile {
             let destination = Destination::new(path, replace)?;
             let same = |other: &&Self| other.destination.target == destination.target;
             if let Some(other) = files.iter().find(same) {
-                let other = other.path().display();
-                let reason = format!("is the same file as {other}; remove the link between them");
-                return Err(OutputError::unsuitable(path, reason));
+                return Err(Unsuitable::SameFile(other.path().to_owned()).at(path));
             }
             files.push(match nameless::create(destination.folder()) {
                 Some(file) => Self::new(file, None, destination),
@@ -102,7 +107,9 @@ impl PendingFile {
     pub(super) fn create_hidden(destination: Destination) -> Result<Self, OutputError> {
         let mut options = OpenOptions::new();
         options.read(true).write(true).create_new(true);
-        let (file, hidden) = publish::hide(&destination, |path| options.open(path))?;
+        let running = Running::hold().ok_or_else(|| destination.interrupted())?;
+        let made = running.hide(destination.folder(), |path| options.open(path));
+        let (file, hidden) = made.map_err(|cause| destination.error(cause))?;
         Ok(Self::new(file, Some(hidden), destination))
     }
 
@@ -112,6 +119,7 @@ impl PendingFile {
             hidden,
             destination,
             reserved: false,
+            on_disk: false,
         }
     }
 
@@ -124,9 +132,6 @@ impl PendingFile {
     }
 
     /// Claims `len` bytes of disk, where the file system can promise them.
-    ///
-    /// This also spares the wait for the disk that ext4 imposes when a file without allocated
-    /// blocks is renamed over another.
     pub(super) fn reserve(&mut self, len: u64) -> Result<(), OutputError> {
         check_size_limit(len).map_err(|cause| self.error(cause))?;
         match fs4::FileExt::allocate(&self.file, len).map_err(|cause| self.error(cause)) {
@@ -153,6 +158,15 @@ impl PendingFile {
             .map_err(|cause| self.error(cause))
     }
 
+    /// Waits until the complete file is on disk. A second call costs nothing.
+    pub(super) fn force_to_disk(&mut self) -> Result<(), OutputError> {
+        if !self.on_disk {
+            sync(&self.file).map_err(|cause| self.error(cause))?;
+            self.on_disk = true;
+        }
+        Ok(())
+    }
+
     /// Reports writes that failed late: network file systems only tell when a file is closed.
     pub(super) fn check_written(&self) -> Result<(), OutputError> {
         #[cfg(unix)]
@@ -166,6 +180,24 @@ impl PendingFile {
         }
         Ok(())
     }
+}
+
+/// Waits until a file or folder is on disk, as far as its file system can be asked to.
+pub(super) fn sync(file: &File) -> io::Result<()> {
+    let outcome = file.sync_all();
+    // On a Mac that call also empties the drive's own cache, which shares refuse to do.
+    #[cfg(target_vendor = "apple")]
+    let outcome = outcome.or_else(|_| {
+        // SAFETY: the descriptor is open for as long as `file` is borrowed.
+        match unsafe { libc::fsync(std::os::fd::AsRawFd::as_raw_fd(file)) } {
+            0 => Ok(()),
+            _ => Err(io::Error::last_os_error()),
+        }
+    });
+    outcome.or_else(|cause| match cause.kind() {
+        io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported => Ok(()),
+        _ => Err(cause),
+    })
 }
 
 #[cfg(unix)]

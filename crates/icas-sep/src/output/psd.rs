@@ -6,7 +6,7 @@ use icas_core::Lab;
 
 use super::bands::Layout;
 use super::raster::Place;
-use super::{Format, OutputError, Spec, names};
+use super::{Format, OutputError, Spec, Unsuitable, names};
 use crate::resolution::Resolution;
 
 const PSD_MAX_SIDE: u32 = 30_000;
@@ -56,21 +56,24 @@ pub(super) fn plan(
 
 fn check_size(path: &Path, spec: &Spec, file_bytes: u64) -> Result<(), OutputError> {
     let side = spec.width.max(spec.height);
-    let reason = if side > PSB_MAX_SIDE {
-        format!(
-            "Photoshop files end at {PSB_MAX_SIDE} pixels a side, and this has {side}; use .tif"
-        )
+    let too_long = |format, most, instead| Unsuitable::LongSide {
+        format,
+        side,
+        most,
+        instead,
+    };
+    let cause = if side > PSB_MAX_SIDE {
+        too_long("PSB", PSB_MAX_SIDE, "tif")
     } else if spec.format == Format::Psb {
         return Ok(());
     } else if side > PSD_MAX_SIDE {
-        format!("PSD ends at {PSD_MAX_SIDE} pixels a side, and this has {side}; use .psb")
+        too_long("PSD", PSD_MAX_SIDE, "psb")
     } else if file_bytes > PSD_MAX_BYTES {
-        let gigabytes = file_bytes as f64 / f64::from(1 << 30);
-        format!("PSD ends at 2 GB, and this needs {gigabytes:.2} GB; use .psb")
+        Unsuitable::HugePsd { bytes: file_bytes }
     } else {
         return Ok(());
     };
-    Err(OutputError::unsuitable(path, reason))
+    Err(cause.at(path))
 }
 
 fn head(spec: &Spec, channels: usize, resources: &[u8]) -> Vec<u8> {

@@ -1,21 +1,14 @@
 //! Giving complete files their final names: all of them or none, and never over an old file
 //! unless that was asked for.
 
+use std::fs::{self, File};
+use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
-use std::{fs, io};
-
-use tempfile::TempPath;
 
 use super::OutputError;
-use super::pending::{Destination, PendingFile, nameless};
-
-/// Whether the process is stopping. Names only change under a read lock on it, so
-/// [`remove_pending`] never sees half a set of plates.
-static STOPPING: RwLock<bool> = RwLock::new(false);
-
-/// Every hidden name in use.
-static HIDDEN: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+use super::hidden::{HiddenName, Running};
+use super::pending::{Destination, PendingFile, nameless, sync};
+use super::turn::{ABANDONED_AFTER, Turn};
 
 /// Writes a small file, which appears complete or not at all.
 pub(crate) fn write_file(path: &Path, bytes: &[u8], replace: bool) -> Result<(), OutputError> {
@@ -24,95 +17,107 @@ pub(crate) fn write_file(path: &Path, bytes: &[u8], replace: bool) -> Result<(),
     publish(files).map(drop)
 }
 
-/// Removes the unfinished files that have names. For a Ctrl-C handler thread, just before exit.
+/// Waits until finished files and their names are on disk, so that they outlast a power cut.
 ///
-/// It waits for files that are being given their final names. No file is given one afterwards:
-/// for the rest of the process, that fails with [`OutputError::Interrupted`].
-pub(crate) fn remove_pending() {
-    let mut stopping = STOPPING.write().unwrap_or_else(PoisonError::into_inner);
-    *stopping = true;
-    for path in hidden_names().drain(..) {
-        fs::remove_file(path).ok();
+/// Call it before deleting or moving the original that they were made from.
+///
+/// # Errors
+/// When a file is missing, or the disk reports that it could not be written.
+pub(crate) fn make_durable<P: AsRef<Path>>(files: &[P]) -> Result<(), OutputError> {
+    let mut folders = Vec::new();
+    for path in files.iter().map(AsRef::as_ref) {
+        let failed = |cause| OutputError::io(path, cause);
+        // Windows only flushes a file that is open for writing.
+        let file = File::options().read(true).write(cfg!(windows)).open(path);
+        file.and_then(|file| sync(&file)).map_err(failed)?;
+        let mut folder = fs::canonicalize(path).map_err(failed)?;
+        folder.pop();
+        if !folders.iter().any(|(known, _)| *known == folder) {
+            folders.push((folder, path));
+        }
     }
-}
-
-/// A name like `.icas-x7Qa2b.tmp`, which hot folders ignore. Dropping it removes the file.
-pub(super) struct HiddenName {
-    path: TempPath,
-    _listing: Listing,
-}
-
-/// A hidden name's entry in [`HIDDEN`].
-struct Listing(PathBuf);
-
-impl Drop for Listing {
-    fn drop(&mut self) {
-        hidden_names().retain(|path| *path != self.0);
+    for (folder, path) in folders {
+        // A folder cannot be opened on Windows, nor a drop box that may only be written to.
+        if let Ok(folder) = File::open(folder) {
+            sync(&folder).map_err(|cause| OutputError::io(path, cause))?;
+        }
     }
-}
-
-fn hidden_names() -> MutexGuard<'static, Vec<PathBuf>> {
-    HIDDEN.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Has `create` make a file under a new hidden name beside `destination`.
-pub(super) fn hide<T>(
-    destination: &Destination,
-    create: impl FnMut(&Path) -> io::Result<T>,
-) -> Result<(T, HiddenName), OutputError> {
-    let _running = keep_running(destination)?;
-    HiddenName::make(destination, create).map_err(|cause| destination.error(cause))
-}
-
-impl HiddenName {
-    fn make<T>(
-        beside: &Destination,
-        create: impl FnMut(&Path) -> io::Result<T>,
-    ) -> io::Result<(T, Self)> {
-        let (made, path) = tempfile::Builder::new()
-            .prefix(".icas-")
-            .suffix(".tmp")
-            .make_in(beside.folder(), create)?
-            .into_parts();
-        hidden_names().push(path.to_path_buf());
-        let _listing = Listing(path.to_path_buf());
-        Ok((made, Self { path, _listing }))
-    }
-}
-
-fn keep_running(destination: &Destination) -> Result<RwLockReadGuard<'static, bool>, OutputError> {
-    let stopping = STOPPING.read().unwrap_or_else(PoisonError::into_inner);
-    if *stopping {
-        let path = destination.path.clone();
-        return Err(OutputError::Interrupted { path });
-    }
-    Ok(stopping)
+    Ok(())
 }
 
 /// Gives one or more files their names, and returns those. After an error, all is as it was.
-pub(super) fn publish(mut files: Vec<PendingFile>) -> Result<Vec<PathBuf>, OutputError> {
-    files.iter().try_for_each(PendingFile::check_written)?;
-    let _running = keep_running(&files[0].destination)?;
-
-    // Whatever is slow or likely to fail comes first, so that the names change within moments.
-    let several = files.len() > 1;
-    let mut old_files = Vec::new();
-    for file in &mut files {
-        let occupied = prepare(file)?;
-        let spare = (occupied && several).then(|| spare_name(&file.destination));
-        old_files.push(spare.transpose().map_err(|cause| file.error(cause))?);
-    }
-    for index in 0..files.len() {
-        if let Err(cause) = give_name(&mut files[index]) {
-            files[..index].iter().zip(old_files).for_each(take_back);
-            return Err(files[index].error(cause));
-        }
-    }
-    Ok(files.iter().map(|file| file.path().to_owned()).collect())
+pub(super) fn publish(files: Vec<PendingFile>) -> Result<Vec<PathBuf>, OutputError> {
+    publish_on(&Naming::SYSTEM, files)
 }
 
-/// Looks at the destination again, and says whether there is an old file to replace.
-fn prepare(pending: &mut PendingFile) -> Result<bool, OutputError> {
+/// The ways of naming a file that some shares lack. Tests put failing ones in their place.
+pub(super) struct Naming {
+    /// Gives a nameless file a name, unless that is taken.
+    pub(super) link_nameless: fn(&File, &Path) -> io::Result<()>,
+    /// Gives a file a second name, unless that is taken.
+    pub(super) hard_link: fn(&Path, &Path) -> io::Result<()>,
+}
+
+impl Naming {
+    const SYSTEM: Self = Self {
+        link_nameless: nameless::link,
+        hard_link: |from, to| fs::hard_link(from, to),
+    };
+}
+
+pub(super) fn publish_on(
+    naming: &Naming,
+    mut files: Vec<PendingFile>,
+) -> Result<Vec<PathBuf>, OutputError> {
+    // Whatever is slow or likely to fail comes first, so that the names change within moments.
+    for file in &mut files {
+        file.check_written()?;
+        give_hidden_name(naming, file)?;
+        prepare_to_replace(file)?;
+    }
+    let first = &files[0].destination;
+    let turn = Turn::take(first.folder(), ABANDONED_AFTER).map_err(|cause| first.error(cause))?;
+    let turn = turn.ok_or_else(|| first.interrupted())?;
+
+    let mut old_files = Vec::new();
+    let outcome = name_all(naming, &turn.running, &mut files, &mut old_files);
+    if outcome.is_err() {
+        files.iter().zip(old_files.drain(..)).for_each(take_back);
+    }
+    // Freeing a large old file takes a while, and others may be waiting for their turn.
+    drop(turn);
+    drop(old_files);
+    outcome.map(|()| files.iter().map(|file| file.path().to_owned()).collect())
+}
+
+/// Only a rename replaces a file in one step, and it needs a name to start from.
+fn give_hidden_name(naming: &Naming, pending: &mut PendingFile) -> Result<(), OutputError> {
+    if pending.hidden.is_some() {
+        return Ok(());
+    }
+    let destination = &pending.destination;
+    let running = Running::hold().ok_or_else(|| destination.interrupted())?;
+    let link = |path: &Path| (naming.link_nameless)(&pending.file, path);
+    if let Ok(((), name)) = running.hide(destination.folder(), link) {
+        pending.hidden = Some(name);
+        return Ok(());
+    }
+    drop(running);
+
+    // The file system makes nameless files, but has no links with which to name them.
+    let mut copy = PendingFile::create_hidden(destination.clone())?;
+    let copied = pending.file.rewind();
+    copied
+        .and_then(|()| io::copy(&mut pending.file, &mut copy.file))
+        .map_err(|cause| copy.error(cause))?;
+    copy.check_written()?;
+    *pending = copy;
+    Ok(())
+}
+
+/// Looks at the destination again, and says whether there is an old file to replace. If so, the
+/// new one is forced to disk, so that a power cut leaves one or the other whole.
+fn prepare_to_replace(pending: &mut PendingFile) -> Result<bool, OutputError> {
     let Some(old) = pending.destination.occupant()? else {
         return Ok(false);
     };
@@ -125,51 +130,82 @@ fn prepare(pending: &mut PendingFile) -> Result<bool, OutputError> {
     }
     #[cfg(not(unix))]
     drop(old);
-    // Only a rename replaces a file in one step, and it needs a name to start from.
-    if pending.hidden.is_none() {
-        let link = |path: &Path| nameless::link(&pending.file, path);
-        let made = HiddenName::make(&pending.destination, link);
-        pending.hidden = Some(made.map_err(|cause| pending.error(cause))?.1);
-    }
+    pending.force_to_disk()?;
     Ok(true)
 }
 
-/// Keeps an old file within reach while it is replaced: by a second link, or else by a copy.
-fn spare_name(destination: &Destination) -> io::Result<HiddenName> {
-    let old = &destination.target;
-    if let Ok(((), name)) = HiddenName::make(destination, |path| fs::hard_link(old, path)) {
+/// Names the files in order. For each that it has named, `old_files` gets what was there before.
+fn name_all(
+    naming: &Naming,
+    running: &Running,
+    files: &mut [PendingFile],
+    old_files: &mut Vec<Option<HiddenName>>,
+) -> Result<(), OutputError> {
+    // Another job may have had its turn since the names were last looked at.
+    let occupied = files.iter_mut().map(prepare_to_replace);
+    let occupied = occupied.collect::<Result<Vec<_>, _>>()?;
+    let several = files.len() > 1;
+    for (file, occupied) in files.iter_mut().zip(occupied) {
+        let old = match (occupied, several) {
+            (true, true) => set_aside(naming, running, &file.destination).map(Some),
+            (true, false) => Ok(second_name(naming, running, &file.destination)),
+            (false, _) => Ok(None),
+        };
+        let old = old.map_err(|cause| file.error(cause))?;
+        if let Err(cause) = give_name(naming, file) {
+            old.into_iter().for_each(|old| put_back(old, file));
+            return Err(file.error(cause));
+        }
+        old_files.push(old);
+    }
+    Ok(())
+}
+
+/// A hidden link to the old file, where the file system has links.
+fn second_name(naming: &Naming, running: &Running, at: &Destination) -> Option<HiddenName> {
+    let link = |path: &Path| (naming.hard_link)(&at.target, path);
+    let linked = running.hide(at.folder(), link).ok();
+    linked.map(|((), name)| name)
+}
+
+/// Keeps an old file within reach while it is replaced: by a second link, or else by moving it.
+fn set_aside(naming: &Naming, running: &Running, at: &Destination) -> io::Result<HiddenName> {
+    if let Some(name) = second_name(naming, running, at) {
         return Ok(name);
     }
-    let (mut copy, name) = HiddenName::make(destination, |path| fs::File::create_new(path))?;
-    io::copy(&mut fs::File::open(old)?, &mut copy)?;
+    let ((), name) = running.hide(at.folder(), |path| File::create_new(path).map(drop))?;
+    fs::rename(&at.target, &name.path)?;
     Ok(name)
 }
 
-fn give_name(pending: &mut PendingFile) -> io::Result<()> {
+fn give_name(naming: &Naming, pending: &mut PendingFile) -> io::Result<()> {
     let target = &pending.destination.target;
-    match pending.hidden.take() {
-        Some(hidden) if pending.destination.replace => Ok(hidden.path.persist(target)?),
-        Some(hidden) => Ok(hidden.path.persist_noclobber(target)?),
-        None => match nameless::link(&pending.file, target) {
-            // Another process took the name since it was looked at.
-            Err(cause)
-                if cause.kind() == io::ErrorKind::AlreadyExists && pending.destination.replace =>
-            {
-                let link = |path: &Path| nameless::link(&pending.file, path);
-                let ((), hidden) = HiddenName::make(&pending.destination, link)?;
-                Ok(hidden.path.persist(target)?)
-            }
-            linked => linked,
-        },
+    let hidden = pending.hidden.take().ok_or(io::ErrorKind::NotFound)?;
+    if !pending.destination.replace {
+        // A link fails if the name is taken, even by a program that does not wait for its turn.
+        match (naming.hard_link)(&hidden.path, target) {
+            Err(cause) if cause.kind() != io::ErrorKind::AlreadyExists => {}
+            linked => return linked,
+        }
+        if fs::symlink_metadata(target).is_ok() {
+            return Err(io::ErrorKind::AlreadyExists.into());
+        }
+    }
+    Ok(hidden.path.persist(target)?)
+}
+
+/// Undoes [`give_name`].
+fn take_back((new, old): (&PendingFile, Option<HiddenName>)) {
+    match old {
+        Some(old) => put_back(old, new),
+        None => drop(fs::remove_file(&new.destination.target)),
     }
 }
 
-/// Undoes [`give_name`]. An old file that cannot be put back stays under its hidden name.
-fn take_back((new, old): (&PendingFile, Option<HiddenName>)) {
-    let target = &new.destination.target;
-    match old.map(|old| old.path.persist(target)) {
-        Some(Ok(())) => {}
-        Some(Err(failure)) => drop(failure.path.keep()),
-        None => drop(fs::remove_file(target)),
+/// An old file that cannot be put back stays under its hidden name.
+fn put_back(old: HiddenName, new: &PendingFile) {
+    // Renaming one link over another to the same file leaves both, and dropping `old` mends that.
+    if fs::rename(&old.path, &new.destination.target).is_err() {
+        old.path.keep().ok();
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use icas_core::Lab;
 use icas_profile::{Ink, Press};
 
-use super::{OutputError, names};
+use super::{OutputError, Unsuitable, names};
 use crate::resolution::Resolution;
 
 /// The most inks in one image.
@@ -35,10 +35,7 @@ impl Format {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         match extension.to_str() {
             Some("tif" | "tiff") if plates => Ok(Self::Plates),
-            _ if plates => Err(OutputError::unsuitable(
-                path,
-                "plates are TIFF files; end the name in .tif",
-            )),
+            _ if plates => Err(Unsuitable::PlatesAreTiff.at(path)),
             Some("tif" | "tiff") => Ok(Self::Tiff),
             Some("psd") => Ok(Self::Psd),
             Some("psb") => Ok(Self::Psb),
@@ -142,17 +139,24 @@ pub(crate) struct Spec<'a> {
 impl Spec<'_> {
     /// Refuses what no format can hold. Sizes computed from a checked spec cannot overflow.
     pub(super) fn check(&self, path: &Path) -> Result<(), OutputError> {
-        let (width, height) = (self.width, self.height);
-        let reason = if width.min(height) == 0 || width.max(height) > MAX_SIDE {
-            format!("cannot write {width} x {height} pixels; each side must be 1 to {MAX_SIDE}")
-        } else if !(4..=MAX_INKS).contains(&self.inks.len()) {
-            format!("cannot write {} inks; use 4 to {MAX_INKS}", self.inks.len())
+        let Self { width, height, .. } = *self;
+        let inks = self.inks.len();
+        let cause = if width.min(height) == 0 || width.max(height) > MAX_SIDE {
+            let most = MAX_SIDE;
+            Unsuitable::Size {
+                width,
+                height,
+                most,
+            }
+        } else if !(4..=MAX_INKS).contains(&inks) {
+            let most = MAX_INKS;
+            Unsuitable::InkCount { inks, most }
         } else if self.profile.is_some_and(|bytes| bytes.len() > 1 << 30) {
-            "the press's profile is over 1 GB; leave it out with --no-embed".to_owned()
+            Unsuitable::HugeProfile
         } else {
             return Ok(());
         };
-        Err(OutputError::unsuitable(path, reason))
+        Err(cause.at(path))
     }
 
     /// The resolution to record: where none is known, the 72 dpi that layout programs assume.

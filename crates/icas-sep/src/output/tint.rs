@@ -9,7 +9,7 @@ use super::Spec;
 pub(super) const LAB_RANGE: &str = "[0 100 -128 127 -128 127]";
 
 /// A sampled function from ink amounts to Lab.
-pub(super) struct Table {
+pub(super) struct TintTransform {
     pub(super) inputs: usize,
     /// The grid points along each input.
     pub(super) points: usize,
@@ -17,7 +17,7 @@ pub(super) struct Table {
     pub(super) samples: Vec<u8>,
 }
 
-impl Table {
+impl TintTransform {
     /// The colour of every mix of the inks.
     pub(super) fn of_all_inks(spec: &Spec) -> Self {
         let inputs = spec.inks.len();

@@ -2,8 +2,23 @@
 
 use super::*;
 use crate::output::pending::{Destination, PendingFile};
-use crate::output::publish::publish;
-use crate::output::write_file;
+use crate::output::publish::{Naming, publish, publish_on};
+use crate::output::turn::{LOCK_NAME, Turn};
+use crate::output::{make_durable, write_file};
+
+/// A share that has no links of any kind.
+const NO_LINKS: Naming = Naming {
+    link_nameless: |_, _| Err(std::io::ErrorKind::PermissionDenied.into()),
+    hard_link: |_, _| Err(std::io::ErrorKind::PermissionDenied.into()),
+};
+
+/// Publishes on a local disk in even rounds, and on a share without links in odd ones.
+fn publish_in(round: u32, files: Vec<PendingFile>) -> Result<Vec<PathBuf>, OutputError> {
+    match round % 2 {
+        0 => publish(files),
+        _ => publish_on(&NO_LINKS, files),
+    }
+}
 
 fn hidden(path: &Path, replace: bool) -> PendingFile {
     let file = PendingFile::create_hidden(Destination::new(path, replace).unwrap()).unwrap();
@@ -46,38 +61,81 @@ fn an_old_file_is_replaced_only_when_asked() {
     assert_eq!(listing(folder.path()), ["file"]);
 }
 
+/// Four writers publish the same three files at once. Returns those that succeeded, and the one
+/// whose files are there in the end.
+fn race(round: u32, replace: bool) -> (Vec<u8>, u8) {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["a", "b", "c"].map(|name| folder.path().join(name));
+    let start = std::sync::Barrier::new(4);
+    let writer = |id: u8| {
+        let files = match round / 2 % 2 {
+            0 => PendingFile::create_all(&paths, replace).unwrap(),
+            _ => paths.iter().map(|path| hidden(path, replace)).collect(),
+        };
+        for file in &files {
+            file.write_at(&[id], 0).unwrap();
+        }
+        start.wait();
+        publish_in(round, files).ok().map(|_| id)
+    };
+    let winners = std::thread::scope(|scope| {
+        let threads = [0, 1, 2, 3].map(|id| scope.spawn(move || writer(id)));
+        let outcomes = threads.into_iter().map(|thread| thread.join().unwrap());
+        outcomes.flatten().collect()
+    });
+    let authors = paths.map(|path| fs::read(path).unwrap()[0]);
+    assert_eq!(authors, [authors[0]; 3]);
+    assert_eq!(listing(folder.path()), ["a", "b", "c"]);
+    (winners, authors[0])
+}
+
 #[test]
 fn of_racing_writers_exactly_one_wins() {
     for round in 0..40 {
-        let folder = tempfile::tempdir().unwrap();
-        let paths = ["a", "b", "c"].map(|name| folder.path().join(name));
-        let start = std::sync::Barrier::new(4);
-        let writer = |id: u8| {
-            let files = match round % 2 {
-                0 => PendingFile::create_all(&paths, false).unwrap(),
-                _ => paths.iter().map(|path| hidden(path, false)).collect(),
-            };
-            files
-                .iter()
-                .for_each(|file| file.write_at(&[id], 0).unwrap());
-            start.wait();
-            publish(files).ok().map(|_| id)
-        };
-        let winners: Vec<u8> = std::thread::scope(|scope| {
-            let threads = [0, 1, 2, 3].map(|id| scope.spawn(move || writer(id)));
-            threads
-                .into_iter()
-                .filter_map(|thread| thread.join().unwrap())
-                .collect()
-        });
-        assert_eq!(winners.len(), 1);
-        assert!(
-            paths
-                .iter()
-                .all(|path| fs::read(path).unwrap()[0] == winners[0])
-        );
-        assert_eq!(listing(folder.path()), ["a", "b", "c"]);
+        let (winners, author) = race(round, false);
+        assert_eq!(winners, [author]);
     }
+}
+
+#[test]
+fn racing_writers_that_replace_all_succeed_and_leave_one_whole_set() {
+    for round in 0..12 {
+        assert_eq!(race(round, true).0, [0, 1, 2, 3]);
+    }
+}
+
+#[test]
+fn no_name_changes_during_the_turn_of_another() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("file");
+    let lock = folder.path().join(LOCK_NAME);
+    fs::write(&lock, "").unwrap();
+    std::thread::scope(|scope| {
+        let writer = scope.spawn(|| write_file(&path, b"new", false));
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        assert!(!path.exists());
+        fs::remove_file(&lock).unwrap();
+        writer.join().unwrap().unwrap();
+    });
+    assert_eq!(listing(folder.path()), ["file"]);
+}
+
+#[test]
+fn the_lock_of_a_killed_job_is_taken_over() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join(LOCK_NAME), "").unwrap();
+    let turn = Turn::take(folder.path(), std::time::Duration::from_millis(10));
+    drop(turn.unwrap().unwrap());
+    assert!(listing(folder.path()).is_empty());
+}
+
+#[test]
+fn only_files_that_exist_can_be_made_durable() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["a", "b"].map(|name| folder.path().join(name));
+    write_file(&paths[0], b"new", false).unwrap();
+    make_durable(&paths[..1]).unwrap();
+    assert!(matches!(make_durable(&paths), Err(OutputError::Io { path, .. }) if path == paths[1]));
 }
 
 #[test]
@@ -97,15 +155,20 @@ fn one_plate_in_the_way_stops_them_all() {
 
 #[test]
 fn old_files_come_back_if_a_later_one_cannot_be_named() {
-    let folder = tempfile::tempdir().unwrap();
-    let paths = ["a", "b", "c"].map(|name| folder.path().join(name));
-    fs::write(&paths[0], "old").unwrap();
-    let mut files = PendingFile::create_all(&paths[..2], true).unwrap();
-    files.push(hidden(&paths[2], true));
-    files[2].destination.target = folder.path().join("gone/c");
-    assert!(matches!(publish(files), Err(OutputError::NoFolder { .. })));
-    assert_eq!(listing(folder.path()), ["a"]);
-    assert_eq!(fs::read(&paths[0]).unwrap(), b"old");
+    for round in 0..2 {
+        let folder = tempfile::tempdir().unwrap();
+        let paths = ["a", "b", "c"].map(|name| folder.path().join(name));
+        fs::write(&paths[0], "old").unwrap();
+        let mut files = PendingFile::create_all(&paths[..2], true).unwrap();
+        files.push(hidden(&paths[2], true));
+        files[2].destination.target = folder.path().join("gone/c");
+        assert!(matches!(
+            publish_in(round, files),
+            Err(OutputError::NoFolder { .. })
+        ));
+        assert_eq!(listing(folder.path()), ["a"]);
+        assert_eq!(fs::read(&paths[0]).unwrap(), b"old");
+    }
 }
 
 #[test]

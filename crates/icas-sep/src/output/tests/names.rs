@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::*;
 use crate::output::names::labels;
 
-pub(super) const AWKWARD: [&str; 16] = [
+pub(super) const AWKWARD: [&str; 18] = [
     "../../up",
     "..\\..\\up",
     "All",
@@ -22,6 +22,8 @@ pub(super) const AWKWARD: [&str; 16] = [
     "C",
     "a:b",
     "a?b",
+    "<\"a|b*\">",
+    "CON.",
 ];
 
 #[test]
@@ -83,7 +85,9 @@ fn any_names_give_distinct_labels_and_plates_in_the_same_folder() {
         for path in Output::paths(Path::new("out/job.tif"), Format::Plates, &inks) {
             assert_eq!(path.parent(), Some(Path::new("out")));
             let name = path.file_name().unwrap().to_str().unwrap().to_lowercase();
-            assert!(!name.contains(['\\', ':', '?', '>', '%']) && files.insert(name));
+            // What Windows forbids in a name, and what Ghostscript would take for a page number.
+            let forbidden = |c: char| c.is_control() || "<>:\"/\\|?*%".contains(c);
+            assert!(!name.contains(forbidden) && name.len() < 255 && files.insert(name));
         }
     }
 }

@@ -98,7 +98,7 @@ fn the_page_has_the_physical_size() {
     let folder = tempfile::tempdir().unwrap();
     for dpi in [f64::MIN_POSITIVE, 1e-9, 1e300] {
         let error = write(&folder.path().join("job.pdf"), &at(Some((dpi, dpi)))).unwrap_err();
-        assert!(error.to_string().contains("--dpi"));
+        assert!(error.to_string().contains("too large or too small"));
     }
 }
 
