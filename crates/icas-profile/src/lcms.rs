@@ -1,16 +1,24 @@
 //! Opening ICC profiles, with a cause for every refusal, and evaluating them.
 
+use std::ops::Range;
+
 use icas_core::Xyz;
 use lcms2::{
     ColorSpaceSignature, ColorSpaceSignatureExt, DisallowCache, Flags, GlobalContext, InfoType,
     Intent, Locale, PixelFormat, Profile, Transform,
 };
 
-use crate::Error;
+use crate::error::ProfileError;
 
+/// The bytes before the tag table.
 const HEADER: usize = 128;
 /// The largest profile that is read.
 const MAX_BYTES: usize = 128 << 20;
+
+/// The header's fields that say when and on what system a profile was made, and its checksum.
+const DATE: Range<usize> = 24..36;
+const PLATFORM: Range<usize> = 40..44;
+const CHECKSUM: Range<usize> = 84..100;
 
 /// Whether this is a profile, or the start of one.
 pub(crate) fn is_profile(bytes: &[u8]) -> bool {
@@ -23,23 +31,17 @@ fn number(bytes: &[u8], at: usize) -> Option<usize> {
 
 /// Little CMS skips tags that lie beyond the end of a file, and would then quietly use other tables.
 /// So the structure is checked first.
-pub(crate) fn open(bytes: &[u8]) -> Result<Profile, Error> {
-    let refuse = |cause: String| Err(Error::Profile(cause));
+pub(crate) fn open(bytes: &[u8]) -> Result<Profile, ProfileError> {
     if !is_profile(bytes) {
-        return refuse("this is not an ICC profile, or only the first bytes of one".into());
+        return Err(ProfileError::NotAProfile);
     }
     if bytes.len() > MAX_BYTES {
-        return refuse(format!(
-            "the ICC profile is larger than {} MB",
-            MAX_BYTES >> 20
-        ));
+        return Err(ProfileError::TooLarge(MAX_BYTES >> 20));
     }
     let stated = number(bytes, 0).unwrap_or(0).max(HEADER + 4);
-    if stated > bytes.len() {
-        return refuse(format!(
-            "the ICC profile is truncated: it has {} of its {stated} bytes",
-            bytes.len()
-        ));
+    let found = bytes.len();
+    if stated > found {
+        return Err(ProfileError::Truncated { found, stated });
     }
     let tags = number(bytes, HEADER).unwrap_or(0);
     let is_inside = |tag: usize| {
@@ -49,16 +51,30 @@ pub(crate) fn open(bytes: &[u8]) -> Result<Profile, Error> {
             .filter(|&end| end <= stated)
     };
     if !(1..=100).contains(&tags) || (0..tags).any(|tag| is_inside(tag).is_none()) {
-        return refuse("the ICC profile is damaged: its tag table points outside it".into());
+        return Err(ProfileError::TagTable);
     }
     // The signatures are checked as bytes, since an unknown one is not a valid Rust enum.
     if class_name(bytes).is_none() || space_name(bytes).is_none() {
-        return refuse(
-            "the ICC profile is damaged or exotic: its class or colour space is unknown".into(),
-        );
+        return Err(ProfileError::UnknownKind);
     }
-    Profile::new_icc(bytes)
-        .or_else(|_| refuse("the ICC profile is damaged: Little CMS cannot open it".into()))
+    Profile::new_icc(bytes).map_err(|_| ProfileError::Unreadable)
+}
+
+/// A profile's bytes. They do not depend on when or on what system they were written.
+pub(crate) fn save(profile: &Profile) -> Result<Vec<u8>, ProfileError> {
+    let mut bytes = profile.icc().map_err(|_| ProfileError::Unwritable)?;
+    clear_origin(&mut bytes);
+    Ok(bytes)
+}
+
+/// Gives a profile a fixed date, no platform and no checksum. None of them affects a colour.
+pub(crate) fn clear_origin(bytes: &mut [u8]) {
+    if let Some(header) = bytes.get_mut(..HEADER) {
+        let date = [2026u16, 1, 1, 0, 0, 0].map(u16::to_be_bytes);
+        header[DATE].copy_from_slice(date.as_flattened());
+        header[PLATFORM].fill(0);
+        header[CHECKSUM].fill(0);
+    }
 }
 
 /// The bytes of one tag.
@@ -102,17 +118,19 @@ fn space_name(bytes: &[u8]) -> Option<String> {
 }
 
 /// The error for a sound profile that cannot do what `need` says.
-pub(crate) fn wrong_kind(bytes: &[u8], need: &str) -> Error {
-    let (class, space) = (
-        class_name(bytes).unwrap_or("a profile"),
-        space_name(bytes).unwrap_or_default(),
-    );
-    Error::Profile(format!("this is {class} for {space}, but {need}"))
+pub(crate) fn wrong_kind(bytes: &[u8], need: &'static str) -> ProfileError {
+    ProfileError::WrongKind {
+        class: class_name(bytes).unwrap_or("a profile"),
+        space: space_name(bytes).unwrap_or_default(),
+        need,
+    }
 }
 
+/// One of a profile's texts as it stands, unless there is nothing to read in it.
 pub(crate) fn text(profile: &Profile, info: InfoType) -> Option<String> {
-    let text = crate::press::one_line(&profile.info(info, Locale::none())?);
-    (!text.is_empty()).then_some(text)
+    let is_visible = |c: char| !c.is_whitespace() && !c.is_control();
+    let text = profile.info(info, Locale::none())?;
+    text.contains(is_visible).then_some(text)
 }
 
 pub(crate) fn description(profile: &Profile) -> Option<String> {
@@ -170,7 +188,7 @@ pub(crate) struct ToXyz {
 }
 
 impl ToXyz {
-    pub(crate) fn new(profile: &Profile, absolute: bool) -> Result<Self, Error> {
+    pub(crate) fn new(profile: &Profile, absolute: bool) -> Result<Self, ProfileError> {
         let (doubles, scale) = device_format(profile);
         let intent = if absolute {
             Intent::AbsoluteColorimetric
@@ -178,8 +196,16 @@ impl ToXyz {
             Intent::RelativeColorimetric
         };
         let flags = Flags::NO_CACHE | Flags::NO_OPTIMIZE;
-        let transform = Transform::new_flags_context(GlobalContext::new(), profile, doubles, &Profile::new_xyz(), PixelFormat::XYZ_DBL, intent, flags)
-            .map_err(|_| Error::Profile("the ICC profile is damaged: its device-to-colour tables or curves are missing or unreadable".into()))?;
+        let transform = Transform::new_flags_context(
+            GlobalContext::new(),
+            profile,
+            doubles,
+            &Profile::new_xyz(),
+            PixelFormat::XYZ_DBL,
+            intent,
+            flags,
+        )
+        .map_err(|_| ProfileError::NoForwardTable)?;
         Ok(Self {
             transform,
             channels: doubles.channels(),

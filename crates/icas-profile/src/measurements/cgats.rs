@@ -4,7 +4,7 @@ use super::cells::{self, MAX_COLUMNS, Separator};
 use super::chart::Chart;
 use super::grid::Grid;
 use super::keywords::Keywords;
-use super::table::Table;
+use super::sheet::Sheet;
 use super::text::{self, Line, first_word, is_padding};
 use super::{MeasurementError, columns, conditions, pair};
 
@@ -60,7 +60,7 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
                 }
             }
             let keywords = std::mem::take(&mut keywords);
-            tables.push(Table { keywords, grid });
+            tables.push(Sheet { keywords, grid });
             awaits_data = false;
         } else if cells::number(first_word(line.text).0).is_some() {
             if awaits_data || !tables.is_empty() {
@@ -75,7 +75,21 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
             MeasurementError::invalid(line, "BEGIN_DATA is missing above this row; add it")
         }));
     }
+    let calibration = tables.iter().find(|table| table.is_calibration());
+    let calibration = calibration.map(|table| table.grid.line);
+    tables.retain(|table| !table.is_calibration());
+    if calibration.is_some() && tables.is_empty() {
+        return Err(MeasurementError::UnknownFormat(
+            "a set of calibration curves",
+        ));
+    }
     let mut chart = choose_table(tables)?;
+    chart.notes.warnings.extend(calibration.map(|line| {
+        format!(
+            "line {line}: the chart comes with calibration curves, which are not part of the press; \
+             the RIP must apply the same curves to the plates"
+        )
+    }));
     chart.notes.warnings.extend(
         stray_row
             .map(|line| format!("line {line}: rows outside BEGIN_DATA and END_DATA are left out")),
@@ -139,20 +153,20 @@ fn read_format<'a>(
     Grid::new(first.number, &fields, separator).map(Some)
 }
 
-/// The table with the measurements. Others hold calibration curves, or the same chart under
-/// another measurement condition.
-fn choose_table(mut tables: Vec<Table>) -> Result<Chart, MeasurementError> {
+/// The table with the measurements. Others may hold the ink values, or the same chart under another
+/// measurement condition.
+fn choose_table(mut tables: Vec<Sheet>) -> Result<Chart, MeasurementError> {
     let Some((first, others)) = tables.split_first_mut() else {
         return Err(MeasurementError::NoPatches);
     };
     for table in others {
         table.keywords.inherit(&first.keywords);
     }
-    if !tables.iter().any(Table::has_colors) {
+    if !tables.iter().any(Sheet::has_colors) {
         return tables[0].to_chart();
     }
-    let complete = |table: &&Table| table.has_inks() && table.has_colors();
-    let condition = |table: &Table| conditions::measurement_condition(&table.keywords);
+    let complete = |table: &&Sheet| table.has_inks() && table.has_colors();
+    let condition = |table: &Sheet| conditions::measurement_condition(&table.keywords);
     let candidates = tables.iter().filter(complete);
     let count = candidates.clone().count();
     if let Some(table) = candidates.min_by_key(|table| condition(table)) {

@@ -15,6 +15,9 @@ pub(super) struct Columns {
     pub(super) xyz: Option<[usize; 3]>,
     /// With the wavelengths in nanometres, rising.
     pub(super) spectrum: Vec<(usize, f64)>,
+    /// Spectra in ISO 28178's other form, where a column of wavelengths goes with each column of
+    /// reflectances.
+    pub(super) paired: Vec<(usize, usize)>,
     /// Whether there are RGB values.
     pub(super) rgb: bool,
     /// The columns whose names say nothing.
@@ -33,6 +36,9 @@ enum Role {
     Lab(usize),
     Xyz(usize),
     Band(f64),
+    /// The two columns of a paired band.
+    Wavelength,
+    Reflectance,
     Rgb,
     /// A lone `B`, `C` or `Y`, which other columns must explain.
     Letter(char),
@@ -46,7 +52,10 @@ pub(super) fn is_known(field: &str) -> bool {
 
 impl Columns {
     pub(super) fn has_colors(&self) -> bool {
-        self.lab.is_some() || self.xyz.is_some() || !self.spectrum.is_empty()
+        self.lab.is_some()
+            || self.xyz.is_some()
+            || !self.spectrum.is_empty()
+            || !self.paired.is_empty()
     }
 
     /// The error says what is wrong with the names.
@@ -65,6 +74,19 @@ impl Columns {
             rgb: place(Role::Rgb).is_some(),
             ..Self::default()
         };
+        let [wavelengths, reflectances] = [Role::Wavelength, Role::Reflectance].map(|wanted| {
+            let places = (0..roles.len()).filter(|&at| roles[at] == wanted);
+            places.collect::<Vec<_>>()
+        });
+        if wavelengths.len() == reflectances.len() {
+            columns.paired = wavelengths.into_iter().zip(reflectances).collect();
+        } else if columns.lab.is_none() && columns.xyz.is_none() {
+            return Err(format!(
+                "there are {} columns of wavelengths for {} of reflectances; export the file again",
+                wavelengths.len(),
+                reflectances.len()
+            ));
+        }
         let mut channels = Vec::new();
         let mut stated = None;
         for (at, &role) in roles.iter().enumerate() {
@@ -193,6 +215,8 @@ fn role(field: &str) -> Role {
         "XYZY" => return Role::Xyz(1),
         "XYZZ" | "Z" => return Role::Xyz(2),
         "RGBR" | "RGBG" | "RGBB" | "IRGBR" | "IRGBG" | "IRGBB" => return Role::Rgb,
+        "SPECTRALNM" => return Role::Wavelength,
+        "SPECTRALDEC" | "SPECTRALPCT" => return Role::Reflectance,
         "H" => return Role::Hue,
         "C" if starred => return Role::Unknown,
         "B" => return Role::Letter('B'),

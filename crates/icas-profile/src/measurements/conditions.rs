@@ -2,7 +2,13 @@
 
 use std::fmt;
 
+use icas_core::Xyz;
+use icas_core::spaces::Chromaticity;
+
+use super::cells;
+use super::error::excerpt;
 use super::keywords::Keywords;
+use super::text::is_padding;
 
 /// The measurement conditions of ISO 13655, the most wanted first. M1 sees brighteners as a
 /// viewing booth shows them, and current printing standards are stated for it.
@@ -98,7 +104,30 @@ pub(super) fn other_colorimetry(keywords: &Keywords, title: &str) -> Option<Stri
             }
         }
     }
-    describe(&lights.join(" "), &observers.join(" "))
+    describe(&lights.join(" "), &observers.join(" ")).or_else(|| other_white_point(keywords))
+}
+
+/// ArgyllCMS states an illuminant by its white point alone, with Y as 1 or as 100.
+fn other_white_point(keywords: &Keywords) -> Option<String> {
+    /// How far X or Z may be from a named white's, with Y as 1. Published figures for D50 differ by
+    /// a tenth of this, and the 10° observer moves Z by three times as much.
+    const TOLERANCE: f64 = 0.003;
+    let stated = keywords.first(&["ILLUMINANT_WHITE_POINT_XYZ"])?;
+    let numbers: Vec<f64> = stated
+        .split([' ', ';'])
+        .filter_map(|word| cells::number(word.trim_matches(is_padding)))
+        .collect();
+    let is = |white: Xyz| matches!(*numbers, [x, y, z] if (x / y - white.x).abs() < TOLERANCE && (z / y - white.z).abs() < TOLERANCE);
+    if is(Xyz::D50) {
+        None
+    } else if is(Chromaticity::D65.to_xyz()) {
+        Some("illuminant D65".into())
+    } else {
+        Some(format!(
+            "an illuminant with the white point {}",
+            excerpt(stated)
+        ))
+    }
 }
 
 /// Names whichever of the two is known not to be D50 or the 2° observer.

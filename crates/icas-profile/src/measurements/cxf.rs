@@ -14,7 +14,7 @@ use super::conditions::{self, Condition};
 use super::inks::{self, InkValues};
 use super::spectrum::Weights;
 use super::xml::{Xml, all, text_of};
-use super::{INK_COUNTS, MeasurementError, Measurements, Notes, pair, text};
+use super::{INK_COUNTS, INK_LIMITS, MeasurementError, Measurements, Notes, pair, text};
 
 type Result<T> = std::result::Result<T, MeasurementError>;
 
@@ -150,7 +150,7 @@ fn notes(root: Node) -> Notes {
         // Every file from i1Profiler has the same description.
         name: about("Description").filter(|name| name != "Prism CXF3 file"),
         originator: about("Creator"),
-        ink_limit: limit.filter(|limit| inks::LIMITS.contains(limit)),
+        ink_limit: limit.filter(|limit| INK_LIMITS.contains(limit)),
         warnings: Vec::new(),
     }
 }

@@ -21,6 +21,9 @@ pub enum MeasurementError {
     /// The file is of another kind, which the text names.
     #[error("this is {0}; give the measurements as CGATS text, CxF3 or CSV")]
     UnknownFormat(&'static str),
+    /// An XML file declares this encoding, which is not known.
+    #[error("the file declares the encoding {0}, which cannot be read; save it as UTF-8")]
+    Encoding(String),
     /// The file stops before its data ends.
     #[error("line {line}: the file is cut off before its end; copy or export it again")]
     #[non_exhaustive]

@@ -7,9 +7,6 @@ use super::keywords::Keywords;
 use super::text::{self, is_padding};
 use super::{INK_COUNTS, MeasurementError, cells};
 
-/// Total ink limits that make sense, in percent.
-pub(super) const LIMITS: std::ops::RangeInclusive<f64> = 100.0..=900.0;
-
 /// How far rounding may carry a dot area outside 0 to 1.
 const ROUNDING: f64 = 1e-4;
 

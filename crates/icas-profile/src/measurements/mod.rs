@@ -1,6 +1,6 @@
 //! Press characterization data: the inks of each patch and the colour that it printed.
 //!
-//! Bytes become text (`text`), text becomes a `Table` (`cgats`, `spreadsheet`), and a table or a
+//! Bytes become text (`text`), text becomes a `Sheet` (`cgats`, `spreadsheet`), and a sheet or a
 //! CxF document (`cxf`) becomes a `Chart`, which may hold ink values, colours or both. Two half
 //! charts are joined by `pair`.
 
@@ -17,20 +17,26 @@ mod grid;
 mod inks;
 mod keywords;
 mod pair;
+mod sheet;
 mod spectrum;
 mod spreadsheet;
-mod table;
 mod text;
 mod xml;
 
+use std::ops::RangeInclusive;
+
 use icas_core::Lab;
+use icas_core::kernel::MAX_INKS;
 
 use chart::Chart;
 pub use error::MeasurementError;
 use error::excerpt;
+pub(crate) use text::{code_page_warning, decode_text};
 
 /// How many inks a press may have.
-const INK_COUNTS: std::ops::RangeInclusive<usize> = 4..=9;
+pub(crate) const INK_COUNTS: RangeInclusive<usize> = 4..=MAX_INKS;
+/// The total ink limits that a press may have, in percent.
+pub(crate) const INK_LIMITS: RangeInclusive<f64> = 100.0..=100.0 * MAX_INKS as f64;
 /// The longest ink name, in characters.
 const MAX_INK_NAME: usize = 100;
 /// The highest L* of a print. Brighteners and fluorescent inks pass 100 by a little.
@@ -207,11 +213,7 @@ fn read(bytes: &[u8]) -> Result<Chart, MeasurementError> {
     };
     let mut names = chart.inks.iter().flat_map(|inks| &inks.names);
     if let Some(name) = names.find(|name| guessed_code_page && !name.is_ascii()) {
-        chart.notes.warnings.push(format!(
-            "the file is not Unicode, so the ink name {} was read as Windows-1252; \
-             if that is wrong, save the file as UTF-8",
-            excerpt(name)
-        ));
+        chart.notes.warnings.push(code_page_warning(name));
     }
     Ok(chart)
 }

@@ -4,7 +4,7 @@ use super::cells::{self, Separator};
 use super::chart::Chart;
 use super::grid::Grid;
 use super::keywords::Keywords;
-use super::table::Table;
+use super::sheet::Sheet;
 use super::text::{self, Line, is_padding};
 use super::{MeasurementError, cgats, columns};
 
@@ -61,7 +61,7 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
         let line = text::last_line(text);
         return Err(MeasurementError::CutOff { line });
     }
-    let mut chart = Table { keywords, grid }.to_chart()?;
+    let mut chart = Sheet { keywords, grid }.to_chart()?;
     chart.notes.warnings.extend(note.map(|line| {
         format!("line {line} is a note or a total, not a patch; such lines are left out")
     }));

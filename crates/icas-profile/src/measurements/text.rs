@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::MeasurementError;
+use super::error::excerpt;
 
 /// Files that get mistaken for measurements: where their signature is, and what to call them.
 const OTHER_FORMATS: [(usize, &[u8], &str); 8] = [
@@ -25,14 +26,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), MeasurementEr
             return Err(MeasurementError::UnknownFormat(kind));
         }
     }
-    let marked = Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0)));
-    let (mut text, guessed) = match (marked, str::from_utf8(bytes)) {
-        (Some((encoding, mark)), _) => (
-            encoding.decode_without_bom_handling(&bytes[mark..]).0,
-            false,
-        ),
-        (None, Ok(text)) => (Cow::Borrowed(text), false),
-        (None, Err(_)) => (WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
+    let (mut text, guessed) = match declared_encoding(bytes)? {
+        Some(encoding) => (encoding.decode_without_bom_handling(bytes).0, false),
+        None => decode_text(bytes),
     };
     // Text taken out of a profile ends in NUL, and text from DOS in Ctrl-Z.
     let end = text.trim_end_matches(['\0', '\x1A']).len();
@@ -45,6 +41,53 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), MeasurementEr
         Err(MeasurementError::UnknownFormat("an empty file"))
     } else {
         Ok((text, guessed))
+    }
+}
+
+/// Text in UTF-8, UTF-16 or else Windows-1252, and whether it was the last, which is a guess.
+pub(crate) fn decode_text(bytes: &[u8]) -> (Cow<'_, str>, bool) {
+    let marked = Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0)));
+    match (marked, str::from_utf8(bytes)) {
+        (Some((encoding, mark)), _) => {
+            let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+            (text, false)
+        }
+        (None, Ok(text)) => (Cow::Borrowed(text), false),
+        (None, Err(_)) => (WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
+    }
+}
+
+/// For an ink name that a wrong guess of the code page would spoil. It ends up on a plate.
+pub(crate) fn code_page_warning(ink: &str) -> String {
+    format!(
+        "the file is not Unicode, so the ink name {} was read as Windows-1252; \
+         if that is wrong, save the file as UTF-8",
+        excerpt(ink)
+    )
+}
+
+/// The code page that an XML declaration names.
+///
+/// Editors save a file in a new encoding and leave its declaration as it was. So a byte-order mark
+/// outranks the declaration, and so do bytes that are sound UTF-8, which other text hardly ever is.
+fn declared_encoding(bytes: &[u8]) -> Result<Option<&'static Encoding>, MeasurementError> {
+    let label = || {
+        let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+        let declaration = rest.split(|&byte| byte == b'>').next()?;
+        let (_, value) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+        value.split(['"', '\'']).nth(1)
+    };
+    let Some(label) = label() else {
+        return Ok(None);
+    };
+    let is_utf8 = str::from_utf8(bytes).is_ok();
+    match Encoding::for_label_no_replacement(label.as_bytes()) {
+        // This one is written in ASCII's bytes, so it always passes for UTF-8.
+        Some(encoding) if encoding == ISO_2022_JP => Ok(Some(encoding)),
+        _ if is_utf8 => Ok(None),
+        Some(encoding) if [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding) => Ok(None),
+        Some(encoding) => Ok(Some(encoding)),
+        None => Err(MeasurementError::Encoding(excerpt(label))),
     }
 }
 

@@ -3,7 +3,8 @@
 use icas_core::kernel::{MAX_INKS, flattened_solver};
 use icas_core::{Error as Refusal, Icas, Matrix3, Solver, Xyz};
 
-use crate::{Error, Press};
+use super::Press;
+use crate::error::{Error, InkError};
 
 /// From XYZ to linear Adobe RGB, adapted to D50 by Bradford. D50 gives 1, 1, 1.
 pub(crate) const XYZ_TO_ADOBE: Matrix3 = with_white_as_one([
@@ -75,6 +76,10 @@ impl Press {
     /// The solver whose sectors pass through the press's colours at dot area `through`, with any that
     /// comes within `clearance` of folding flattened.
     pub(crate) fn solver_through(&self, through: f64, clearance: f64) -> Result<Solver, Error> {
+        Ok(self.try_solver(through, clearance)?)
+    }
+
+    pub(super) fn try_solver(&self, through: f64, clearance: f64) -> Result<Solver, InkError> {
         let white = <[f64; 3]>::from(Icas::WHITE);
         // From the paper to a tint of these inks.
         let edge = |inks: &[usize]| {
@@ -96,18 +101,17 @@ impl Press {
                     white[n] + sum[n] / through + (both[n] - sum[n]) / (through * through)
                 }))
             };
-        let name = |ink: usize| self.inks[self.plate(ink)].name();
-        flattened_solver(&solids, overprint, clearance).map_err(|refusal| {
-            Error::Inks(match refusal {
-                Refusal::HueGap { from, to, degrees } => format!(
-                    "the inks do not surround grey: {} and {} are {degrees:.0}° apart with no ink between them, and neighbours must be less than 180° apart",
-                    name(from), name(to)
-                ),
-                Refusal::InkCount(count) => format!("{count} chromatic inks cannot surround grey; at least three are needed, and black"),
-                Refusal::SameHue(a, b) => format!("{} and {} have the same hue; leave one of them out", name(a), name(b)),
-                Refusal::GrayInk(ink) => format!("{} has no hue, and only black may be grey; leave it out", name(ink)),
-                other => other.to_string(),
-            })
+        let name = |ink: usize| self.inks[self.plate(ink)].name().to_owned();
+        flattened_solver(&solids, overprint, clearance).map_err(|refusal| match refusal {
+            Refusal::HueGap { from, to, degrees } => InkError::HueGap {
+                from: name(from),
+                to: name(to),
+                degrees,
+            },
+            Refusal::InkCount(count) => InkError::TooFew(count),
+            Refusal::SameHue(a, b) => InkError::SameHue(name(a), name(b)),
+            Refusal::GrayInk(ink) => InkError::Gray(name(ink)),
+            other => InkError::Solver(other),
         })
     }
 }

@@ -8,9 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::model::{Film, Forward, OPAQUE, Physical};
 use super::residual::{Residual, Term};
-use super::{FitError, Ink, Press, ink};
-use crate::options::INK_LIMITS;
-use crate::{Error, Percent};
+use super::warnings::Warnings;
+use super::{FitError, INK_LIMITS, Ink, Press, ink};
+use crate::Percent;
+use crate::error::PressFileError;
+use crate::measurements::{code_page_warning, decode_text};
 
 const FORMAT: &str = "icas-press";
 const VERSION: u32 = 1;
@@ -65,16 +67,13 @@ struct ErrorRecord {
     max: f64,
 }
 
-/// Editors on Windows add a byte-order mark.
-fn content(bytes: &[u8]) -> &[u8] {
-    bytes
-        .strip_prefix(b"\xef\xbb\xbf")
-        .unwrap_or(bytes)
-        .trim_ascii_start()
-}
-
+/// A press file opens with a brace, in whatever encoding an editor has saved it.
 pub(super) fn is_press_file(bytes: &[u8]) -> bool {
-    content(bytes).starts_with(b"{")
+    /// The bytes that are looked at. Only blank lines can come before the brace.
+    const HEAD: usize = 4096;
+    let (head, _) = decode_text(&bytes[..bytes.len().min(HEAD)]);
+    let head = head.trim_start();
+    head.starts_with('{') && !head.starts_with("{\\rtf")
 }
 
 /// Text without control characters, and short enough for any tag.
@@ -87,30 +86,31 @@ pub(crate) fn one_line(text: &str) -> String {
     line.trim().into()
 }
 
-pub(super) fn read(bytes: &[u8]) -> Result<Press, Error> {
-    let damaged = |cause: &dyn std::fmt::Display| {
-        Error::PressFile(format!(
-            "the press file is damaged: {}",
-            one_line(&cause.to_string())
-        ))
+pub(super) fn read(bytes: &[u8]) -> Result<Press, PressFileError> {
+    let syntax = |cause: serde_json::Error| PressFileError::Syntax {
+        line: cause.line(),
+        problem: one_line(&cause.to_string()),
     };
     if bytes.len() > MAX_BYTES {
-        return Err(damaged(&"it is larger than 4 MB"));
+        return Err(PressFileError::TooLarge(MAX_BYTES >> 20));
     }
-    let header: Header = serde_json::from_slice(content(bytes)).map_err(|cause| damaged(&cause))?;
-    match (header.format.as_str(), header.version) {
+    let (text, guessed_code_page) = decode_text(bytes);
+    let header: Header = serde_json::from_str(&text).map_err(syntax)?;
+    let mut press = match (header.format.as_str(), header.version) {
         (FORMAT, 1) => {
-            let file: Version1 =
-                serde_json::from_slice(content(bytes)).map_err(|cause| damaged(&cause))?;
-            file.into_press().map_err(|cause| damaged(&cause))
+            let file: Version1 = serde_json::from_str(&text).map_err(syntax)?;
+            file.into_press().map_err(PressFileError::Invalid)?
         }
-        (FORMAT, version) => Err(Error::PressFile(format!(
-            "the press file has version {version}, and this release reads up to version {VERSION}; update icas"
-        ))),
-        _ => Err(Error::PressFile(
-            "this is JSON, but not a press file".into(),
-        )),
+        (FORMAT, found) => {
+            let newest = VERSION;
+            return Err(PressFileError::Version { found, newest });
+        }
+        _ => return Err(PressFileError::NotAPressFile),
+    };
+    if guessed_code_page && let Some(ink) = press.inks.iter().find(|ink| !ink.name.is_ascii()) {
+        press.warnings.general.push(code_page_warning(&ink.name));
     }
+    Ok(press)
 }
 
 impl Version1 {
@@ -226,11 +226,7 @@ impl Version1 {
                     max,
                 },
             ),
-            warnings: self
-                .warnings
-                .iter()
-                .map(|warning| one_line(warning))
-                .collect(),
+            warnings: Warnings::sorted(self.warnings.iter().map(|warning| one_line(warning))),
             profile: None,
         })
     }
@@ -296,7 +292,7 @@ pub(super) fn write(press: &Press) -> Vec<u8> {
         ("ink_limit", json(press.ink_limit.0)),
         ("paper", json(<[f64; 3]>::from(press.paper))),
         ("fit_error", json(error)),
-        ("warnings", json(&press.warnings)),
+        ("warnings", json(press.warnings.all())),
         ("black", json(press.black)),
         ("flare", json(press.forward.physical.flare)),
         ("overprints", json(&press.forward.physical.overprints)),

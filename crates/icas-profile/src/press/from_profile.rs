@@ -1,16 +1,25 @@
 //! Takes a press from an output profile, by reading a chart off its forward table.
 
+use icas_core::spaces::RgbSpace;
 use lcms2::{
     ColorSpaceSignature, ColorSpaceSignatureExt, InfoType, Intent, Profile, ProfileClassSignature,
 };
 
+use super::{Fit, INK_LIMITS, Ink, Press, conditions, one_line, warnings};
+use crate::Percent;
+use crate::error::{PressError, ProfileError};
 use crate::lcms::{self, ToXyz};
-use crate::{Error, Fit, Measurements, Patch, Percent, Press};
+use crate::measurements::{INK_COUNTS, Measurements, Patch};
 
-pub(super) fn press_of_profile(bytes: &[u8]) -> Result<Press, Error> {
+/// Profiles are built to a round ink limit, and their tables miss it by less than this many points.
+const LIMIT_TOLERANCE: f64 = 4.5;
+/// The most by which a table may pass its limit, in points, at colours that no picture has.
+const OVERSHOOT: f64 = 15.0;
+
+pub(super) fn press_of_profile(bytes: &[u8]) -> Result<Press, ProfileError> {
     let profile = lcms::open(bytes)?;
     let inks = profile.color_space().channels() as usize;
-    if profile.device_class() != ProfileClassSignature::OutputClass || !(4..=9).contains(&inks) {
+    if profile.device_class() != ProfileClassSignature::OutputClass || !INK_COUNTS.contains(&inks) {
         return Err(lcms::wrong_kind(
             bytes,
             "a press needs an output profile for CMYK or for up to nine inks",
@@ -18,71 +27,89 @@ pub(super) fn press_of_profile(bytes: &[u8]) -> Result<Press, Error> {
     }
     let chart = chart(inks);
     let colors = ToXyz::new(&profile, true)?.colors(&chart.concat());
-    let patch = |(index, (areas, color)): (usize, (Vec<f64>, icas_core::Xyz))| {
-        Patch::new(index.to_string(), areas, color.to_lab())
-    };
     let patches = chart
         .into_iter()
         .zip(colors)
         .enumerate()
-        .map(patch)
+        .map(|(index, (areas, color))| Patch::new(index.to_string(), areas, color.to_lab()))
         .collect();
-    let unreal = |cause: &dyn std::fmt::Display| {
-        Error::Profile(format!(
-            "the ICC profile's forward table does not describe a press: {cause}"
-        ))
+    let fit = || -> Result<Fit, PressError> {
+        let measurements = Measurements::new(ink_names(&profile, bytes, inks), patches)?;
+        Ok(Fit::of(&measurements, true)?)
     };
-    let measurements = Measurements::new(ink_names(&profile, bytes, inks), patches)
-        .map_err(|cause| unreal(&cause))?;
-    let press = Fit::of(&measurements, true)
-        .map_err(|cause| unreal(&cause))?
-        .press;
+    let fit = fit().map_err(|cause| ProfileError::NotAPress(cause.into()))?;
 
     let name = lcms::description(&profile).unwrap_or_else(|| "Unnamed profile".into());
-    let press = press
-        .named(&name, "")
-        .credited(&lcms::text(&profile, InfoType::Copyright).unwrap_or_default());
-    match ink_limit(&profile, inks) {
-        Some(limit) => press.with_ink_limit(limit),
-        None => Ok(press.warned("the profile has no usable inverse table to take an ink limit from, so a usual one is assumed")),
+    let credit = lcms::text(&profile, InfoType::Copyright).unwrap_or_default();
+    let mut press = fit.press.named(&name, "").credited(&credit);
+    press.registered = registered_name(bytes);
+    let limit = ink_limit(&profile, inks)
+        .or_else(|| conditions::ink_limit(press.registered.as_deref()?))
+        .map(Percent);
+    press.ink_limit = limit.unwrap_or(press.ink_limit);
+    press.warnings.ink_limit = limit.is_none().then(|| {
+        let reason = "the profile has no usable inverse table to take an ink limit from";
+        warnings::assumed_limit(reason, press.ink_limit)
+    });
+    Ok(press)
+}
+
+/// The `targ` tag either names registered data after the word `ICCHDAT`, or holds the data itself.
+fn registered_name(bytes: &[u8]) -> Option<String> {
+    // The text follows the tag's type and four reserved bytes.
+    let text = lcms::tag(bytes, b"targ")?.get(8..)?;
+    match text.strip_prefix(b"ICCHDAT ") {
+        Some(name) => {
+            let name = one_line(str::from_utf8(name).ok()?);
+            (!name.is_empty()).then_some(name)
+        }
+        None => conditions::registered_name(&Measurements::parse(text).ok()?),
     }
 }
 
-/// The most ink that the inverse tables give. That is within a few points of the round figure that
-/// the profile was built with.
-fn ink_limit(profile: &Profile, inks: usize) -> Option<Percent> {
+/// The limit that the profile was built with, in percent, judged by the most ink that it gives.
+fn ink_limit(profile: &Profile, inks: usize) -> Option<f64> {
+    let most_ink = |intent: Intent, colors: &[[f64; 3]]| {
+        let areas = lcms::to_inks(profile, intent, colors)?;
+        let total = |areas: &[f64]| 100.0 * areas.iter().sum::<f64>();
+        areas.chunks(inks).map(total).reduce(f64::max)
+    };
+    // Every dark Lab colour: L* to 50, and a* and b* to 48 either way.
     let opponents = || (-12..=12).map(|step| f64::from(step) * 4.0);
     let shadows: Vec<[f64; 3]> = (0..=25)
         .flat_map(|l| {
             opponents().flat_map(move |a| opponents().map(move |b| [f64::from(l) * 2.0, a, b]))
         })
         .collect();
-    let areas = [Intent::Perceptual, Intent::RelativeColorimetric]
+    let anywhere = [Intent::Perceptual, Intent::RelativeColorimetric]
         .into_iter()
-        .filter_map(|intent| lcms::to_inks(profile, intent, &shadows));
-    let most = areas
-        .flat_map(|areas| {
-            areas
-                .chunks(inks)
-                .map(|areas| 100.0 * areas.iter().sum::<f64>())
-                .reduce(f64::max)
-        })
+        .filter_map(|intent| most_ink(intent, &shadows))
         .reduce(f64::max)?;
-    let round = (most / 10.0).round() * 10.0;
-    (100.0..=900.0).contains(&most).then(|| {
-        Percent(if (most - round).abs() < 4.5 {
-            round
-        } else {
-            most.round()
-        })
-    })
+    // The darker half of sRGB, at 17 levels a channel.
+    let pictured: Vec<[f64; 3]> = (0..17 * 17 * 17)
+        .map(|n| [n / (17 * 17), n / 17 % 17, n % 17].map(|level| f64::from(level) / 32.0))
+        .map(|rgb| RgbSpace::SRGB.rgb_to_lab(rgb).into())
+        .collect();
+    let in_pictures = most_ink(Intent::RelativeColorimetric, &pictured)?;
+    Some(round_limit(in_pictures, anywhere)).filter(|limit| INK_LIMITS.contains(limit))
+}
+
+/// Where pictures stop at a round figure, that is the limit, though the table may pass it a little
+/// elsewhere. But a separation that saves ink reaches its limit only at extreme colours, if at all.
+fn round_limit(in_pictures: f64, anywhere: f64) -> f64 {
+    let round = |most: f64| {
+        Some((most / 10.0).round() * 10.0).filter(|round| (most - round).abs() < LIMIT_TOLERANCE)
+    };
+    let is_reached = |&limit: &f64| in_pictures > limit - 1.0 && anywhere < limit + OVERSHOOT;
+    round(in_pictures)
+        .filter(is_reached)
+        .or(round(anywhere))
+        .unwrap_or(anywhere.round())
 }
 
 fn ink_names(profile: &Profile, bytes: &[u8], inks: usize) -> Vec<String> {
     if profile.color_space() == ColorSpaceSignature::CmykData {
-        return ["Cyan", "Magenta", "Yellow", "Black"]
-            .map(String::from)
-            .into();
+        return Ink::PROCESS_NAMES.map(String::from).into();
     }
     // A colorant table is a count, then 32 bytes of name and 6 of colour for each ink.
     let table = lcms::tag(bytes, b"clrt")
@@ -91,7 +118,7 @@ fn ink_names(profile: &Profile, bytes: &[u8], inks: usize) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for ink in 0..inks {
         let entry = table.get(38 * ink..38 * ink + 32).unwrap_or_default();
-        let name = crate::press::one_line(&String::from_utf8_lossy(
+        let name = one_line(&String::from_utf8_lossy(
             entry.split(|&byte| byte == 0).next().unwrap_or_default(),
         ));
         let usable = name.chars().count() > 1
@@ -137,4 +164,23 @@ fn chart(inks: usize) -> Vec<Vec<f64>> {
         chart.push(areas);
     }
     chart
+}
+
+#[cfg(test)]
+mod tests {
+    use super::round_limit;
+
+    #[test]
+    fn a_table_that_overshoots_at_unreal_colours_keeps_its_round_limit() {
+        for (in_pictures, anywhere, limit) in [
+            (300.0, 309.0, 300.0),
+            (303.0, 311.0, 300.0),
+            (298.0, 300.4, 300.0),
+            (308.0, 310.0, 310.0),
+            (244.0, 300.0, 300.0),
+            (245.0, 245.2, 245.0),
+        ] {
+            assert_eq!(round_limit(in_pictures, anywhere), limit);
+        }
+    }
 }

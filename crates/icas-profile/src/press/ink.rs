@@ -2,7 +2,7 @@
 
 use icas_core::Lab;
 
-use crate::Error;
+use crate::error::InkError;
 
 /// One of a press's inks.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +15,32 @@ pub struct Ink {
 }
 
 impl Ink {
+    /// The four process inks, as RIPs spell them.
+    pub const PROCESS_NAMES: [&'static str; 4] = ["Cyan", "Magenta", "Yellow", "Black"];
+
+    /// Which of these ink names are cyan, magenta, yellow and black. Profiles and every output
+    /// format follow this one rule.
+    ///
+    /// Cyan is the ink named `Cyan`, else the one named `Process Cyan`, else the one named `C`, and
+    /// so on with `K` for black. Case, spaces, hyphens and underscores do not matter.
+    ///
+    /// ```
+    /// use icas_profile::Ink;
+    /// let found = Ink::process_inks(&["K", "Process Cyan", "Light Magenta", "YELLOW"]);
+    /// assert_eq!(found, [Some(1), None, Some(3), Some(0)]);
+    /// ```
+    pub fn process_inks(names: &[impl AsRef<str>]) -> [Option<usize>; 4] {
+        let fold = |name: &str| name.replace([' ', '-', '_'], "").to_lowercase();
+        let names: Vec<String> = names.iter().map(|name| fold(name.as_ref())).collect();
+        std::array::from_fn(|ink| {
+            let name = fold(Self::PROCESS_NAMES[ink]);
+            let spellings = [&name, &format!("process{name}"), &"cmyk"[ink..=ink]];
+            spellings
+                .iter()
+                .find_map(|spelling| names.iter().position(|name| name == spelling))
+        })
+    }
+
     /// Its name, as it appears on plates and in profiles.
     pub fn name(&self) -> &str {
         &self.name
@@ -45,7 +71,7 @@ impl Ink {
 /// Which ink is black: the one of that name, else the darkest near-neutral solid.
 pub(super) fn find_black(names: &[String], solids: &[Lab]) -> Option<usize> {
     let dark_and_gray = |&ink: &usize| solids[ink].l < 60.0 && solids[ink].chroma() < 15.0;
-    let named = |&ink: &usize| names[ink].eq_ignore_ascii_case("black");
+    let named = |&ink: &usize| Ink::process_inks(names)[3] == Some(ink);
     let candidates = (0..names.len()).filter(dark_and_gray);
     candidates
         .clone()
@@ -55,6 +81,8 @@ pub(super) fn find_black(names: &[String], solids: &[Lab]) -> Option<usize> {
 
 /// Names the inks that the file only numbered, by the colour of their solids.
 pub(super) fn name_by_color(names: &mut [String], solids: &[Lab], black: usize) {
+    /// The CIELAB hue angle, in degrees, at which each name ends: about midway between the solids
+    /// of usual offset inks.
     const UP_TO_HUE: [(f64, &str); 9] = [
         (18.0, "Magenta"),
         (44.0, "Red"),
@@ -77,20 +105,28 @@ pub(super) fn name_by_color(names: &mut [String], solids: &[Lab], black: usize) 
             .find(|(end, _)| hue < *end)
             .map_or("Ink", |(_, name)| name);
         let name = if ink == black { "Black" } else { by_hue };
-        if names[ink] == format!("Ink {}", ink + 1)
-            && !names.iter().any(|taken| taken.eq_ignore_ascii_case(name))
-        {
+        let process = Ink::PROCESS_NAMES.iter().position(|known| *known == name);
+        let is_taken = names.iter().any(|taken| taken.eq_ignore_ascii_case(name))
+            || process.is_some_and(|process| Ink::process_inks(names)[process].is_some());
+        if names[ink] == format!("Ink {}", ink + 1) && !is_taken {
             names[ink] = name.into();
         }
     }
 }
 
-/// A different letter for each ink: K for black, then initials, the process inks choosing first.
+/// A different letter for each ink: C, M, Y and K for the process inks, and initials for the rest.
 pub(super) fn letters(names: &[String], black: usize) -> Vec<char> {
     let mut letters = vec![' '; names.len()];
     letters[black] = 'K';
-    let mut order: Vec<usize> = (0..names.len()).filter(|&ink| ink != black).collect();
-    let usual = ["cyan", "magenta", "yellow", "orange", "green", "violet"];
+    for (ink, letter) in Ink::process_inks(names).into_iter().zip(['C', 'M', 'Y']) {
+        if let Some(ink) = ink.filter(|&ink| ink != black) {
+            letters[ink] = letter;
+        }
+    }
+    let mut order: Vec<usize> = (0..names.len())
+        .filter(|&ink| letters[ink] == ' ')
+        .collect();
+    let usual = ["orange", "green", "violet"];
     order.sort_by_key(|&ink| !usual.contains(&names[ink].to_lowercase().as_str()));
     for ink in order {
         let own = names[ink]
@@ -106,7 +142,15 @@ pub(super) fn letters(names: &[String], black: usize) -> Vec<char> {
 }
 
 /// The plates that `choice` names, in rising order.
-pub(super) fn choose(inks: &[Ink], choice: &str) -> Result<Vec<usize>, Error> {
+pub(super) fn choose(inks: &[Ink], choice: &str) -> Result<Vec<usize>, InkError> {
+    let beside_its_capital =
+        |&letter: &char| choice.contains(letter) && choice.contains(letter.to_ascii_uppercase());
+    if !choice.contains(',')
+        && choice.starts_with("CMY")
+        && let Some(letter) = "cmyk".chars().find(beside_its_capital)
+    {
+        return Err(InkError::Light(letter));
+    }
     let words: Vec<String> = match choice.contains(',') {
         true => choice
             .split(',')
@@ -124,25 +168,19 @@ pub(super) fn choose(inks: &[Ink], choice: &str) -> Result<Vec<usize>, Error> {
             word == ink.name.to_lowercase() || word == ink.letter.to_lowercase().to_string()
         };
         let Some(plate) = inks.iter().position(answers) else {
-            let known: Vec<String> = inks
-                .iter()
-                .map(|ink| format!("{} ({})", ink.letter, ink.name))
-                .collect();
+            let known = inks.iter().map(|ink| (ink.letter, ink.name.clone()));
             let word = if word.len() == 1 {
                 word.to_uppercase()
             } else {
                 word
             };
-            return Err(Error::Inks(format!(
-                "the press has no ink {word:?}; it has {}",
-                known.join(", ")
-            )));
+            return Err(InkError::Unknown {
+                ink: word,
+                known: known.collect(),
+            });
         };
         if chosen.contains(&plate) {
-            return Err(Error::Inks(format!(
-                "{} is listed twice among the inks",
-                inks[plate].name
-            )));
+            return Err(InkError::Twice(inks[plate].name.clone()));
         }
         chosen.push(plate);
     }

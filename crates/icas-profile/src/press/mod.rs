@@ -2,12 +2,15 @@
 
 mod analytic;
 mod built_in;
+mod conditions;
 mod file;
 mod fit;
 mod from_profile;
 mod ink;
 mod model;
+mod open;
 mod residual;
+mod warnings;
 
 use std::sync::Arc;
 
@@ -19,8 +22,11 @@ pub use fit::{Fit, FitError, Suspect};
 pub use ink::Ink;
 pub(crate) use model::Areas;
 use model::Forward;
+use warnings::Warnings;
 
-use crate::{Cache, Error, Measurements, Percent, lcms};
+use crate::Percent;
+use crate::error::{Error, InkError};
+pub(crate) use crate::measurements::INK_LIMITS;
 
 /// A printing condition: paper, inks and a smooth model of what they print.
 ///
@@ -45,69 +51,14 @@ pub struct Press {
     black: usize,
     forward: Forward,
     error: Option<FitError>,
-    warnings: Vec<String>,
+    warnings: Warnings,
     /// The ICC profile that the press was taken from.
     profile: Option<Arc<[u8]>>,
 }
 
 impl Press {
-    /// The names of the built-in presses.
-    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-        built_in::PRESSES.iter().map(|&(name, _)| name)
-    }
-
-    /// A built-in press, by its name in any case.
-    ///
-    /// # Errors
-    /// [`Error::UnknownPress`].
-    pub fn built_in(name: &str) -> Result<Self, Error> {
-        let found = built_in::PRESSES
-            .iter()
-            .find(|(known, _)| known.eq_ignore_ascii_case(name));
-        file::read(
-            found
-                .ok_or_else(|| Error::UnknownPress(name.into()))?
-                .1
-                .as_bytes(),
-        )
-    }
-
-    /// A press from the content of a press file, an ICC output profile or a measurement file.
-    /// The last two are fitted, which takes from a fraction of a second to a few seconds.
-    ///
-    /// # Errors
-    /// When the content is damaged or does not describe a press.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        Self::from_bytes_cached(bytes, &Cache::NONE)
-    }
-
-    /// [`Press::from_bytes`], fitting only what `cache` does not hold.
-    ///
-    /// # Errors
-    /// As for [`Press::from_bytes`].
-    pub fn from_bytes_cached(bytes: &[u8], cache: &Cache) -> Result<Self, Error> {
-        if file::is_press_file(bytes) {
-            return file::read(bytes);
-        }
-        let is_profile = lcms::is_profile(bytes);
-        let fitted = cache.get_or(&[b"press", bytes], || {
-            let press = if is_profile {
-                from_profile::press_of_profile(bytes)?
-            } else {
-                Fit::new(&Measurements::parse(bytes)?)?.press
-            };
-            Ok::<_, Error>(press.to_bytes())
-        })?;
-        Ok(Self {
-            profile: is_profile.then(|| bytes.into()),
-            ..file::read(&fitted)?
-        })
-    }
-
-    /// The press as a press file, which [`Press::from_bytes`] reads in this and every later release.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        file::write(self)
-    }
+    /// The address of the registry that [`Press::registered_name`] refers to, as PDF/X writes it.
+    pub const REGISTRY: &'static str = "http://www.color.org";
 
     /// The press with only some of its inks, given by their letters (`CMYKOG`) or by their names
     /// with commas between. They stay in the press's order.
@@ -115,18 +66,23 @@ impl Press {
     /// # Errors
     /// [`Error::Inks`] when an ink is unknown, black is missing, or the rest do not surround grey.
     pub fn with_inks(&self, inks: &str) -> Result<Self, Error> {
+        Ok(self.select_inks(inks)?)
+    }
+
+    /// [`Press::with_inks`], with an error that a program can look into.
+    ///
+    /// # Errors
+    /// When an ink is unknown, black is missing, or the rest do not surround grey.
+    pub fn select_inks(&self, inks: &str) -> Result<Self, InkError> {
         let kept = ink::choose(&self.inks, inks)?;
         if kept.len() == self.inks.len() {
             return Ok(self.clone());
         }
         if !kept.contains(&self.black) {
-            return Err(Error::Inks(format!(
-                "the inks must include {}",
-                self.inks[self.black].name()
-            )));
+            return Err(InkError::NoBlack(self.inks[self.black].name().into()));
         }
         let press = self.with_plates(&kept).in_process_order();
-        press.solver()?;
+        press.try_solver(1.0, analytic::CLEARANCE)?;
         Ok(press)
     }
 
@@ -159,7 +115,8 @@ impl Press {
         }
     }
 
-    pub(crate) fn is_cmyk(&self) -> bool {
+    /// Whether the plates are cyan, magenta, yellow and black, and no others.
+    pub fn is_cmyk(&self) -> bool {
         self.inks.len() == 4 && self.process_plates() == Some([0, 1, 2, 3])
     }
 
@@ -188,7 +145,11 @@ impl Press {
     /// [`Error::Option`] unless it is from 100 to 900%.
     pub fn with_ink_limit(self, limit: Percent) -> Result<Self, Error> {
         Ok(Self {
-            ink_limit: limit.within("ink limit", crate::options::INK_LIMITS)?,
+            ink_limit: limit.within("ink limit", INK_LIMITS)?,
+            warnings: Warnings {
+                ink_limit: None,
+                ..self.warnings
+            },
             ..self
         })
     }
@@ -235,7 +196,19 @@ impl Press {
 
     /// What a user should know before trusting the press, such as that overprints were estimated.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.warnings.general
+    }
+
+    /// Names the patches that looked misread and were left out of the fit. That is news to whoever
+    /// measured the chart, but not to each later job, so it is not among [`Press::warnings`].
+    pub fn misread_warning(&self) -> Option<&str> {
+        self.warnings.misread.as_deref()
+    }
+
+    /// Says that [`Press::ink_limit`] is only assumed, since neither the data nor a registered
+    /// condition gives one. Show it unless the user has chosen a limit.
+    pub fn ink_limit_warning(&self) -> Option<&str> {
+        self.warnings.ink_limit.as_deref()
     }
 
     /// The media-relative colour of dot areas from 0 to 1, in the order of [`Press::inks`]: bare
@@ -284,11 +257,6 @@ impl Press {
         self.solver_through(1.0, analytic::CLEARANCE)
     }
 
-    pub(crate) fn warned(mut self, warning: &str) -> Self {
-        self.warnings.push(warning.into());
-        self
-    }
-
     /// The plates of the chromatic inks.
     pub(crate) fn chromatic(&self) -> impl Iterator<Item = usize> + use<> {
         let black = self.black;
@@ -300,17 +268,18 @@ impl Press {
         chromatic + usize::from(chromatic >= self.black)
     }
 
-    /// The plates of cyan, magenta, yellow and black, if the press has them all.
-    pub(crate) fn process_plates(&self) -> Option<[usize; 4]> {
-        let find = |name: &str| {
-            self.inks
-                .iter()
-                .position(|ink| ink.name().eq_ignore_ascii_case(name))
-        };
-        Some([find("Cyan")?, find("Magenta")?, find("Yellow")?, self.black])
+    /// The plates of cyan, magenta, yellow and black, if the press has them all. The first three are
+    /// known by their names, as [`Ink::process_inks`] says.
+    pub fn process_plates(&self) -> Option<[usize; 4]> {
+        let names: Vec<&str> = self.inks.iter().map(Ink::name).collect();
+        let [cyan, magenta, yellow, _] =
+            Ink::process_inks(&names).map(|plate| plate.filter(|&plate| plate != self.black));
+        Some([cyan?, magenta?, yellow?, self.black])
     }
 
-    pub(crate) fn registered_name(&self) -> Option<&str> {
+    /// The name under which the ICC's registry lists the press's characterization data, such as
+    /// `FOGRA51`. A PDF's output intent identifies the printing condition by it.
+    pub fn registered_name(&self) -> Option<&str> {
         self.registered.as_deref()
     }
 

@@ -1,19 +1,63 @@
-//! Measurements become a press.
+//! Measurements become a press: a model that says what colour any mix of inks prints.
+//!
+//! # A walk through the fit
+//!
+//! 1. **Samples** (`samples`). Repeated patches are averaged, and every colour is made relative to
+//!    the paper. A chart without the paper, or without one of the solids, is refused here.
+//! 2. **The physical model** (`physical`). A Yule-Nielsen Neugebauer model gets each ink's solid
+//!    and tone value increase (TVI, or dot gain), the trapping of each pair of inks, and the light
+//!    that the paper's surface reflects. Where the chart is silent, usual offset values stand in.
+//!    This alone is within about 0.6 ΔE00 of a full CMYK chart.
+//! 3. **The residual** (`terms`, `ridge`). What the physical model misses is fitted by a polynomial
+//!    in the dot areas. Ridge regression keeps it smooth, and the chart's own noise decides how
+//!    smooth. This brings the error to about 0.1 ΔE00.
+//! 4. **Misread patches** (`robust`). Each sample is compared with what all the others predict for
+//!    it. Those that are contradicted are set aside, and steps 2 and 3 are done again without them.
+//! 5. **The error** (`robust`). A second fit leaves out a fifth of the samples, and is scored on them.
+//! 6. **The inks** (`tone`, and this file). Black is found, unnamed inks are named by their hue, and
+//!    each ink's ramp gives the γ of the analytic model.
+//! 7. **Warnings** (`review`) say what the chart left to estimates.
+//!
+//! Each constant says where it comes from. *Chosen* means a judgement, which the tests hold to
+//! the errors on left-out patches of Fogra's charts. Changing one changes the built-in presses when
+//! they are next fitted, but no press file that is already saved.
 
 mod cholesky;
 mod physical;
+mod review;
 mod ridge;
 mod robust;
 mod samples;
 mod terms;
+mod tone;
 
-use icas_core::{Lab, Xyz};
+use icas_core::Lab;
 
-use super::model::Forward;
-use super::{Areas, Ink, Press, analytic, file, ink, rescale};
-use crate::options::INK_LIMITS;
-use crate::{Error, Measurements, Patch, Percent};
-use samples::{Sample, Samples};
+use super::warnings::{self, Warnings};
+use super::{INK_LIMITS, Ink, Press, conditions, file, ink, one_line};
+use crate::Percent;
+use crate::error::{ChartError, Error};
+use crate::measurements::{Measurements, Patch};
+use robust::Fitted;
+use samples::Samples;
+
+/// A model that misses its own patches by more than this mean ΔE00 describes no press. Chosen: the
+/// physical model alone misses a real chart by about an eighth of this.
+const MAX_MEAN_MISFIT: f64 = 5.0;
+
+/// The ink limit, in percent, of a press that states none: the trade's usual figure for offset.
+const USUAL_INK_LIMIT: Percent = Percent(300.0);
+/// The same for newsprint, as ISO 12647-3 and SNAP have it.
+const NEWSPRINT_INK_LIMIT: Percent = Percent(240.0);
+/// Newsprint is darker than this L*. It reads about 80 to 85, and white offset papers over 90.
+const NEWSPRINT_PAPER: f64 = 88.0;
+/// Its solid black is also lighter than this media-relative L*. That tells it from dull coated
+/// papers, whose black is near 20.
+const NEWSPRINT_BLACK: f64 = 30.0;
+
+/// The decimals that a press file keeps of the paper's Lab, and of errors in ΔE00.
+const PAPER_DECIMALS: u32 = 4;
+const ERROR_DECIMALS: u32 = 3;
 
 /// A press fitted to measurements, and the patches that did not fit.
 #[derive(Clone, Debug)]
@@ -49,11 +93,10 @@ pub struct FitError {
     pub max: f64,
 }
 
-/// A model that misses its own patches by more than this mean ΔE00 describes no press.
-const HOPELESS: f64 = 5.0;
-
 /// Fitted figures are rounded at once, so that a press is the same before and after it is saved.
-fn rounded(value: f64, steps: f64) -> f64 {
+fn rounded(value: f64, decimals: u32) -> f64 {
+    let steps = f64::from(10u32.pow(decimals));
+    // Adding zero turns −0 into 0.
     (value * steps).round() / steps + 0.0
 }
 
@@ -63,109 +106,78 @@ impl Fit {
     /// # Errors
     /// [`Error::Fit`] when the patches are too few or contradict one another.
     pub fn new(measurements: &Measurements) -> Result<Self, Error> {
+        Ok(Self::try_new(measurements)?)
+    }
+
+    /// [`Fit::new`], with an error that a program can look into.
+    ///
+    /// # Errors
+    /// When the patches are too few or contradict one another.
+    pub fn try_new(measurements: &Measurements) -> Result<Self, ChartError> {
         Self::of(measurements, false)
     }
 
     /// `exact` says that the patches were computed from a profile, not measured.
-    pub(crate) fn of(measurements: &Measurements, exact: bool) -> Result<Self, Error> {
+    pub(super) fn of(measurements: &Measurements, exact: bool) -> Result<Self, ChartError> {
         let samples = Samples::new(measurements)?;
-        let mut names: Vec<String> = measurements
-            .ink_names()
-            .iter()
-            .map(|name| file::one_line(name))
-            .collect();
-        let mismatch = || {
-            Error::Fit("the colours do not follow from the ink values; check that the measurements belong to this chart and are in its order".into())
-        };
-        let fitted = robust::fit(&samples.inked, names.len(), exact).ok_or_else(mismatch)?;
-        let forward = &fitted.forward;
-        let misfit: f64 = fitted
-            .kept
-            .iter()
-            .map(|sample| forward.predict(&sample.areas).delta_e(sample.lab))
-            .sum();
-        if (misfit / fitted.kept.len() as f64)
-            .partial_cmp(&HOPELESS)
-            .is_none_or(|order| order.is_gt())
-        {
-            return Err(mismatch());
-        }
+        let ink_count = measurements.ink_names().len();
+        let fitted = robust::fit(&samples.inked, ink_count, exact)
+            .filter(|fitted| fitted.mean_misfit() <= MAX_MEAN_MISFIT)
+            .ok_or(ChartError::Mismatch)?;
+        let (inks, black) = describe_inks(measurements, samples.paper, &fitted)?;
 
-        let solids = forward.solids();
-        let no_black = || {
-            Error::Fit(
-                "none of the inks is black: every separation needs a dark, neutral ink".into(),
-            )
-        };
-        let black = ink::find_black(&names, &solids).ok_or_else(no_black)?;
-        ink::name_by_color(&mut names, &solids, black);
-        let letters = ink::letters(&names, black);
-        let inks = names.into_iter().enumerate().map(|(plate, name)| {
-            let (gamma, ramp) = tone_curve(
-                plate,
-                plate == black,
-                [samples.paper, solids[plate]],
-                &fitted.kept,
-                forward,
-            );
-            Ink {
-                name,
-                letter: letters[plate],
-                solid: solids[plate],
-                gamma,
-                ramp,
-            }
-        });
-        let name = measurements
-            .name()
-            .map(file::one_line)
-            .filter(|name| !name.is_empty());
-        let credit = measurements
-            .originator()
-            .map(file::one_line)
-            .unwrap_or_default();
-        let stated_limit = measurements
+        let registered = conditions::registered_name(measurements);
+        let known_limit = measurements
             .ink_limit()
-            .filter(|limit| INK_LIMITS.contains(limit));
-        // Dull paper with a weak black is newsprint.
-        let usual_limit = if samples.paper.l < 88.0 && solids[black].l > 30.0 {
-            240.0
+            .filter(|limit| INK_LIMITS.contains(limit))
+            .or_else(|| conditions::ink_limit(registered.as_deref()?))
+            .map(Percent);
+        let is_newsprint =
+            samples.paper.l < NEWSPRINT_PAPER && inks[black].solid.l > NEWSPRINT_BLACK;
+        let usual_limit = if is_newsprint {
+            NEWSPRINT_INK_LIMIT
         } else {
-            300.0
+            USUAL_INK_LIMIT
         };
+        let name = measurements.name().map(one_line);
+        let read = measurements.warnings().iter();
         let mut press = Press {
-            registered: name
-                .as_deref()
-                .and_then(|name| registered_name(name, &credit)),
-            name: name.unwrap_or_else(|| "Measured press".into()),
+            name: name
+                .filter(|name| !name.is_empty())
+                .unwrap_or_else(|| "Measured press".into()),
             description: String::new(),
-            credit,
-            ink_limit: Percent(stated_limit.unwrap_or(usual_limit)),
+            credit: measurements.originator().map(one_line).unwrap_or_default(),
+            registered,
+            ink_limit: known_limit.unwrap_or(usual_limit),
             paper: <[f64; 3]>::from(samples.paper)
-                .map(|x| rounded(x, 1e4))
+                .map(|x| rounded(x, PAPER_DECIMALS))
                 .into(),
-            inks: inks.collect(),
+            inks,
             black,
-            forward: forward.clone(),
+            forward: fitted.forward.clone(),
             error: if exact {
                 None
             } else {
-                FitError::of(fitted.left_out_errors(solids.len()))
+                FitError::of(fitted.left_out_errors(ink_count))
             },
-            warnings: measurements
-                .warnings()
-                .iter()
-                .map(|warning| file::one_line(warning))
-                .collect(),
+            warnings: Warnings {
+                general: read.map(|warning| one_line(warning)).collect(),
+                misread: None,
+                ink_limit: known_limit.is_none().then(|| {
+                    warnings::assumed_limit("the measurements state no ink limit", usual_limit)
+                }),
+            },
             profile: None,
         };
 
         let misread = fitted.misread.iter().copied().chain(&samples.false_paper);
-        let suspects = suspects(&press, measurements, misread);
-        press.warnings.extend(misread_warning(&suspects));
-        press.warnings.extend(gaps(&press, &fitted.kept));
+        let suspects = review::suspects(&press, measurements, misread);
+        let ids: Vec<&str> = suspects.iter().map(|suspect| &*suspect.patch.id).collect();
+        press.warnings.misread = warnings::misread(&ids).as_deref().map(one_line);
+        let gaps = review::gaps(&press, &fitted.kept);
+        press.warnings.general.extend(gaps);
         // What is saved must open again, whatever the measurements were.
-        file::read(&press.to_bytes()).map_err(|_| mismatch())?;
+        file::read(&press.to_bytes()).map_err(|_| ChartError::Mismatch)?;
         Ok(Self {
             press: press.in_process_order(),
             suspects,
@@ -173,171 +185,44 @@ impl Fit {
     }
 }
 
+/// The inks, and which of them is black.
+fn describe_inks(
+    measurements: &Measurements,
+    paper: Lab,
+    fitted: &Fitted,
+) -> Result<(Vec<Ink>, usize), ChartError> {
+    let names = measurements.ink_names().iter();
+    let mut names: Vec<String> = names.map(|name| one_line(name)).collect();
+    let solids = fitted.forward.solids();
+    let black = ink::find_black(&names, &solids).ok_or(ChartError::NoBlack)?;
+    ink::name_by_color(&mut names, &solids, black);
+    let letters = ink::letters(&names, black);
+    let inks = names.into_iter().enumerate().map(|(plate, name)| {
+        let solid = solids[plate];
+        let (gamma, ramp) = tone::curve(fitted, plate, plate == black, paper, solid);
+        Ink {
+            name,
+            letter: letters[plate],
+            solid,
+            gamma,
+            ramp,
+        }
+    });
+    Ok((inks.collect(), black))
+}
+
 impl FitError {
     fn of(mut errors: Vec<f64>) -> Option<Self> {
         errors.sort_by(f64::total_cmp);
-        let (patches, max) = (errors.len(), *errors.last()?);
-        let figures = [
-            errors.iter().sum::<f64>() / patches as f64,
-            errors[(patches * 95).div_ceil(100) - 1],
-            max,
-        ];
-        let [mean, p95, max] = figures.map(|figure| rounded(figure, 1e3));
+        let max = *errors.last()?;
+        let patches = errors.len();
+        let mean = errors.iter().sum::<f64>() / patches as f64;
+        let p95 = errors[(patches * 95).div_ceil(100) - 1];
         Some(Self {
             patches,
-            mean,
-            p95,
-            max,
+            mean: rounded(mean, ERROR_DECIMALS),
+            p95: rounded(p95, ERROR_DECIMALS),
+            max: rounded(max, ERROR_DECIMALS),
         })
     }
-}
-
-/// Fogra's data sets are in the ICC's registry under their number.
-fn registered_name(name: &str, credit: &str) -> Option<String> {
-    let number = name
-        .strip_prefix("FOGRA")?
-        .trim_end_matches('L')
-        .parse::<u8>()
-        .ok()?;
-    credit
-        .starts_with("Fogra")
-        .then(|| format!("FOGRA{number}"))
-}
-
-/// An ink's γ, and the measured tints that it was fitted to. Without any, the model's stand in.
-fn tone_curve(
-    plate: usize,
-    is_black: bool,
-    [paper, solid]: [Lab; 2],
-    samples: &[&Sample],
-    forward: &Forward,
-) -> (f64, Vec<[f64; 2]>) {
-    let measured = |color: Lab| rescale(color.to_xyz(), Xyz::D50, paper.to_xyz());
-    let point = |area: f64, tint: Lab| {
-        [
-            area,
-            rounded(
-                analytic::absorption([paper.to_xyz(), measured(tint), measured(solid)], is_black),
-                1e4,
-            ),
-        ]
-    };
-    let tints = samples.iter().filter(|sample| {
-        sample.ink_count() == 1 && sample.areas[plate] > 0.0 && sample.areas[plate] < 1.0
-    });
-    // A tint counts as often as it was measured.
-    let mut ramp: Vec<[f64; 2]> = tints
-        .flat_map(|sample| {
-            std::iter::repeat_n(point(sample.areas[plate], sample.lab), sample.patches.len())
-        })
-        .collect();
-    let modelled = [0.2, 0.4, 0.6, 0.8].map(|area| {
-        let areas: Areas = std::array::from_fn(|ink| if ink == plate { area } else { 0.0 });
-        point(area, forward.predict(&areas))
-    });
-    let gamma = analytic::fit_gamma(if ramp.is_empty() { &modelled } else { &ramp });
-    ramp.dedup();
-    (
-        rounded(gamma, 1e4),
-        ramp.iter()
-            .copied()
-            .step_by(ramp.len().div_ceil(100).max(1))
-            .collect(),
-    )
-}
-
-fn suspects<'a>(
-    press: &Press,
-    measurements: &Measurements,
-    misread: impl Iterator<Item = &'a Sample>,
-) -> Vec<Suspect> {
-    let suspect = |&patch: &usize| {
-        let patch = measurements.patches()[patch].clone();
-        Suspect {
-            expected: press.to_absolute(press.predict(&patch.inks)),
-            patch,
-        }
-    };
-    let mut suspects: Vec<Suspect> = misread
-        .flat_map(|sample| sample.patches.iter().map(suspect))
-        .collect();
-    let error = |suspect: &Suspect| suspect.expected.delta_e(suspect.patch.lab);
-    suspects.sort_by(|a, b| error(b).total_cmp(&error(a)));
-    suspects
-}
-
-fn misread_warning(suspects: &[Suspect]) -> Option<String> {
-    let ids: Vec<&str> = suspects
-        .iter()
-        .take(8)
-        .map(|suspect| suspect.patch.id.as_str())
-        .collect();
-    let (ids, more) = (
-        ids.join(", "),
-        if suspects.len() > 8 { ", ..." } else { "" },
-    );
-    match suspects.len() {
-        0 => None,
-        1 => Some(format!("patch {ids} looks misread and was left out")),
-        count => Some(format!(
-            "{count} patches look misread and were left out: {ids}{more}"
-        )),
-    }
-    .map(|warning| file::one_line(&warning))
-}
-
-/// Warnings about what the chart leaves to estimates, and about inks that cannot be separated for.
-fn gaps(press: &Press, samples: &[&Sample]) -> Vec<String> {
-    let mut warnings = Vec::new();
-    let name = |plate: usize| press.inks[plate].name();
-    let has_tint = |&plate: &usize| {
-        samples
-            .iter()
-            .any(|sample| (0.1..0.9).contains(&sample.areas[plate]))
-    };
-    let untinted: Vec<&str> = (0..press.inks.len())
-        .filter(|plate| !has_tint(plate))
-        .map(name)
-        .collect();
-    if !untinted.is_empty() {
-        warnings.push(format!(
-            "no tint of {} was measured, so dot gain is estimated",
-            untinted.join(", ")
-        ));
-    }
-    match press.solver() {
-        Ok(solver) => {
-            let measured = |pair: &[usize; 2]| {
-                samples
-                    .iter()
-                    .any(|sample| pair.iter().all(|&plate| sample.areas[plate] >= 0.5))
-            };
-            let pairs = solver
-                .sectors()
-                .map(|pair| pair.map(|ink| press.plate(ink)));
-            let missing: Vec<String> = pairs
-                .filter(|pair| !measured(pair))
-                .map(|[a, b]| format!("{} + {}", name(a), name(b)))
-                .collect();
-            if !missing.is_empty() {
-                warnings.push(format!(
-                    "overprints are estimated, not measured, and may be off by several ΔE00: {}",
-                    missing.join(", ")
-                ));
-            }
-        }
-        Err(refusal) => warnings.push(format!(
-            "the press cannot separate with all its inks: {refusal}"
-        )),
-    }
-    if let Some(error) = press
-        .error
-        .filter(|error| error.mean > 2.0 && samples.len() >= robust::FEW)
-    {
-        warnings.push(format!("the model misses left-out patches by {:.1} ΔE00 on average; check the print and the measurements", error.mean));
-    }
-    warnings
-        .iter()
-        .map(|warning| file::one_line(warning))
-        .collect()
 }

@@ -1,26 +1,94 @@
 //! Fits the physical part of the model, by Levenberg-Marquardt.
 //!
 //! Weak priors, taken from how offset inks usually behave, decide whatever the patches leave open.
-//! They are what estimates overprints and dot gain when only solids were measured.
+//! They are what estimates overprints and dot gain when only solids were measured. Each prior is a
+//! usual value and a spread: straying by one spread costs as much as missing one patch by 1 ΔE76.
+//!
+//! The priors go by the *darkest solid*: its luminance as a share of the paper's. It is about 0.02
+//! on coated paper and 0.09 on uncoated, so it says how rough and absorbent the paper is.
+
+use std::ops::RangeInclusive;
 
 use ndarray::Array2;
 
 use super::cholesky::Cholesky;
+use super::rounded;
 use super::samples::Sample;
 use crate::press::model::{BANDS_TO_XYZ, Film, OPAQUE, Physical};
 
-/// More samples than this would not change so few parameters.
-const ENOUGH: usize = 400;
-/// An error beyond this, in ΔE76, counts less and less, so that a misread patch cannot bend the fit.
-const ROBUST: f64 = 4.0;
+/// The most samples that are used. Chosen: more would not change so few parameters.
+const MAX_SAMPLES: usize = 400;
+/// An error beyond this ΔE76 counts less and less, so that a misread patch cannot bend the fit.
+/// Chosen: several times what this model misses a sound patch by.
+const OUTLIER_ERROR: f64 = 4.0;
+/// The darkest solid is held within these shares: L* 3 to 52, wider than any real black.
+const DARKEST_SOLID: RangeInclusive<f64> = 0.003..=0.2;
 
-/// The parameters in one vector: six for each ink, then the flare, then three for each pair of
-/// inks, then the gain common to all inks.
+/// The root of what a solid lets through. Over 1 allows for fluorescent inks.
+const TRANSMITTANCE: RangeInclusive<f64> = OPAQUE..=1.2;
+/// The share of the light that the surface reflects, whatever is printed on it.
+const FLARE: RangeInclusive<f64> = 0.0..=0.5;
+/// Gains and overprint corrections. Beyond a gain of ±1, a larger dot could print lighter.
+const CORRECTION: RangeInclusive<f64> = -1.0..=1.0;
+
+/// The share of the darkest solid's light that is flare: this much on the smoothest paper, rising
+/// with the darkest solid at this rate, up to this. Chosen to follow fits of coated and uncoated paper.
+const FLARE_SHARE_SMOOTH: f64 = 0.5;
+const FLARE_SHARE_RISE: f64 = 3.0;
+const FLARE_SHARE_ROUGH: f64 = 0.8;
+/// The spread of the flare, as a share of its usual value. Chosen.
+const FLARE_SPREAD: f64 = 0.3;
+/// The spread of the flare between the three bands, likewise. It is small, since the surface
+/// reflects all colours alike.
+const FLARE_TINT_SPREAD: f64 = 0.1;
+
+/// The gain that all inks share: this much on the smoothest paper, rising with the darkest solid at
+/// this rate, up to this. A gain of 0.1 is 2.5 points of TVI at 50%, on top of the optical gain that
+/// Yule-Nielsen's n = 2 gives. Chosen to follow fits of coated and uncoated paper.
+const GAIN_SMOOTH: f64 = -0.15;
+const GAIN_RISE: f64 = 4.0;
+const GAIN_ROUGH: f64 = 0.3;
+/// The spread of that common gain: 7.5 points of TVI. Chosen.
+const COMMON_GAIN_SPREAD: f64 = 0.3;
+/// A band that an ink hardly absorbs shows more gain than one that it blocks: this much more for
+/// each unit of transmittance. Chosen.
+const GAIN_BY_TRANSMITTANCE: f64 = 0.35;
+/// The spread of one ink's gain about the common one: about 6 points of TVI. Chosen.
+const INK_GAIN_SPREAD: f64 = 0.25;
+/// The spread of an overprint's correction, whose usual value is none: perfect trapping. Chosen:
+/// about the size of those fitted to Fogra's charts.
+const OVERPRINT_SPREAD: f64 = 0.03;
+
+/// Where the search starts: a little gain, and solids that let at least this share of light through.
+const FIRST_GAIN: f64 = 0.1;
+const FIRST_MIN_LIGHT: f64 = 0.002;
+/// The light of a solid of which there is no sample at all.
+const UNKNOWN_LIGHT: f64 = 0.5;
+
+/// The search ends after this many steps, or at a step that lowers the cost by less than this share.
+const MAX_STEPS: usize = 40;
+const CONVERGED: f64 = 1e-4;
+/// The change in a parameter by which its derivatives are taken.
+const DERIVATIVE_STEP: f64 = 1e-6;
+/// Marquardt's damping: its first value, and the factors by which it falls after a good step and
+/// rises after a bad one. These affect how many steps are needed, not where they lead.
+const FIRST_DAMPING: f64 = 1e-2;
+const DAMPING_FALL: f64 = 4.0;
+const DAMPING_RISE: f64 = 8.0;
+/// The damping that holds a parameter still while it presses against its bound.
+const HOLDING_DAMPING: f64 = 1e9;
+/// The decimals that a press file keeps of each parameter.
+const DECIMALS: u32 = 6;
+
+/// The parameters of one ink: a transmittance and a gain for each of the three bands.
+const PER_INK: usize = 6;
+
+/// The parameters in one vector: [`PER_INK`] for each ink, then three of flare, then three for each
+/// pair of inks, then the gain common to all inks.
 struct Problem<'a> {
     samples: Vec<&'a Sample>,
     inks: usize,
-    /// The darkest that any solid gets, as a share of the paper's luminance.
-    darkest: f64,
+    darkest_solid: f64,
 }
 
 impl Problem<'_> {
@@ -29,59 +97,65 @@ impl Problem<'_> {
             transmittance: [x[0], x[1], x[2]],
             gain: [x[3], x[4], x[5]],
         };
-        let flare = &x[6 * self.inks..];
+        let (films, rest) = x.split_at(PER_INK * self.inks);
         Physical {
-            films: x[..6 * self.inks].chunks(6).map(film).collect(),
-            flare: [flare[0], flare[1], flare[2]],
-            overprints: flare[3..].as_chunks().0.to_vec(),
+            films: films.chunks(PER_INK).map(film).collect(),
+            flare: [rest[0], rest[1], rest[2]],
+            overprints: rest[3..].as_chunks().0.to_vec(),
         }
     }
 
-    fn bounds(&self, index: usize) -> (f64, f64) {
-        match (index.checked_sub(6 * self.inks), index % 6) {
-            (Some(0..3), _) => (0.0, 0.5),
-            (None, 0..3) => (OPAQUE, 1.2),
-            _ => (-1.0, 1.0),
+    fn bounds(&self, index: usize) -> RangeInclusive<f64> {
+        match (index.checked_sub(PER_INK * self.inks), index % PER_INK) {
+            (None, 0..3) => TRANSMITTANCE,
+            (Some(0..3), _) => FLARE,
+            _ => CORRECTION,
         }
     }
 
-    /// The rougher a paper is, the more of its black is flare, and the more its dots spread.
+    /// The rougher a paper is, the more of its black is flare.
     fn usual_flare(&self) -> f64 {
-        self.darkest * (0.5 + 3.0 * self.darkest).min(0.8)
+        let share = FLARE_SHARE_SMOOTH + FLARE_SHARE_RISE * self.darkest_solid;
+        self.darkest_solid * share.min(FLARE_SHARE_ROUGH)
     }
 
+    /// The rougher a paper is, the more its dots spread.
+    fn usual_gain(&self) -> f64 {
+        (GAIN_SMOOTH + GAIN_RISE * self.darkest_solid).min(GAIN_ROUGH)
+    }
+
+    /// What is squared and summed: each sample's error in Lab, then each prior's in spreads.
     fn errors(&self, x: &[f64]) -> Vec<f64> {
         let model = self.model(x);
         let mut errors = Vec::with_capacity(3 * self.samples.len() + x.len());
         for sample in &self.samples {
-            let (found, wanted) = (model.predict(&sample.areas), <[f64; 3]>::from(sample.lab));
+            let found = model.predict(&sample.areas);
+            let wanted = <[f64; 3]>::from(sample.lab);
             let error = [0, 1, 2].map(|n| found[n] - wanted[n]);
-            let size = error.iter().map(|e| e * e).sum::<f64>() / (ROBUST * ROBUST);
+            // Once squared, a large error grows only in proportion to its size.
+            let size = error.iter().map(|e| e * e).sum::<f64>() / (OUTLIER_ERROR * OUTLIER_ERROR);
             errors.extend(error.map(|e| e / (1.0 + size).sqrt().sqrt()));
         }
-        let common = x[x.len() - 1];
+
+        let common_gain = x[x.len() - 1];
         for film in &model.films {
-            // A band that an ink hardly absorbs shows more gain than one that it blocks.
-            errors.extend(
-                [0, 1, 2].map(|band| {
-                    (film.gain[band] - common - 0.35 * film.transmittance[band]) / 0.25
-                }),
-            );
+            errors.extend([0, 1, 2].map(|band| {
+                let extra = GAIN_BY_TRANSMITTANCE * film.transmittance[band];
+                (film.gain[band] - common_gain - extra) / INK_GAIN_SPREAD
+            }));
         }
-        errors.push((common - (4.0 * self.darkest - 0.15).min(0.3)) / 0.3);
-        errors.extend(
-            model
-                .overprints
-                .as_flattened()
-                .iter()
-                .map(|overprint| overprint / 0.03),
-        );
+        errors.push((common_gain - self.usual_gain()) / COMMON_GAIN_SPREAD);
+
+        let overprints = model.overprints.as_flattened().iter();
+        errors.extend(overprints.map(|overprint| overprint / OVERPRINT_SPREAD));
+
+        let usual_flare = self.usual_flare();
         let flare = model.flare.iter().sum::<f64>() / 3.0;
-        errors.push((flare / self.usual_flare() - 1.0) / 0.3);
+        errors.push((flare / usual_flare - 1.0) / FLARE_SPREAD);
         errors.extend(
             model
                 .flare
-                .map(|band| (band - flare) / self.usual_flare() / 0.1),
+                .map(|band| (band - flare) / usual_flare / FLARE_TINT_SPREAD),
         );
         errors
     }
@@ -89,84 +163,91 @@ impl Problem<'_> {
     /// Transmittances that reproduce each ink's strongest, purest sample.
     fn start(&self, all: &[&Sample]) -> Vec<f64> {
         let to_bands = BANDS_TO_XYZ.inverse().unwrap_or(BANDS_TO_XYZ);
+        let flare = self.usual_flare();
         let mut x = Vec::new();
         for ink in 0..self.inks {
+            // The ink's own dot area, less that of all the others.
             let purity =
                 |sample: &&&Sample| 2.0 * sample.areas[ink] - sample.areas.iter().sum::<f64>();
             let solid = all.iter().max_by(|a, b| purity(a).total_cmp(&purity(b)));
-            let light = solid.map_or([0.5; 3], |solid| {
+            let light = solid.map_or([UNKNOWN_LIGHT; 3], |solid| {
                 to_bands * <[f64; 3]>::from(solid.lab.to_xyz())
             });
-            x.extend(light.map(|light| (light - self.usual_flare()).clamp(0.002, 1.0).sqrt()));
-            x.extend([0.1; 3]);
+            x.extend(light.map(|light| (light - flare).clamp(FIRST_MIN_LIGHT, 1.0).sqrt()));
+            x.extend([FIRST_GAIN; 3]);
         }
-        x.extend([self.usual_flare(); 3]);
-        x.resize(x.len() + 3 * self.inks * (self.inks - 1) / 2 + 1, 0.0);
+        x.extend([flare; 3]);
+        let pairs = self.inks * (self.inks - 1) / 2;
+        x.resize(x.len() + 3 * pairs + 1, 0.0);
         x
+    }
+
+    /// Where one damped Gauss-Newton step from `x` leads, within the bounds.
+    fn step(&self, x: &[f64], errors: &[f64], damping: f64) -> Option<Vec<f64>> {
+        let mut jacobian = Array2::zeros((errors.len(), x.len()));
+        for column in 0..x.len() {
+            let mut moved = x.to_vec();
+            moved[column] += DERIVATIVE_STEP;
+            for (row, (moved, error)) in self.errors(&moved).iter().zip(errors).enumerate() {
+                jacobian[(row, column)] = (moved - error) / DERIVATIVE_STEP;
+            }
+        }
+        let errors = Array2::from_shape_fn((errors.len(), 1), |(row, _)| errors[row]);
+        let gradient = jacobian.t().dot(&errors);
+        let mut normal = jacobian.t().dot(&jacobian);
+        for (index, &value) in x.iter().enumerate() {
+            let (low, high) = self.bounds(index).into_inner();
+            let slope = gradient[(index, 0)];
+            let is_held = (value <= low && slope > 0.0) || (value >= high && slope < 0.0);
+            let factor = if is_held {
+                HOLDING_DAMPING
+            } else {
+                1.0 + damping
+            };
+            // Adding 1 keeps a parameter that nothing depends on from making the system singular.
+            normal[(index, index)] = (normal[(index, index)] + 1.0) * factor;
+        }
+        let step = Cholesky::new(normal)?.solve(gradient);
+        let moved = |index: usize| {
+            let (low, high) = self.bounds(index).into_inner();
+            (x[index] - step[(index, 0)]).clamp(low, high)
+        };
+        Some((0..x.len()).map(moved).collect())
     }
 }
 
 pub(super) fn fit(samples: &[&Sample], inks: usize) -> Physical {
-    let solids = samples.iter().filter(|sample| sample.ink_count() == 1);
+    let single_inks = samples.iter().filter(|sample| sample.ink_count() == 1);
+    let thinning = samples.len().div_ceil(MAX_SAMPLES).max(1);
     let problem = Problem {
-        samples: samples
-            .iter()
-            .copied()
-            .step_by(samples.len().div_ceil(ENOUGH).max(1))
-            .collect(),
+        samples: samples.iter().copied().step_by(thinning).collect(),
         inks,
-        darkest: solids
+        darkest_solid: single_inks
             .map(|sample| sample.lab.to_xyz().y)
-            .fold(0.2, f64::min)
-            .max(0.003),
+            .fold(*DARKEST_SOLID.end(), f64::min)
+            .max(*DARKEST_SOLID.start()),
     };
     let cost = |errors: &[f64]| errors.iter().map(|e| e * e).sum::<f64>();
     let mut x = problem.start(samples);
-    let (mut errors, mut damping) = (problem.errors(&x), 1e-2);
-    for _ in 0..40 {
-        let mut jacobian = Array2::zeros((errors.len(), x.len()));
-        for column in 0..x.len() {
-            let mut moved = x.clone();
-            moved[column] += 1e-6;
-            for (row, (moved, error)) in problem.errors(&moved).iter().zip(&errors).enumerate() {
-                jacobian[(row, column)] = (moved - error) / 1e-6;
-            }
-        }
-        let mut normal = jacobian.t().dot(&jacobian);
-        let gradient = jacobian
-            .t()
-            .dot(&Array2::from_shape_fn((errors.len(), 1), |(row, _)| {
-                errors[row]
-            }));
-        for index in 0..x.len() {
-            let (low, high) = problem.bounds(index);
-            let held = (x[index] <= low && gradient[(index, 0)] > 0.0)
-                || (x[index] >= high && gradient[(index, 0)] < 0.0);
-            normal[(index, index)] =
-                (normal[(index, index)] + 1.0) * if held { 1e9 } else { 1.0 + damping };
-        }
-        let Some(factor) = Cholesky::new(normal) else {
+    let mut errors = problem.errors(&x);
+    let mut damping = FIRST_DAMPING;
+    for _ in 0..MAX_STEPS {
+        let Some(next) = problem.step(&x, &errors, damping) else {
             break;
         };
-        let step = factor.solve(gradient);
-        let moved = |index: usize| {
-            (x[index] - step[(index, 0)]).clamp(problem.bounds(index).0, problem.bounds(index).1)
-        };
-        let next: Vec<f64> = (0..x.len()).map(moved).collect();
         let next_errors = problem.errors(&next);
-        let gain = 1.0 - cost(&next_errors) / cost(&errors);
-        if gain > 0.0 {
-            (x, errors, damping) = (next, next_errors, damping / 4.0);
-            if gain < 1e-4 {
+        let improvement = 1.0 - cost(&next_errors) / cost(&errors);
+        if improvement > 0.0 {
+            x = next;
+            errors = next_errors;
+            damping /= DAMPING_FALL;
+            if improvement < CONVERGED {
                 break;
             }
         } else {
-            damping *= 8.0;
+            damping *= DAMPING_RISE;
         }
     }
-    problem.model(
-        &x.iter()
-            .map(|&x| super::rounded(x, 1e6))
-            .collect::<Vec<_>>(),
-    )
+    let saved: Vec<f64> = x.iter().map(|&x| rounded(x, DECIMALS)).collect();
+    problem.model(&saved)
 }

@@ -1,12 +1,27 @@
 //! Fits the residual by ridge regression, and finds the samples that the others contradict.
+//!
+//! Ridge regression is least squares with a price on large weights. That price is the *smoothing*:
+//! too little follows the instrument's noise, and too much flattens the press's real behaviour. The
+//! one that makes the measurements likeliest is searched for, so no user has to choose it.
 
 use ndarray::Array2;
 
 use super::cholesky::{Cholesky, lower_gram};
 use super::samples::Sample;
-use super::terms::{self, Table};
+use super::terms;
 use crate::press::model::Physical;
 use crate::press::residual::{Degrees, Residual, Term, shapes};
+
+/// The factor between one smoothing that is tried and the next. Chosen: the error changes little
+/// within it, and each try costs a factorization.
+const SMOOTHING_STEP: f64 = 3.0;
+/// The least smoothing, which keeps the equations solvable for data without noise.
+const MIN_SMOOTHING: f64 = 1e-7;
+/// The decimals that a press file keeps of a term's weights, which are in Lab units.
+const WEIGHT_DECIMALS: u32 = 3;
+/// Floors that keep rounding errors from giving the logarithm of zero, or a division by it.
+const MIN_UNEXPLAINED: f64 = 1e-12;
+const MIN_FREEDOM: f64 = 1e-9;
 
 /// The regression of what `Physical` misses, with each sample's row scaled by its weight.
 pub(super) struct Ridge<'a> {
@@ -15,6 +30,7 @@ pub(super) struct Ridge<'a> {
     design: Array2<f64>,
     /// A row for each sample.
     targets: Array2<f64>,
+    /// The two sides of the normal equations: design · designᵀ, and design · targets.
     gram: Array2<f64>,
     moments: Array2<f64>,
 }
@@ -25,8 +41,8 @@ pub(super) struct Solution {
     pub(super) smoothing: f64,
     factor: Cholesky,
     weights: Array2<f64>,
-    /// −2 log of the marginal likelihood, up to a constant.
-    surprise: f64,
+    /// −2 log of the marginal likelihood, up to a constant. The lowest is the best.
+    deviance: f64,
 }
 
 impl<'a> Ridge<'a> {
@@ -40,19 +56,16 @@ impl<'a> Ridge<'a> {
             .iter()
             .map(|degrees| terms::prior(degrees).sqrt())
             .collect();
-        let (mut design, mut targets) = (
-            Array2::zeros((terms.len(), samples.len())),
-            Array2::zeros((samples.len(), 3)),
-        );
+        let mut design = Array2::zeros((terms.len(), samples.len()));
+        let mut targets = Array2::zeros((samples.len(), 3));
         for (index, sample) in samples.iter().enumerate() {
-            let (table, weight): (Table, f64) = (sample.areas.map(shapes), weight(sample));
+            let shapes = sample.areas.map(shapes);
+            let weight = weight(sample);
             for (row, (degrees, scale)) in terms.iter().zip(&scales).enumerate() {
-                design[(row, index)] = weight * scale * terms::value(degrees, &table);
+                design[(row, index)] = weight * scale * terms::value(degrees, &shapes);
             }
-            let (wanted, base) = (
-                <[f64; 3]>::from(sample.lab),
-                physical.predict(&sample.areas),
-            );
+            let wanted = <[f64; 3]>::from(sample.lab);
+            let base = physical.predict(&sample.areas);
             for n in 0..3 {
                 targets[(index, n)] = weight * (wanted[n] - base[n]);
             }
@@ -75,29 +88,30 @@ impl<'a> Ridge<'a> {
         let factor = Cholesky::new(system)?;
         let weights = factor.solve(self.moments.clone());
         let explained: f64 = (&self.moments * &weights).sum();
-        let unexplained = (self.targets.pow2().sum() - explained).max(1e-12);
+        let unexplained = (self.targets.pow2().sum() - explained).max(MIN_UNEXPLAINED);
+        // The price of a flexible model: the log of how far the data narrows the weights down.
         let volume: f64 = factor
             .diagonal()
             .map(|pivot| (pivot.powi(2) / smoothing).ln())
             .sum();
-        let surprise = self.targets.nrows() as f64 * unexplained.ln() + volume;
+        let deviance = self.targets.nrows() as f64 * unexplained.ln() + volume;
         Some(Solution {
             smoothing,
             factor,
             weights,
-            surprise,
+            deviance,
         })
     }
 
     /// The smoothing that makes the samples likeliest, searched from `start` up to `most`.
     pub(super) fn solve_best(&self, start: f64, most: f64) -> Option<Solution> {
         let mut best = self.solve(start.min(most))?;
-        for step in [3.0, 1.0 / 3.0] {
+        for step in [SMOOTHING_STEP, 1.0 / SMOOTHING_STEP] {
             let from = best.smoothing;
             while let Some(next) = Some(best.smoothing * step)
-                .filter(|smoothing| (1e-7..=most).contains(smoothing))
+                .filter(|smoothing| (MIN_SMOOTHING..=most).contains(smoothing))
                 .and_then(|smoothing| self.solve(smoothing))
-                .filter(|next| next.surprise < best.surprise)
+                .filter(|next| next.deviance < best.deviance)
             {
                 best = next;
             }
@@ -114,7 +128,7 @@ impl<'a> Ridge<'a> {
             weights: [0, 1, 2].map(|n| {
                 super::rounded(
                     solution.weights[(row, n)] * terms::prior(degrees).sqrt(),
-                    1e3,
+                    WEIGHT_DECIMALS,
                 )
             }),
         };
@@ -138,7 +152,7 @@ impl<'a> Ridge<'a> {
             freedom: whitened
                 .columns()
                 .into_iter()
-                .map(|column| (1.0 - column.dot(&column)).max(1e-9))
+                .map(|column| (1.0 - column.dot(&column)).max(MIN_FREEDOM))
                 .collect(),
             whitened,
             removed: Vec::new(),
@@ -148,10 +162,10 @@ impl<'a> Ridge<'a> {
 
 /// What each sample's error would be had it been left out, without fitting again.
 pub(super) struct LeaveOneOut {
-    /// Its Gram matrix is the hat matrix.
+    /// Its Gram matrix is the hat matrix, which says how much each sample pulls on each prediction.
     whitened: Array2<f64>,
     errors: Vec<[f64; 3]>,
-    /// One minus each sample's leverage.
+    /// One minus each sample's leverage, which is its pull on its own prediction.
     freedom: Vec<f64>,
     /// The rank-one changes to the hat matrix so far.
     removed: Vec<Vec<f64>>,
@@ -188,7 +202,7 @@ impl LeaveOneOut {
         for (other, &change) in change.iter().enumerate() {
             self.errors[other] =
                 [0, 1, 2].map(|n| self.errors[other][n] + change * error[n] / scale);
-            self.freedom[other] = (self.freedom[other] - change * change).max(1e-9);
+            self.freedom[other] = (self.freedom[other] - change * change).max(MIN_FREEDOM);
         }
         self.removed.push(change);
     }

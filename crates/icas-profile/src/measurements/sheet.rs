@@ -9,22 +9,29 @@ use super::grid::{Grid, Row};
 use super::inks::{self, InkValues};
 use super::keywords::Keywords;
 use super::spectrum::Weights;
-use super::{MeasurementError, Notes, conditions, text};
+use super::{INK_LIMITS, MeasurementError, Notes, conditions, text};
 
 type Result<T> = std::result::Result<T, MeasurementError>;
 
-pub(super) struct Table<'a> {
+pub(super) struct Sheet<'a> {
     pub(super) keywords: Keywords,
     pub(super) grid: Grid<'a>,
 }
 
-impl Table<'_> {
+impl Sheet<'_> {
     pub(super) fn has_inks(&self) -> bool {
         self.columns().is_ok_and(|columns| !columns.inks.is_empty())
     }
 
     pub(super) fn has_colors(&self) -> bool {
         self.columns().is_ok_and(|columns| columns.has_colors())
+    }
+
+    /// Whether these are ArgyllCMS's calibration curves: the value to send for each value asked for.
+    pub(super) fn is_calibration(&self) -> bool {
+        let has_input = |field: &&str| field.ends_with("_I");
+        !self.has_colors()
+            && (self.keywords.all("CAL").next().is_some() || self.grid.fields.iter().any(has_input))
     }
 
     pub(super) fn to_chart(&self) -> Result<Chart> {
@@ -85,7 +92,7 @@ impl Table<'_> {
         }
         let limit = self.keywords.first(&["TOTAL_INK_LIMIT", "INK_LIMIT"]);
         let ink_limit = limit.and_then(cells::number);
-        let ink_limit = ink_limit.filter(|limit| inks::LIMITS.contains(limit));
+        let ink_limit = ink_limit.filter(|limit| INK_LIMITS.contains(limit));
         if let (Some(limit), None) = (limit, ink_limit) {
             let limit = excerpt(limit);
             warnings.push(format!(
@@ -130,6 +137,27 @@ impl Table<'_> {
         })
     }
 
+    /// The column and wavelength of each spectral band, rising.
+    fn bands(&self, columns: &Columns, rows: &[Row]) -> Result<Vec<(usize, f64)>> {
+        let (wavelengths, values): (Vec<_>, Vec<_>) = columns.paired.iter().copied().unzip();
+        if !columns.spectrum.is_empty() || !is_filled(rows, &values) {
+            return Ok(columns.spectrum.clone());
+        }
+        let first = self.numbers(&rows[0], &wavelengths)?;
+        for row in rows {
+            if self.numbers(row, &wavelengths)? != first {
+                let problem = format!(
+                    "the wavelengths are not those of line {}; export every spectrum with the same",
+                    rows[0].line
+                );
+                return Err(MeasurementError::invalid(row.line, problem));
+            }
+        }
+        let mut bands: Vec<_> = values.into_iter().zip(first).collect();
+        bands.sort_by(|a, b| a.1.total_cmp(&b.1));
+        Ok(bands)
+    }
+
     fn readings(&self, columns: &Columns, rows: &[Row]) -> Result<Readings> {
         let mut readings = Readings::default();
         // Argyll's unprinted charts carry the colours that it expects, not measured ones.
@@ -161,7 +189,7 @@ impl Table<'_> {
             );
         }
         readings.other_colorimetry = conditions::other_colorimetry(&keywords, titles);
-        let (at, wavelengths): (Vec<_>, Vec<_>) = columns.spectrum.iter().copied().unzip();
+        let (at, wavelengths): (Vec<_>, Vec<_>) = self.bands(columns, rows)?.into_iter().unzip();
         if is_filled(rows, &at) {
             match Weights::new(&wavelengths) {
                 Ok(weights) => {

@@ -1,8 +1,25 @@
 //! What can go wrong in this crate.
+//!
+//! The code raises the typed errors of `causes`, and `?` turns them into [`Error`].
 
-use crate::MeasurementError;
+mod causes;
+
+pub use causes::{ChartError, InkError, OptionError, PressError, PressFileError, ProfileError};
+
+use crate::measurements::MeasurementError;
 
 /// Why a press, a profile, an option or a buffer was refused. The message says what to do.
+///
+/// Five variants hold their cause as its message. A program that must tell the causes apart calls
+/// a function that returns the cause itself, which `?` still converts:
+///
+/// | Variant | Cause | Returned by |
+/// |---|---|---|
+/// | `Profile` | [`ProfileError`] | [`Source::open`](crate::Source::open), [`Press::open`](crate::Press::open) |
+/// | `PressFile` | [`PressFileError`] | [`Press::open`](crate::Press::open) |
+/// | `Fit` | [`ChartError`] | [`Fit::try_new`](crate::Fit::try_new), [`Press::open`](crate::Press::open) |
+/// | `Inks` | [`InkError`] | [`Press::select_inks`](crate::Press::select_inks) |
+/// | `Option` | [`OptionError`] | [`Options::validate`](crate::Options::validate) |
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -66,4 +83,45 @@ pub enum Error {
     /// The caller's progress function asked to stop.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl From<ChartError> for Error {
+    fn from(cause: ChartError) -> Self {
+        Self::Fit(cause.to_string())
+    }
+}
+
+impl From<InkError> for Error {
+    fn from(cause: InkError) -> Self {
+        Self::Inks(cause.to_string())
+    }
+}
+
+impl From<OptionError> for Error {
+    fn from(cause: OptionError) -> Self {
+        Self::Option(cause.to_string())
+    }
+}
+
+impl From<PressFileError> for Error {
+    fn from(cause: PressFileError) -> Self {
+        Self::PressFile(cause.to_string())
+    }
+}
+
+impl From<ProfileError> for Error {
+    fn from(cause: ProfileError) -> Self {
+        Self::Profile(cause.to_string())
+    }
+}
+
+impl From<PressError> for Error {
+    fn from(cause: PressError) -> Self {
+        match cause {
+            PressError::Measurements(cause) => cause.into(),
+            PressError::Chart(cause) => cause.into(),
+            PressError::File(cause) => cause.into(),
+            PressError::Profile(cause) => cause.into(),
+        }
+    }
 }
