@@ -76,9 +76,12 @@ fn read(path: &Path, key: &[u8; 32]) -> Option<Vec<u8>> {
 fn write(folder: &Path, path: &Path, key: &[u8; 32], bytes: &[u8]) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     let suffix = format!(".{EXTENSION}");
-    let mut file = tempfile::Builder::new()
-        .suffix(&suffix)
-        .tempfile_in(folder)?;
+    let mut builder = tempfile::Builder::new();
+    // A temporary file is private by default, which would shut other users out of a shared cache.
+    // These are the permissions of any new file, from which the system takes the umask.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let mut file = builder.suffix(&suffix).tempfile_in(folder)?;
     file.write_all(bytes)?;
     file.write_all(blake3::keyed_hash(key, bytes).as_bytes())?;
     file.persist(path)?;
