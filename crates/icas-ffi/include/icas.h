@@ -98,6 +98,11 @@
 #define ICAS_INTENT_ABSOLUTE 13
 
 /**
+ * For graphics: sRGB's corners print as solids and two-ink overprints, and their tints stay pure.
+ */
+#define ICAS_INTENT_SATURATION 14
+
+/**
  * Two neighbouring inks plus black. The default.
  */
 #define ICAS_BLACK_MIN_INK 21
@@ -118,9 +123,36 @@
 #define ICAS_BLACK_LIGHT 24
 
 /**
+ * CMYK pixels get a new separation that matches their colours. The default.
+ */
+#define ICAS_CMYK_RESEPARATE 41
+
+/**
+ * CMYK pixels within the ink limit stay as they are, and the others are brought down to it.
+ */
+#define ICAS_CMYK_LIMIT 42
+
+/**
+ * CMYK pixels stay as they are, whatever the limits.
+ */
+#define ICAS_CMYK_KEEP 43
+
+/**
  * As the ink limit or the black start: the press's or the mode's own.
  */
 #define ICAS_PERCENT_DEFAULT -1.0
+
+/**
+ * A count of ink: each plate's mean dot area, and the most ink in any pixel. Keep one for each
+ * thread, and merge them at the end. The result does not depend on how a page is cut into bands.
+ */
+typedef struct IcasCoverage IcasCoverage;
+
+/**
+ * Finds the inks for single colours in the press model itself, without a table. It never changes
+ * once it is built.
+ */
+typedef struct IcasMatcher IcasMatcher;
 
 /**
  * The choices for a separation. A setter that fails changes nothing.
@@ -146,6 +178,50 @@ typedef struct IcasSource IcasSource;
  * ICAS_OK or an ICAS_ERROR_ code. Later releases may add codes.
  */
 typedef int32_t IcasStatus;
+
+/**
+ * Where a band's inks go, in the press's order and with 0 as no ink. Padding is not touched.
+ */
+typedef struct IcasPlates {
+  /**
+   * The buffers, at any alignment. Over its whole size, none may overlap another or the source.
+   */
+  void *const *buffers;
+  /**
+   * 1 for each pixel's inks side by side, or the number of inks for one plane each.
+   */
+  size_t count;
+  /**
+   * Bytes in each buffer.
+   */
+  size_t size;
+  /**
+   * Bytes from one row to the next; or 0 for no padding, and then the size must be exact.
+   */
+  size_t stride;
+  /**
+   * An ICAS_SAMPLE_ constant.
+   */
+  int32_t sample;
+} IcasPlates;
+
+/**
+ * A colour in CIELAB under D50.
+ */
+typedef struct IcasLab {
+  /**
+   * L*, from 0 to 100.
+   */
+  double l;
+  /**
+   * a*.
+   */
+  double a;
+  /**
+   * b*.
+   */
+  double b;
+} IcasLab;
 
 /**
  * Rows of source pixels, in the caller's buffer.
@@ -180,32 +256,6 @@ typedef struct IcasBand {
    */
   int32_t sample;
 } IcasBand;
-
-/**
- * Where a band's inks go, in the press's order and with 0 as no ink. Padding is not touched.
- */
-typedef struct IcasPlates {
-  /**
-   * The buffers, at any alignment. Over its whole size, none may overlap another or the source.
-   */
-  void *const *buffers;
-  /**
-   * 1 for each pixel's inks side by side, or the number of inks for one plane each.
-   */
-  size_t count;
-  /**
-   * Bytes in each buffer.
-   */
-  size_t size;
-  /**
-   * Bytes from one row to the next; or 0 for no padding, and then the size must be exact.
-   */
-  size_t stride;
-  /**
-   * An ICAS_SAMPLE_ constant.
-   */
-  int32_t sample;
-} IcasPlates;
 
 /**
  * Gets the rows done so far, and returns 0 to go on or anything else to cancel. It is called from
@@ -273,6 +323,74 @@ extern "C" {
 const char *icas_version(void);
 
 /**
+ * An empty count for the separator's plates.
+ */
+IcasStatus icas_coverage_new(const struct IcasSeparator *separator, struct IcasCoverage **out);
+
+/**
+ * Counts the plates that icas_separate has filled from a band of this width and height. They are
+ * only read, and their padding is not counted. On success it does not allocate. If an argument is
+ * refused, nothing is counted.
+ */
+IcasStatus icas_coverage_add(struct IcasCoverage *coverage,
+                             const struct IcasPlates *plates,
+                             size_t width,
+                             size_t height);
+
+/**
+ * Adds what another count of as many plates has seen.
+ */
+IcasStatus icas_coverage_merge(struct IcasCoverage *coverage, const struct IcasCoverage *other);
+
+/**
+ * The number of pixels counted; 0 for a null coverage.
+ */
+uint64_t icas_coverage_pixels(const struct IcasCoverage *coverage);
+
+/**
+ * The mean dot area of a plate, counted from 0, in percent; 0 past the last or for a null coverage.
+ */
+double icas_coverage_mean(const struct IcasCoverage *coverage, size_t plate);
+
+/**
+ * The most ink in any one pixel (total area coverage), in percent; 0 for a null coverage.
+ */
+double icas_coverage_highest_total(const struct IcasCoverage *coverage);
+
+/**
+ * Frees a coverage. Null is ignored.
+ */
+void icas_coverage_free(struct IcasCoverage *coverage);
+
+/**
+ * Builds a matcher. Null options are the defaults. To match printable colours exactly, turn black
+ * point compensation off.
+ */
+IcasStatus icas_matcher_new(const struct IcasPress *press,
+                            const struct IcasOptions *options,
+                            struct IcasMatcher **out);
+
+/**
+ * Writes a colour's dot areas, from 0 to 1 and in the press's order, to `areas`, which must have
+ * room for `count` values: at least one for each ink. NaN in the colour counts as 0.
+ *
+ * `printed` gets the colour that they print, and `in_gamut` gets 1 if the press can print the
+ * colour within 1 dE00, else 0. Either may be null. Colours are media-relative, or as measured for
+ * the absolute intent.
+ */
+IcasStatus icas_matcher_find(const struct IcasMatcher *matcher,
+                             const struct IcasLab *color,
+                             double *areas,
+                             size_t count,
+                             struct IcasLab *printed,
+                             int *in_gamut);
+
+/**
+ * Frees a matcher. Null is ignored.
+ */
+void icas_matcher_free(struct IcasMatcher *matcher);
+
+/**
  * The default options, which are the command line's but for having no cache.
  */
 IcasStatus icas_options_new(struct IcasOptions **out);
@@ -311,6 +429,22 @@ IcasStatus icas_options_set_max_black(struct IcasOptions *options, double percen
  * Whether RGB 0, 0, 0 prints in black ink alone. Default: 0.
  */
 IcasStatus icas_options_set_keep_black(struct IcasOptions *options, int on);
+
+/**
+ * Whether every RGB grey prints in black ink alone, with a smooth hand-over nearby. Default: 0.
+ */
+IcasStatus icas_options_set_keep_gray(struct IcasOptions *options, int on);
+
+/**
+ * What is done with pixels that are CMYK already: an ICAS_CMYK_ constant.
+ */
+IcasStatus icas_options_set_cmyk(struct IcasOptions *options, int32_t cmyk);
+
+/**
+ * Whether CMYK of one or two inks keeps to those inks on another press, and solids stay solid.
+ * Default: 0.
+ */
+IcasStatus icas_options_set_keep_pure(struct IcasOptions *options, int on);
 
 /**
  * The most ink in any pixel: 100 to 900, or ICAS_PERCENT_DEFAULT.
@@ -387,6 +521,23 @@ const char *icas_press_ink_name(const struct IcasPress *press, size_t plate);
 const char *icas_press_warning(const struct IcasPress *press, size_t index);
 
 /**
+ * The most ink in any pixel, in percent, unless the options say otherwise; 0 for a null press.
+ */
+double icas_press_ink_limit(const struct IcasPress *press);
+
+/**
+ * A line which says that this limit is only assumed. Show it unless the user has chosen a limit.
+ * Null if the limit is known, or for a null press. The press owns it.
+ */
+const char *icas_press_ink_limit_warning(const struct IcasPress *press);
+
+/**
+ * The name of the press's data in the ICC's registry, such as "FOGRA51", for a PDF's output intent.
+ * Null if it has none, or for a null press. The press owns it.
+ */
+const char *icas_press_registered_name(const struct IcasPress *press);
+
+/**
  * The CMYK ICC profile to embed in the press's separations; with more inks it describes the four
  * process inks. It is null and of size 0 on failure, or if the press lacks one of those. The press
  * owns it. The first call builds it, with the options' threads and cache; null options are the
@@ -456,6 +607,11 @@ IcasStatus icas_source_srgb(struct IcasSource **out);
 IcasStatus icas_source_lab(struct IcasSource **out);
 
 /**
+ * "srgb", "adobe-rgb", "display-p3", "prophoto", or the CMYK of the built-in press of this name.
+ */
+IcasStatus icas_source_named(const char *name, struct IcasSource **out);
+
+/**
  * The space of a grey, RGB, Lab or CMYK ICC profile.
  */
 IcasStatus icas_source_from_icc(const void *bytes, size_t size, struct IcasSource **out);
@@ -464,6 +620,15 @@ IcasStatus icas_source_from_icc(const void *bytes, size_t size, struct IcasSourc
  * CMYK that was made for the press, or for its four process inks if it has more.
  */
 IcasStatus icas_source_cmyk_of(const struct IcasPress *press, struct IcasSource **out);
+
+/**
+ * The media-relative colour of one pixel, for icas_matcher_find. `count` is the number of its
+ * values: 1 for grey, 3 for RGB and 4 for CMYK, each from 0 to 1, or 3 for L*, a* and b*.
+ */
+IcasStatus icas_source_to_lab(const struct IcasSource *source,
+                              const double *values,
+                              size_t count,
+                              struct IcasLab *color);
 
 /**
  * Frees a source. Null is ignored.

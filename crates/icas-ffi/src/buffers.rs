@@ -77,24 +77,14 @@ pub(crate) unsafe fn borrow<'a>(
     inks: usize,
 ) -> Result<(Band<'a>, Plates<'a>), Failure> {
     // SAFETY: the pointers are null or valid.
-    let (band, plates) = unsafe { (*required(band, "band")?, *required(plates, "plates")?) };
-    let (layout, from, to) = (
-        layout(band.layout)?,
-        sample(band.sample)?,
-        sample(plates.sample)?,
-    );
-    if plates.buffers.is_null() {
-        return Err(Failure::null("list of output buffers"));
-    }
-    if ![1, inks].contains(&plates.count) {
-        return Err(Error::PlaneCount {
-            needed: inks,
-            found: plates.count,
-        }
-        .into());
-    }
-    // SAFETY: the list is not null, and holds `count` pointers.
-    let starts = unsafe { slice::from_raw_parts(plates.buffers, plates.count) };
+    let band = unsafe { *required(band, "band")? };
+    // SAFETY: likewise.
+    let plates = unsafe { *required(plates, "plates")? };
+    let layout = layout(band.layout)?;
+    let from = sample(band.sample)?;
+    let to = sample(plates.sample)?;
+    // SAFETY: the list of buffers is null or valid.
+    let starts = unsafe { starts(&plates, inks) }?;
     check_apart(span(band.pixels, band.size, "source")?, starts, plates.size)?;
 
     // SAFETY: the caller vouches for the size, and no output overlaps the source.
@@ -116,6 +106,25 @@ pub(crate) unsafe fn borrow<'a>(
         output = output.with_stride(plates.stride);
     }
     Ok((source, output))
+}
+
+/// Where each buffer starts. The list must be null, or hold as many pointers as the plates say.
+pub(crate) unsafe fn starts<'a>(
+    plates: &IcasPlates,
+    inks: usize,
+) -> Result<&'a [*mut c_void], Failure> {
+    if plates.buffers.is_null() {
+        return Err(Failure::null("list of output buffers"));
+    }
+    if ![1, inks].contains(&plates.count) {
+        return Err(Error::PlaneCount {
+            needed: inks,
+            found: plates.count,
+        }
+        .into());
+    }
+    // SAFETY: the list is not null, and holds `count` pointers.
+    Ok(unsafe { slice::from_raw_parts(plates.buffers, plates.count) })
 }
 
 fn check_apart(source: Range<usize>, starts: &[*mut c_void], size: usize) -> Result<(), Failure> {
@@ -148,7 +157,7 @@ fn layout(constant: i32) -> Result<Layout, Failure> {
     }
 }
 
-fn sample(constant: i32) -> Result<Sample, Failure> {
+pub(crate) fn sample(constant: i32) -> Result<Sample, Failure> {
     match constant {
         ICAS_SAMPLE_U8 => Ok(Sample::U8),
         ICAS_SAMPLE_U16 => Ok(Sample::U16),

@@ -12,6 +12,8 @@
 )]
 
 mod buffers;
+mod coverage;
+mod matcher;
 mod options;
 mod pointers;
 mod pool;
@@ -25,6 +27,8 @@ mod tests;
 use std::ffi::c_char;
 
 pub use buffers::*;
+pub use coverage::*;
+pub use matcher::*;
 pub use options::*;
 pub use press::*;
 pub use separator::*;

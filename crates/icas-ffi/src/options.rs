@@ -3,7 +3,7 @@
 use std::ffi::{CStr, c_char, c_int};
 use std::path::Path;
 
-use icas_profile::{Backend, Black, Cache, Intent, Model, Options, Percent};
+use icas_profile::{Backend, Black, Cache, Cmyk, Intent, Model, Options, Percent};
 
 use crate::pointers::{create, free, text};
 use crate::status::{Failure, guard};
@@ -20,6 +20,8 @@ pub const ICAS_INTENT_RELATIVE: i32 = 11;
 pub const ICAS_INTENT_PERCEPTUAL: i32 = 12;
 /// Colours are matched as measured, so white can take ink.
 pub const ICAS_INTENT_ABSOLUTE: i32 = 13;
+/// For graphics: sRGB's corners print as solids and two-ink overprints, and their tints stay pure.
+pub const ICAS_INTENT_SATURATION: i32 = 14;
 
 /// Two neighbouring inks plus black. The default.
 pub const ICAS_BLACK_MIN_INK: i32 = 21;
@@ -29,6 +31,13 @@ pub const ICAS_BLACK_HEAVY: i32 = 22;
 pub const ICAS_BLACK_MEDIUM: i32 = 23;
 /// Conventional, with a short black from a grey of 40%.
 pub const ICAS_BLACK_LIGHT: i32 = 24;
+
+/// CMYK pixels get a new separation that matches their colours. The default.
+pub const ICAS_CMYK_RESEPARATE: i32 = 41;
+/// CMYK pixels within the ink limit stay as they are, and the others are brought down to it.
+pub const ICAS_CMYK_LIMIT: i32 = 42;
+/// CMYK pixels stay as they are, whatever the limits.
+pub const ICAS_CMYK_KEEP: i32 = 43;
 
 /// As the ink limit or the black start: the press's or the mode's own.
 pub const ICAS_PERCENT_DEFAULT: f64 = -1.0;
@@ -72,6 +81,7 @@ pub unsafe extern "C" fn icas_options_set_intent(
         ICAS_INTENT_RELATIVE => Ok(Intent::Relative),
         ICAS_INTENT_PERCEPTUAL => Ok(Intent::Perceptual),
         ICAS_INTENT_ABSOLUTE => Ok(Intent::Absolute),
+        ICAS_INTENT_SATURATION => Ok(Intent::Saturation),
         _ => Err(Failure::unknown("ICAS_INTENT_", intent)),
     };
     // SAFETY: the caller's pointer is null or a handle.
@@ -137,6 +147,40 @@ pub unsafe extern "C" fn icas_options_set_keep_black(
 ) -> IcasStatus {
     // SAFETY: the caller's pointer is null or a handle.
     unsafe { set(options, |all| all.options.keep_black = on != 0) }
+}
+
+/// Whether every RGB grey prints in black ink alone, with a smooth hand-over nearby. Default: 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_options_set_keep_gray(
+    options: *mut IcasOptions,
+    on: c_int,
+) -> IcasStatus {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { set(options, |all| all.options.keep_gray = on != 0) }
+}
+
+/// What is done with pixels that are CMYK already: an ICAS_CMYK_ constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_options_set_cmyk(options: *mut IcasOptions, cmyk: i32) -> IcasStatus {
+    let read = || match cmyk {
+        ICAS_CMYK_RESEPARATE => Ok(Cmyk::Reseparate),
+        ICAS_CMYK_LIMIT => Ok(Cmyk::Limit),
+        ICAS_CMYK_KEEP => Ok(Cmyk::Keep),
+        _ => Err(Failure::unknown("ICAS_CMYK_", cmyk)),
+    };
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { try_set(options, read, |all, cmyk| all.options.cmyk = cmyk) }
+}
+
+/// Whether CMYK of one or two inks keeps to those inks on another press, and solids stay solid.
+/// Default: 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_options_set_keep_pure(
+    options: *mut IcasOptions,
+    on: c_int,
+) -> IcasStatus {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { set(options, |all| all.options.keep_pure = on != 0) }
 }
 
 /// The most ink in any pixel: 100 to 900, or ICAS_PERCENT_DEFAULT.

@@ -1,6 +1,6 @@
 //! A press and its inks.
 
-use std::ffi::{CString, c_char, c_void};
+use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr;
 use std::sync::{LazyLock, OnceLock};
 
@@ -15,6 +15,8 @@ pub struct IcasPress {
     pub(crate) press: Press,
     inks: Vec<CString>,
     warnings: Vec<CString>,
+    ink_limit_warning: Option<CString>,
+    registered_name: Option<CString>,
     profile: OnceLock<Option<Vec<u8>>>,
 }
 
@@ -27,6 +29,8 @@ impl From<Press> for IcasPress {
                 .map(|ink| c_string(ink.name()))
                 .collect(),
             warnings: press.warnings().iter().map(|line| c_string(line)).collect(),
+            ink_limit_warning: press.ink_limit_warning().map(c_string),
+            registered_name: press.registered_name().map(c_string),
             profile: OnceLock::new(),
             press,
         }
@@ -113,6 +117,31 @@ pub unsafe extern "C" fn icas_press_warning(
 ) -> *const c_char {
     // SAFETY: the caller's pointer is null or a handle.
     unsafe { press.as_ref() }.map_or(ptr::null(), |press| nth(&press.warnings, index))
+}
+
+/// The most ink in any pixel, in percent, unless the options say otherwise; 0 for a null press.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_ink_limit(press: *const IcasPress) -> f64 {
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { press.as_ref() }.map_or(0.0, |press| press.press.ink_limit().0)
+}
+
+/// A line which says that this limit is only assumed. Show it unless the user has chosen a limit.
+/// Null if the limit is known, or for a null press. The press owns it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_ink_limit_warning(press: *const IcasPress) -> *const c_char {
+    // SAFETY: the caller's pointer is null or a handle.
+    let warning = unsafe { press.as_ref() }.and_then(|press| press.ink_limit_warning.as_deref());
+    warning.map_or(ptr::null(), CStr::as_ptr)
+}
+
+/// The name of the press's data in the ICC's registry, such as "FOGRA51", for a PDF's output intent.
+/// Null if it has none, or for a null press. The press owns it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_registered_name(press: *const IcasPress) -> *const c_char {
+    // SAFETY: the caller's pointer is null or a handle.
+    let name = unsafe { press.as_ref() }.and_then(|press| press.registered_name.as_deref());
+    name.map_or(ptr::null(), CStr::as_ptr)
 }
 
 /// The CMYK ICC profile to embed in the press's separations; with more inks it describes the four

@@ -12,7 +12,7 @@ use crate::{IcasBand, IcasOptions, IcasPlates, IcasPress, IcasSource, IcasStatus
 
 /// Separates pixels of one source for one press. It never changes once it is built.
 pub struct IcasSeparator {
-    separator: Separator,
+    pub(crate) separator: Separator,
     backend: CString,
 }
 

@@ -4,7 +4,7 @@ use std::ffi::CString;
 use std::ptr::{null, null_mut};
 use std::{slice, thread};
 
-use icas_profile::{Backend, Black, Cache, Intent, Model, Options, Percent, Press};
+use icas_profile::{Backend, Black, Cache, Cmyk, Intent, Model, Options, Percent, Press};
 
 use super::*;
 use crate::status::guard;
@@ -149,6 +149,7 @@ fn each_setter_sets_its_own_field() {
         icas_options_set_model(ICAS_MODEL_MEASURED) => model = Model::Measured;
         icas_options_set_intent(ICAS_INTENT_PERCEPTUAL) => intent = Intent::Perceptual;
         icas_options_set_intent(ICAS_INTENT_ABSOLUTE) => intent = Intent::Absolute;
+        icas_options_set_intent(ICAS_INTENT_SATURATION) => intent = Intent::Saturation;
         icas_options_set_intent(ICAS_INTENT_RELATIVE) => intent = Intent::Relative;
         icas_options_set_black_point_compensation(0) => black_point_compensation = false;
         icas_options_set_black(ICAS_BLACK_HEAVY) => black = Black::Heavy;
@@ -159,6 +160,11 @@ fn each_setter_sets_its_own_field() {
         icas_options_set_black_start(ICAS_PERCENT_DEFAULT) => black_start = None;
         icas_options_set_max_black(95.0) => max_black = Percent(95.0);
         icas_options_set_keep_black(2) => keep_black = true;
+        icas_options_set_keep_gray(1) => keep_gray = true;
+        icas_options_set_keep_pure(1) => keep_pure = true;
+        icas_options_set_cmyk(ICAS_CMYK_LIMIT) => cmyk = Cmyk::Limit;
+        icas_options_set_cmyk(ICAS_CMYK_KEEP) => cmyk = Cmyk::Keep;
+        icas_options_set_cmyk(ICAS_CMYK_RESEPARATE) => cmyk = Cmyk::Reseparate;
         icas_options_set_ink_limit(280.0) => ink_limit = Some(Percent(280.0));
         icas_options_set_ink_limit(ICAS_PERCENT_DEFAULT) => ink_limit = None;
         icas_options_set_min_dot(2.0) => min_dot = Percent(2.0);

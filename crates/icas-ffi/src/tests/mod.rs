@@ -6,6 +6,7 @@
 )]
 
 mod bands;
+mod colors;
 mod handles;
 mod header;
 
