@@ -1,13 +1,12 @@
 #!/usr/bin/env python3
-"""Scores icas-sep with the reference data's own judge, and prints the tables of docs/accuracy.md.
+"""Scores icas-sep with the project's scorer, and prints the tables of docs/accuracy.md.
 
-The data folder is ICAS_REFERENCE_DATA. The judge shares no code with icas, and needs numpy, scipy,
-pillow, tifffile and imagecodecs.
+Without arguments it uses the FOGRA39 data and the photograph in testdata. See score.py for what the
+figures mean and what must be installed.
 """
 
 import argparse
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -15,93 +14,167 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-PRESSES = {
-    "fogra39": ("FOGRA39L", "CMYK"),
-    "fogra51": ("FOGRA51", "CMYK"),
-    "fogra52": ("FOGRA52", "CMYK"),
-    "hexachrome": ("FOGRA55", "CMYKOG"),
-    "fogra55": ("FOGRA55", "CMYKOGV"),
+from scorer import Refusal, figures, images, lcms, press
+from scorer.color import Floats
+from scorer.images import Picture
+
+ROOT = Path(__file__).resolve().parent.parent
+# The files that the built-in presses were fitted to, without their extensions.
+DATA_FILES = {
+    "fogra39": "FOGRA39L",
+    "fogra47": "FOGRA47L",
+    "fogra51": "FOGRA51",
+    "fogra52": "FOGRA52",
+    "gracol2006": "TR006",
+    "swop2006-3": "TR003",
+    "swop2006-5": "TR005",
+    "snap": "TR002",
+    "hexachrome": "FOGRA55",
+    "fogra55": "FOGRA55",
 }
 BLACKS = ("min-ink", "heavy", "medium", "light")
-INTENTS = ("relative", "perceptual", "absolute")
+TABLES = ("charts", "card", "pictures")
+# The options that the card and the pictures are separated with.
+RENDERINGS = {
+    "default": "",
+    "no compensation": "--no-bpc",
+    "heavy": "--black heavy",
+    "heavy, perceptual": "--black heavy --intent perceptual",
+    "medium": "--black medium",
+}
 
 
 @dataclass
 class Bench:
-    """The programs and the data."""
+    """One press, as icas-sep is told of it and as the scorer knows it."""
 
     icas: Path
-    judge_script: Path
-    data: Path
+    scratch: Path
+    name: str
+    choice: str
+    judged: press.Press
 
-    def judge(self, *arguments: str | Path) -> str:
-        command = [sys.executable, self.judge_script, *arguments]
-        return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    def run(self, *arguments: str | Path) -> str:
+        command = [self.icas, *arguments, "--press", self.choice, "--force", "--json"]
+        done = subprocess.run(command, check=False, capture_output=True, text=True)
+        if done.returncode:
+            raise Refusal(f"icas-sep failed: {done.stderr.strip()}")
+        return done.stdout
 
-    def run(self, *arguments: str | Path) -> None:
-        subprocess.run([self.icas, *arguments, "--force", "--quiet"], check=True)
+    def separate(self, image: Path, options: str) -> Floats:
+        output = self.scratch / "separation.tif"
+        plain = ("--depth", "16", "--compression", "none", "--no-embed")
+        self.run("separate", image, "-o", output, *plain, *options.split())
+        return images.read(output).values
 
-    def measurements(self, press: str) -> list[str | Path]:
-        name, inks = PRESSES[press]
-        return [self.data / f"presses/{name}.txt", "--inks", inks]
-
-    def score(self, press: str, image: str | Path) -> dict[str, float]:
-        """The figures for out.tif as a separation of the image."""
-        figures = json.loads(self.judge("score", *self.measurements(press), image, "out.tif"))
-        return {name: float(figure) for name, figure in figures.items()}
-
-    def separate(self, press: str, image: str | Path, *options: str) -> dict[str, float]:
-        self.run("separate", image, "-o", "out.tif", "--press", press, "--no-embed", *options)
-        return self.score(press, image)
-
-
-def charts(bench: Bench) -> None:
-    print(f"| Press | {' | '.join(BLACKS)} | ICC profile | analytic | Ramps: ink / ΔE00 |")
-    print("|---" * (len(BLACKS) + 4) + "|")
-    bench.judge("ramps", "ramps.tif")
-    for press in PRESSES:
-        bench.judge("chart", *bench.measurements(press), "chart.tif")
-        scores = [bench.separate(press, "chart.tif", "--no-bpc", "--black", b) for b in BLACKS]
-        bench.run("profile", "--press", press, "-o", "press.icc")
-        bench.judge("peer", "press.icc", "chart.tif", "out.tif")
-        scores.append(bench.score(press, "chart.tif"))
-        scores.append(bench.separate(press, "chart.tif", "--model", "analytic"))
-        cells = [f"{score['de_mean']:.2f} / {score['de_p95']:.2f}" for score in scores]
-        ramps = [bench.separate(press, "ramps.tif", "--intent", intent) for intent in INTENTS]
-        ink, color = (max(ramp[key] for ramp in ramps) for key in ("ramp_ink_step", "ramp_de_step"))
-        print(f"| {press} | {' | '.join(cells)} | {ink:.1f} / {color:.1f} |", flush=True)
+    def saved(self, picture: Picture) -> tuple[Path, Picture]:
+        """The picture as a file, and as that file holds it."""
+        path = self.scratch / "original.tif"
+        picture.write(path)
+        return path, images.read(path)
 
 
-def photographs(bench: Bench) -> None:
-    peer = bench.data / "profiles/PSOcoated_v3_300_mth.icc"
-    rows: dict[str, list[dict[str, float]]] = {}
-    for photo in sorted(bench.data.glob("photos/*.png")):
-        bench.judge("peer", peer, photo, "out.tif")
-        rows.setdefault(peer.name, []).append(bench.score("fogra51", photo))
-        os.replace("out.tif", "peer.tif")
-        rows.setdefault("icas", []).append(bench.separate("fogra51", photo, "--no-bpc"))
-        bench.run("separate", "peer.tif", "--source-profile", peer, "-o", "out.tif")
-        again = "The first, separated again by icas"
-        rows.setdefault(again, []).append(bench.score("fogra51", photo))
-    print("\n| Separation | Mean total ink | Mean ΔE00 |\n|---|---|---|")
-    for name, scores in rows.items():
-        ink, error = (statistics.mean(s[key] for s in scores) for key in ("ink_mean", "de_mean"))
-        print(f"| {name} | {ink:.0f}% | {error:.2f} |")
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n{title}\n")
+    row(*columns)
+    print("|---" * len(columns) + "|")
+
+
+def charts(benches: list[Bench]) -> None:
+    heading("Charts: mean / 95th percentile ΔE00", "Press", *BLACKS, "ICC profile", "analytic")
+    for bench in benches:
+        profile = bench.scratch / "press.icc"
+        limit = json.loads(bench.run("profile", "-o", profile))["ink_limit"]
+        path, chart = bench.saved(images.chart(bench.judged.patches, limit))
+        results = [bench.separate(path, f"--no-bpc --black {black}") for black in BLACKS]
+        through_profile = lcms.Profile(profile.read_bytes()).separate
+        results.append(through_profile(chart.source(), chart.values, "relative", False))
+        results.append(bench.separate(path, "--model analytic"))
+        scores = (figures.picture(bench.judged, chart, areas) for areas in results)
+        row(bench.name, *(f"{score['de_mean']:.2f} / {score['de_p95']:.2f}" for score in scores))
+
+
+def card(benches: list[Bench], seed: int) -> None:
+    columns = ("Mean ΔE00", "Largest ink step", "Largest reversal", "Detail", "Yellow", "Magenta")
+    heading(f"The sRGB card, seed {seed}", "Press", "Options", *columns)
+    for bench in benches:
+        path, original = bench.saved(images.card(seed))
+        for name, options in RENDERINGS.items():
+            areas = bench.separate(path, options)
+            score = figures.card(bench.judged, original, areas)
+            keys = ("de_mean", "ink_step_max", "reversal_max", "detail_p5")
+            corners = figures.corners(areas)
+            cells = [f"{score[key]:.2f}" for key in keys]
+            row(bench.name, name, *cells, corners["yellow"], corners["magenta"])
+
+
+def pictures(benches: list[Bench], paths: list[Path], peer: Path | None) -> None:
+    heading(f"Pictures: the mean of {len(paths)}", "Press", "Options", "Total ink", "ΔE00")
+    profile = lcms.Profile(peer.read_bytes()) if peer else None
+    for bench in benches:
+        scores: dict[str, list[figures.Figures]] = {}
+        for path in paths:
+            original = images.read(path)
+            results = {name: bench.separate(path, options) for name, options in RENDERINGS.items()}
+            if peer and profile:
+                for name, bpc in ((peer.name, True), (f"{peer.name}, no compensation", False)):
+                    source = original.source()
+                    results[name] = profile.separate(source, original.values, "relative", bpc)
+            for name, areas in results.items():
+                scores.setdefault(name, []).append(figures.picture(bench.judged, original, areas))
+        for name, each in scores.items():
+            ink = statistics.mean(score["ink_mean"] for score in each)
+            error = statistics.mean(score["de_mean"] for score in each)
+            row(bench.name, name, f"{ink:.0f}%", f"{error:.2f}")
+
+
+def load(choice: str, folders: list[Path]) -> press.Press:
+    if choice not in DATA_FILES:
+        return press.load(Path(choice))
+    name = DATA_FILES[choice]
+    for folder in folders:
+        for path in (folder / f"{name}.txt", folder / f"{name}.ti3"):
+            if path.exists():
+                return press.load(path, "CMYKOG" if choice == "hexachrome" else None)
+    raise Refusal(f"{choice} is scored against {name}.txt or {name}.ti3; give its folder as --data")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("judge", type=Path, help="the judge's script")
-    built = Path(__file__).resolve().parent.parent / "target/release/icas-sep"
-    parser.add_argument("--icas", type=Path, default=built)
+    add = parser.add_argument
+    add("presses", nargs="*", default=["fogra39"], help="built-in names, measurements or profiles")
+    add("--data", type=Path, action="append", default=[], help="a folder of published data")
+    add("--pictures", type=Path, nargs="+", default=[ROOT / "testdata/coffee.png"])
+    add("--peer", type=Path, help="another profile of the press, to compare on the pictures")
+    add("--only", choices=TABLES, action="append", help="print only this table")
+    add("--seed", type=int, default=0, help="for the card")
+    add("--icas", type=Path, default=ROOT / "target/release/icas-sep")
     args = parser.parse_args()
-    data = os.environ.get("ICAS_REFERENCE_DATA") or sys.exit("set ICAS_REFERENCE_DATA")
-    bench = Bench(args.icas.resolve(), args.judge.resolve(), Path(data).resolve())
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        charts(bench)
-        photographs(bench)
+    if args.peer and len(args.presses) > 1:
+        parser.error("--peer describes one press, so give only that one")
+    tables = args.only or TABLES
+    folders = [*args.data, ROOT / "testdata"]
+    with tempfile.TemporaryDirectory() as scratch:
+        benches = [
+            Bench(
+                args.icas.resolve(), Path(scratch), Path(choice).name, choice, load(choice, folders)
+            )
+            for choice in args.presses
+        ]
+        if "charts" in tables:
+            charts(benches)
+        if "card" in tables:
+            card(benches, args.seed)
+        if "pictures" in tables:
+            pictures(benches, args.pictures, args.peer)
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except (Refusal, OSError) as cause:
+        sys.exit(f"error: {cause}")
