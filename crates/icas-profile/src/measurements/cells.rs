@@ -11,7 +11,7 @@ pub(super) const MAX_COLUMNS: usize = 4096;
 
 /// What stands between cells.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Separator {
+pub(crate) enum Separator {
     /// Any run of spaces and tabs. A cell can only be empty if it is quoted.
     Blanks,
     /// One of this character.
@@ -30,7 +30,7 @@ impl Separator {
     }
 
     /// The line's cells, without quotes or padding. Stops one past [`MAX_COLUMNS`].
-    pub(super) fn split(self, line: &str) -> Vec<&str> {
+    pub(crate) fn split(self, line: &str) -> Vec<&str> {
         let blank = |c: char| c.is_whitespace() && self != Self::Mark(c);
         let mut cells = Vec::new();
         let mut rest = line;
@@ -71,7 +71,7 @@ impl Separator {
 
 /// A finite number as people and spreadsheets write it. No value in a measurement file reaches a
 /// thousand, so a comma is always the decimal mark.
-pub(super) fn number(cell: &str) -> Option<f64> {
+pub(crate) fn number(cell: &str) -> Option<f64> {
     let plain = cell.parse().ok().or_else(|| {
         cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\'' | '"' | '=' | '%'))
             .replace(',', ".")

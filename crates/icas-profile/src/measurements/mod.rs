@@ -4,7 +4,7 @@
 //! CxF document (`cxf`) becomes a `Chart`, which may hold ink values, colours or both. Two half
 //! charts are joined by `pair`.
 
-mod cells;
+pub(crate) mod cells;
 mod cgats;
 mod chart;
 mod cie;
@@ -20,8 +20,8 @@ mod pair;
 mod sheet;
 mod spectrum;
 mod spreadsheet;
-mod text;
-mod xml;
+pub(crate) mod text;
+pub(crate) mod xml;
 
 use std::ops::RangeInclusive;
 

@@ -20,7 +20,7 @@ const OTHER_FORMATS: [(usize, &[u8], &str); 8] = [
 ];
 
 /// The file's text, and whether its code page had to be guessed.
-pub(super) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), MeasurementError> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), MeasurementError> {
     for (offset, signature, kind) in OTHER_FORMATS {
         if bytes.get(offset..offset + signature.len()) == Some(signature) {
             return Err(MeasurementError::UnknownFormat(kind));
@@ -107,14 +107,14 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// A line without its line end.
 #[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
+pub(crate) struct Line<'a> {
     /// Counted from 1, as an editor shows it.
-    pub(super) number: usize,
-    pub(super) text: &'a str,
+    pub(crate) number: usize,
+    pub(crate) text: &'a str,
 }
 
 /// The lines that hold more than separators, whether they end in LF, CR LF or CR.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
     text.split('\n')
         .flat_map(|line| line.trim_end_matches('\r').split('\r'))
         .zip(1..)
@@ -131,7 +131,7 @@ pub(super) fn is_padding(c: char) -> bool {
 }
 
 /// The first word, and what follows it.
-pub(super) fn first_word(line: &str) -> (&str, &str) {
+pub(crate) fn first_word(line: &str) -> (&str, &str) {
     let line = line.trim_start_matches(is_padding);
     line.split_at(line.find(is_padding).unwrap_or(line.len()))
 }

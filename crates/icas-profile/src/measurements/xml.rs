@@ -9,12 +9,12 @@ const MAX_DEPTH: usize = 64;
 /// Several times what a file of the greatest size holds, unless it is all empty elements.
 const MAX_NODES: u32 = 16_000_000;
 
-pub(super) fn is_xml(text: &str) -> bool {
+pub(crate) fn is_xml(text: &str) -> bool {
     text.trim_start().starts_with('<')
 }
 
 /// A document that knows its lines.
-pub(super) struct Xml<'a> {
+pub(crate) struct Xml<'a> {
     document: Document<'a>,
     /// Where each line break is, as an offset into the document.
     breaks: Vec<u32>,
@@ -22,7 +22,7 @@ pub(super) struct Xml<'a> {
 }
 
 impl<'a> Xml<'a> {
-    pub(super) fn parse(whole: &'a str) -> Result<Self, MeasurementError> {
+    pub(crate) fn parse(whole: &'a str) -> Result<Self, MeasurementError> {
         let text = whole.trim_start();
         let first_line = text::lines(whole).next().map_or(1, |line| line.number);
         let closed = is_closed(text)?;
@@ -60,11 +60,11 @@ impl<'a> Xml<'a> {
         })
     }
 
-    pub(super) fn root(&self) -> Node<'_, 'a> {
+    pub(crate) fn root(&self) -> Node<'_, 'a> {
         self.document.root_element()
     }
 
-    pub(super) fn line(&self, node: Node) -> usize {
+    pub(crate) fn line(&self, node: Node) -> usize {
         let start = node.range().start;
         self.first_line + self.breaks.partition_point(|&at| (at as usize) < start)
     }
@@ -111,7 +111,7 @@ fn is_closed(text: &str) -> Result<bool, MeasurementError> {
 }
 
 /// The elements of this name at or under `node`.
-pub(super) fn all<'a, 'i>(node: Node<'a, 'i>, name: &str) -> impl Iterator<Item = Node<'a, 'i>> {
+pub(crate) fn all<'a, 'i>(node: Node<'a, 'i>, name: &str) -> impl Iterator<Item = Node<'a, 'i>> {
     node.descendants()
         .filter(move |node| node.tag_name().name() == name)
 }
