@@ -1,7 +1,14 @@
-//! Images in, separations out.
+//! Images in, separations out: everything that the `icas-sep` command does, as a library.
 //!
-//! A [`Job`] reads TIFF, PNG, JPEG or WebP, and writes TIFF, plates, Photoshop or PDF files. To
-//! separate pixels that are already in memory, use [`icas_profile::Separator`] instead.
+//! | To | Use |
+//! |---|---|
+//! | separate one image file | [`Job`] |
+//! | read a shop's settings file, and build a press or a job from it | [`settings`] |
+//! | separate many files or a folder, with proofs and reports | [`batch`] |
+//! | proof a separation, or describe a press | [`preview`] |
+//! | write a test chart | [`chart`] |
+//! | read typed colours and lists of them | [`color`] |
+//! | separate pixels that are already in memory | [`icas_profile::Separator`] |
 //!
 //! ```no_run
 //! use icas_sep::icas_profile::{Options, Press};
@@ -12,23 +19,34 @@
 //! println!("highest total ink: {:.0}", summary.highest_total_ink);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The default `cli` feature builds the command. Turn it off to compile no argument parser.
 
+pub mod batch;
+#[cfg(feature = "cli")]
 mod bench;
-mod chart;
+pub mod chart;
+#[cfg(feature = "cli")]
 mod cli;
-mod color;
+pub mod color;
+mod error;
+mod files;
 mod identity;
 mod input;
-mod inspect;
 mod job;
+mod metadata;
 mod output;
-mod page;
-mod proof;
-mod report;
+pub mod preview;
+pub mod process;
 mod resolution;
+pub mod settings;
+mod text;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use icas_profile;
-pub use job::{Error, ErrorKind, Job, Progress, Summary};
+pub use error::{Error, ErrorKind};
+pub use files::{FileError, Files};
+pub use icas_profile::{self, Lab, Options, Percent, Press, Source};
+pub use job::{Job, JobError, Progress, Summary};
 pub use output::{Compression, Depth};

@@ -8,12 +8,9 @@ pub(crate) struct Resolution {
 }
 
 impl Resolution {
-    /// A resolution that the user asked for, or why it is none.
-    pub(crate) fn square(dpi: f64) -> Result<Self, String> {
-        let refusal = || format!("the resolution must be from 1 to 100000 dpi, not {dpi}");
+    /// A resolution that the user asked for, if it is a sensible one.
+    pub(crate) fn square(dpi: f64) -> Option<Self> {
         let sensible = (1.0..=100_000.0).contains(&dpi);
-        sensible
-            .then_some(Self { x: dpi, y: dpi })
-            .ok_or_else(refusal)
+        sensible.then_some(Self { x: dpi, y: dpi })
     }
 }

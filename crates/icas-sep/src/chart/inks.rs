@@ -1,9 +1,10 @@
 //! The inks of a chart, and which of them separations will print together.
 
 use icas_core::{Lab, Xyz};
-use icas_profile::Press;
+use icas_profile::{MAX_INKS, Press};
 
 use crate::output::InkSpec;
+use crate::settings::{SettingsError, asks_for_light_inks};
 
 /// The chromatic inks that have letters, in hue order, with a typical solid for previews.
 const KNOWN: [(&str, &str, [f64; 3]); 8] = [
@@ -23,25 +24,36 @@ const UNKNOWN: [f64; 3] = [55.0, 0.0, 0.0];
 /// The longest name that every output format keeps whole.
 const LONGEST_NAME: usize = 63;
 
+/// Why a text does not name the inks of a chart.
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub(crate) enum InkSetError {
+#[non_exhaustive]
+pub enum InkSetError {
+    /// This letter stands for no ink.
     #[error(
         "no ink has the letter {0:?}; use C M Y K O G V R B, or give names with commas between"
     )]
     Letter(String),
-    #[error("a chart needs 4 to 9 inks, not {0}")]
+    /// A letter stands in both cases, as it does for the light inks of an inkjet printer.
+    #[error("{}", SettingsError::LightInks(.0.clone()))]
+    LightInks(String),
+    /// There are too few or too many.
+    #[error("a chart needs 4 to {MAX_INKS} inks, not {0}")]
     Count(usize),
+    /// This ink comes twice.
     #[error("{0} is listed twice among the inks")]
     Twice(String),
+    /// Not every file format could hold this name.
     #[error(
         "{0:?} cannot name an ink; use 1 to {LONGEST_NAME} bytes of printable text without double quotes"
     )]
     Name(String),
+    /// None of them is black.
     #[error("the inks must include black: K, or a name with \"black\" in it")]
     NoBlack,
 }
 
-pub(crate) struct InkSet {
+/// The inks of a chart.
+pub struct InkSet {
     /// In the order of the plates.
     pub(super) specs: Vec<InkSpec>,
     pub(super) black: usize,
@@ -51,7 +63,13 @@ pub(crate) struct InkSet {
 
 impl InkSet {
     /// From letters, or from names and letters with commas between.
-    pub(crate) fn parse(text: &str) -> Result<Self, InkSetError> {
+    ///
+    /// # Errors
+    /// See [`InkSetError`].
+    pub fn parse(text: &str) -> Result<Self, InkSetError> {
+        if asks_for_light_inks(text) {
+            return Err(InkSetError::LightInks(text.into()));
+        }
         let by_name = text.contains(',');
         let words: Vec<String> = match by_name {
             true => text
@@ -84,7 +102,7 @@ impl InkSet {
                 solid: solid.into(),
             });
         }
-        if !(4..=9).contains(&specs.len()) {
+        if !(4..=MAX_INKS).contains(&specs.len()) {
             return Err(InkSetError::Count(specs.len()));
         }
         // Every file format takes four process inks in this order.
@@ -112,7 +130,8 @@ impl InkSet {
         })
     }
 
-    pub(crate) fn of_press(press: &Press) -> Self {
+    /// The inks of a press, whose hue order is known.
+    pub fn of_press(press: &Press) -> Self {
         let black = press.black();
         let plate = |[first, _]: [usize; 2]| first + usize::from(first >= black);
         let circle = press

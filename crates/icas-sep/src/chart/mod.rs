@@ -1,9 +1,20 @@
-//! Test charts: the pages that a shop prints, and the reference that says what is on them.
+//! Test charts: the sheets that a shop prints, and the reference that says what is on them.
+//!
+//! ```no_run
+//! use icas_sep::chart::{Chart, InkSet, Size};
+//! use icas_sep::settings::Settings;
+//! use icas_sep::{Files, Percent};
+//!
+//! let chart = Chart::new(InkSet::parse("CMYKOG")?, Size::Full, Some(Percent(300.0)));
+//! let saved = chart.save("chart.tif", &Settings::default(), &mut Files::default())?;
+//! println!("print {:?}, and fit with {:?}", saved.images, saved.reference);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod inks;
-mod page;
 mod patches;
 mod reference;
+mod sheet;
 #[cfg(test)]
 mod tests;
 
@@ -11,21 +22,40 @@ use std::path::{Path, PathBuf};
 
 use icas_profile::Percent;
 
-pub(crate) use inks::InkSet;
+pub use inks::{InkSet, InkSetError};
 
 use crate::output::{Compression, Format, InkSpec, Output, OutputError};
-use page::{Grid, Page};
+use crate::settings::{Settings, Word};
+use crate::{Error, ErrorKind, Files};
 use patches::Patch;
+use sheet::{Grid, Sheet};
 
+/// How many patches a chart has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Size {
+#[non_exhaustive]
+pub enum Size {
     /// The least that fits well.
     Small,
     /// Enough for the best fit.
     Full,
 }
 
-pub(crate) struct Chart {
+impl Word for Size {
+    const WORDS: &[(&str, Self)] = &[("small", Self::Small), ("full", Self::Full)];
+}
+
+/// The files of a chart.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Saved {
+    /// Each page, or each plate of each page.
+    pub images: Vec<PathBuf>,
+    /// The CGATS file of each patch's place and ink values.
+    pub reference: PathBuf,
+}
+
+/// Patches of known ink values. The same inks, size and limit always give the same chart.
+pub struct Chart {
     inks: InkSet,
     limit: Option<Percent>,
     /// Row by row, page after page.
@@ -34,7 +64,8 @@ pub(crate) struct Chart {
 }
 
 impl Chart {
-    pub(crate) fn new(inks: InkSet, size: Size, limit: Option<Percent>) -> Self {
+    /// A chart in which no patch has more ink than `limit`, or 400% without one.
+    pub fn new(inks: InkSet, size: Size, limit: Option<Percent>) -> Self {
         let most = limit.map_or(400, |limit| limit.0 as u32);
         let patches = match size {
             Size::Small => patches::small(&inks, most),
@@ -52,24 +83,33 @@ impl Chart {
         &self.inks.specs
     }
 
-    pub(crate) fn patch_count(&self) -> usize {
+    /// The inks' names, in the order of the plates.
+    pub fn ink_names(&self) -> impl Iterator<Item = &str> {
+        self.inks().iter().map(|ink| ink.name.as_str())
+    }
+
+    /// How many patches there are on all the pages.
+    pub fn patch_count(&self) -> usize {
         self.patches.len()
     }
 
-    pub(crate) fn patch_millimetres(&self) -> u32 {
+    /// The side of a patch.
+    pub fn patch_millimetres(&self) -> u32 {
         self.grid.patch
     }
 
-    pub(crate) fn page_millimetres(&self) -> [u32; 2] {
+    /// The width and height of a page.
+    pub fn page_millimetres(&self) -> [u32; 2] {
         self.grid.page_millimetres()
     }
 
-    fn page_count(&self) -> usize {
+    /// How many pages the patches take.
+    pub fn page_count(&self) -> usize {
         self.patches.len().div_ceil(self.grid.capacity())
     }
 
     /// `chart.tif` itself for one page, else `chart-1.tif` and so on.
-    pub(crate) fn page_paths(&self, path: &Path) -> Vec<PathBuf> {
+    fn page_paths(&self, path: &Path) -> Vec<PathBuf> {
         let numbered = |page: usize| {
             let mut name = path.file_stem().unwrap_or_default().to_owned();
             name.push(format!("-{page}."));
@@ -83,12 +123,39 @@ impl Chart {
     }
 
     /// The CGATS file of each patch's place and ink values.
-    pub(crate) fn reference(&self) -> String {
+    pub fn reference(&self) -> String {
         reference::write(self)
     }
 
+    /// Writes the pages in the format that `path` ends in, and the reference beside them as `.txt`.
+    /// Of the settings, those for plates, compression and replacing files are used.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Request`] for an unknown format, else as for [`Files::write`].
+    pub fn save(
+        &self,
+        path: impl AsRef<Path>,
+        settings: &Settings,
+        files: &mut Files,
+    ) -> Result<Saved, Error> {
+        let path = path.as_ref();
+        let format = Format::of(path, settings.plates);
+        let format = format.map_err(|reason| Error::new(ErrorKind::Request, reason))?;
+        let parts = |page: PathBuf| Output::paths(&page, format, self.inks());
+        let images: Vec<_> = self.page_paths(path).into_iter().flat_map(parts).collect();
+        let reference = path.with_extension("txt");
+        for file in images.iter().chain([&reference]) {
+            files.check_output(file, settings.force)?;
+        }
+        let compression = settings.compression.unwrap_or(Compression::Lzw);
+        self.write(path, format, compression, settings.force)?;
+        images.iter().for_each(|image| files.protect(image));
+        files.write(&reference, self.reference().as_bytes(), settings.force)?;
+        Ok(Saved { images, reference })
+    }
+
     /// Writes every page. None gets its name until all are drawn.
-    pub(crate) fn write(
+    fn write(
         &self,
         path: &Path,
         format: Format,
@@ -97,7 +164,7 @@ impl Chart {
     ) -> Result<(), OutputError> {
         let mut drawn: Vec<Output> = Vec::new();
         for (number, path) in self.page_paths(path).iter().enumerate() {
-            drawn.push(Page::new(self, number).draw(path, format, compression, replace)?);
+            drawn.push(Sheet::new(self, number).draw(path, format, compression, replace)?);
         }
         drawn
             .into_iter()

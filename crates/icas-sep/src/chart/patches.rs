@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use icas_core::kernel::MAX_INKS;
+use icas_profile::MAX_INKS;
 
 use super::InkSet;
 

@@ -3,7 +3,7 @@
 use icas_profile::{Fit, Measurements, Percent, Press};
 
 use super::inks::InkSetError;
-use super::page::PIXELS_PER_MM;
+use super::sheet::PIXELS_PER_MM;
 use super::{Chart, InkSet, Size};
 use crate::input::{Image, ReadOptions};
 use crate::output::{Compression, Format};

@@ -4,11 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
-use icas_profile::Options;
 use serde_json::json;
 
-use super::args::{self, PressArgs, PrintArgs};
-use super::{Failure, Files, Result};
+use super::groups::{ForceFlag, PressFlags, PrintFlags};
+use super::{Context, Failure, Result, console, presses};
 use crate::bench::{Bench, BenchError, Findings, Setting, Trial};
 
 #[derive(clap::Args)]
@@ -22,22 +21,22 @@ pub(super) struct Args {
     /// Write the recommended settings to this file, for --settings
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
-    /// Replace that file if it exists
-    #[arg(short, long)]
-    force: bool,
     #[command(flatten)]
-    print: PrintArgs,
+    force: ForceFlag,
     #[command(flatten)]
-    press: PressArgs,
+    print: PrintFlags,
+    #[command(flatten)]
+    press: PressFlags,
 }
 
-pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
-    let press = args.press.load(files)?;
+pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
+    let settings = context.settings(&[&args.force, &args.print, &args.press]);
+    let files = &mut context.files;
+    let press = presses::load(&settings, files)?;
     if let Some(path) = &args.save {
-        files.check_output(path, args.force)?;
+        files.check_output(path, settings.force)?;
     }
-    let mut options = Options::default();
-    options.cache = args.press.cache();
+    let options = settings.options()?;
     let patience = Duration::from_millis(5 * args.megapixels.min(25) as u64);
     let bench = Bench {
         press: &press,
@@ -55,20 +54,24 @@ pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
         "{:.0} megapixels of 8-bit sRGB to {} ({})",
         findings.megapixels,
         press.name(),
-        args::letters(&press)
+        presses::letters(&press)
     )];
     lines.extend(describe(&findings));
     if let Some(path) = &args.save {
-        files.write(path, settings(findings.recommended).as_bytes(), args.force)?;
+        files.write(
+            path,
+            settings_file(findings.recommended).as_bytes(),
+            settings.force,
+        )?;
         lines.push(format!("Saved: use --settings {}", path.display()));
     }
     let mut json = serde_json::to_value(&findings)?;
     json["press"] = json!(press.name());
-    args.print.result(&lines, &json)
+    console::result(&settings, &lines, &json)
 }
 
 /// The widest back end is left to `auto`, so that the file also works on an older CPU.
-fn settings(
+fn settings_file(
     Setting {
         simd,
         threads,

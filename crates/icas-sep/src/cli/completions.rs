@@ -2,7 +2,7 @@
 
 use clap_complete::Shell;
 
-use super::{Result, console, grammar};
+use super::{Context, Result, console, grammar};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -10,7 +10,7 @@ pub(super) struct Args {
     shell: Shell,
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
+pub(super) fn run(args: &Args, _: &mut Context) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut grammar(), "icas-sep", &mut script);
     console::raw(&script)

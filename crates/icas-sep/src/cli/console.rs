@@ -2,10 +2,13 @@
 //!
 //! Names from files and file systems may hold control characters, and none reaches the terminal.
 
-use std::fmt::{Display, Write as _};
+use std::fmt::Display;
 use std::io::{self, Write};
 
+use serde::Serialize;
+
 use super::{Failure, Result};
+use crate::settings::Settings;
 
 /// `text` as one line, with control characters spelt out as `\n` or `\u{1b}`.
 pub(super) fn printable(text: impl Display) -> String {
@@ -34,24 +37,54 @@ pub(super) fn lines(lines: impl IntoIterator<Item = impl Display>) -> Result<()>
     raw(text.as_bytes())
 }
 
-/// Prints a result as JSON.
-pub(super) fn json(value: &impl serde::Serialize) -> Result<()> {
-    let mut text = String::new();
-    // Below U+0020 there are only the layout's own line ends; the rest can only be inside strings.
-    for character in serde_json::to_string_pretty(value)?.chars() {
-        if character >= ' ' && steers_terminal(character) {
-            write!(text, "\\u{:04x}", u32::from(character))?;
-        } else {
-            text.push(character);
-        }
+/// Prints a command's result in the form that the settings ask for.
+pub(super) fn result(settings: &Settings, text: &[String], value: &impl Serialize) -> Result<()> {
+    match (settings.json, settings.quiet) {
+        (true, _) => json(value),
+        (false, false) => lines(text),
+        (false, true) => Ok(()),
     }
-    raw((text + "\n").as_bytes())
 }
 
-/// Prints bytes as they are. A reader that has gone, such as `head`, is no fault.
+/// Prints a result as JSON.
+pub(super) fn json(value: &impl Serialize) -> Result<()> {
+    stream(|out| {
+        serde_json::to_writer_pretty(SafeJson(out), value)?;
+        writeln!(out)
+    })
+}
+
+/// Escapes what JSON allows in a string but a terminal would act on.
+struct SafeJson<'a>(&'a mut dyn Write);
+
+impl Write for SafeJson<'_> {
+    /// `serde_json` never parts a character between two writes.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // Below U+0020 there are only the layout's own line ends; the rest can only be inside strings.
+        let is_unsafe = |character| character >= ' ' && steers_terminal(character);
+        let mut text = str::from_utf8(bytes).map_err(io::Error::other)?;
+        while let Some((at, character)) = text.char_indices().find(|&(_, each)| is_unsafe(each)) {
+            write!(self.0, "{}\\u{:04x}", &text[..at], u32::from(character))?;
+            text = &text[at + character.len_utf8()..];
+        }
+        self.0.write_all(text.as_bytes())?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// Prints bytes as they are.
 pub(super) fn raw(bytes: &[u8]) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+    stream(|out| out.write_all(bytes))
+}
+
+/// Prints what `write` writes. A reader that has gone, such as `head`, is no fault.
+pub(super) fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut stdout = io::BufWriter::new(io::stdout().lock());
+    match write(&mut stdout).and_then(|()| stdout.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::new(format!("cannot print the result: {cause}")))
         }
@@ -59,9 +92,11 @@ pub(super) fn raw(bytes: &[u8]) -> Result<()> {
     }
 }
 
-/// Something that the user may like to know.
-pub(super) fn notice(message: impl Display) {
-    tell("notice", message);
+/// Things that the user may like to know. `--quiet` silences them.
+pub(super) fn notices(settings: &Settings, notices: &[String]) {
+    if !settings.quiet {
+        notices.iter().for_each(|notice| tell("notice", notice));
+    }
 }
 
 /// Something that bears on the plates. `--quiet` does not silence it.
@@ -91,10 +126,4 @@ fn tell(kind: &str, message: impl Display) {
 fn to_stderr(text: &str) {
     // There is nowhere left to report that this failed.
     io::stderr().write_all(text.as_bytes()).ok();
-}
-
-/// `value` rounded for JSON, whose readers need no more digits than were measured.
-pub(super) fn rounded(value: f64, decimals: i32) -> f64 {
-    let scale = 10f64.powi(decimals);
-    (value * scale).round() / scale + 0.0
 }

@@ -1,75 +1,96 @@
 //! How a command fails: a message and an exit code.
 
+use std::error::Error;
 use std::fmt::{self, Display};
 use std::path::Path;
 use std::process::ExitCode;
 
-use super::console;
+use super::{advice, console};
+use crate::ErrorKind;
 
 pub(super) type Result<T> = std::result::Result<T, Failure>;
 
-/// Why a command stopped. Any error converts to it with `?`.
+/// What `--help` and the manual page say about [`Exit`].
+pub(super) const EXIT_CODES: &str = "\
+Exit codes:
+  0         Everything was written
+  1         The command failed; of many inputs, none was separated
+  2         The command line or the settings file is wrong
+  3         Some inputs were separated and others were not
+  130, 143  Stopped by Ctrl-C or SIGTERM";
+
+/// The exit code of a command that did not succeed.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Exit {
+    Failed = 1,
+    Usage = 2,
+    SomeInputsFailed = 3,
+}
+
+/// Why a command stopped. Any error converts to it with `?`, and gets its [`advice`].
 #[derive(Debug)]
-pub(super) enum Failure {
-    /// The work could not be done.
-    Fault(String),
-    /// The command line or the settings file is wrong.
-    Usage(String),
-    /// Inputs failed, and each has had its message.
-    Inputs { some_succeeded: bool },
-    /// The parser's own message, which may be the help that was asked for.
-    Clap(clap::Error),
+pub(super) struct Failure {
+    exit: Exit,
+    /// `None` when the user has been told already.
+    message: Option<String>,
 }
 
 impl Failure {
+    /// The work could not be done.
     pub(super) fn new(message: impl Display) -> Self {
-        Self::Fault(message.to_string())
+        Self {
+            exit: Exit::Failed,
+            message: Some(message.to_string()),
+        }
+    }
+
+    /// The command line is wrong.
+    pub(super) fn usage(message: impl Display) -> Self {
+        Self::new(message).with_exit(Exit::Usage)
+    }
+
+    /// The command has printed all that there is to say.
+    pub(super) fn told(exit: Exit) -> Self {
+        Self {
+            exit,
+            message: None,
+        }
     }
 
     /// A fault in a file, for causes that do not name it themselves.
-    pub(super) fn in_file(path: &Path, cause: impl Display) -> Self {
-        Self::Fault(format!("{}: {cause}", path.display()))
+    pub(super) fn in_file(path: &Path, cause: impl Into<Self>) -> Self {
+        let cause = cause.into();
+        Self::new(format!("{}: {cause}", path.display())).with_exit(cause.exit)
     }
 
-    pub(super) fn usage(message: impl Display) -> Self {
-        Self::Usage(message.to_string())
-    }
-
-    pub(super) fn of_clap(error: clap::Error) -> Self {
-        Self::Clap(error)
+    pub(super) fn with_exit(self, exit: Exit) -> Self {
+        Self { exit, ..self }
     }
 
     /// Tells the user, and gives the exit code.
     pub(super) fn report(self) -> ExitCode {
-        match &self {
-            Self::Fault(message) | Self::Usage(message) => console::error(message),
-            Self::Clap(error) if error.use_stderr() => console::usage(&error.to_string()),
-            Self::Clap(help) => drop(help.print()),
-            Self::Inputs { .. } => {}
-        }
-        ExitCode::from(match self {
-            Self::Clap(help) if !help.use_stderr() => 0,
-            Self::Inputs {
-                some_succeeded: true,
-            } => 3,
-            Self::Usage(_) | Self::Clap(_) => 2,
-            Self::Fault(_) | Self::Inputs { .. } => 1,
-        })
+        self.message.iter().for_each(console::error);
+        ExitCode::from(self.exit as u8)
     }
 }
 
 impl Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Fault(message) | Self::Usage(message) => f.write_str(message),
-            Self::Inputs { .. } => f.write_str("not every input was separated"),
-            Self::Clap(error) => error.fmt(f),
-        }
+        f.write_str(self.message.as_deref().unwrap_or_default())
     }
 }
 
-impl<E: std::error::Error> From<E> for Failure {
+impl<E: Error + 'static> From<E> for Failure {
     fn from(error: E) -> Self {
-        Self::new(error)
+        let error: &(dyn Error + 'static) = &error;
+        let ours = error.downcast_ref::<crate::Error>();
+        let failure = match advice::of(ours.map_or(error, |ours| ours.reason())) {
+            Some(advice) => Self::new(format!("{error}; {advice}")),
+            None => Self::new(error),
+        };
+        match ours.map(crate::Error::kind) {
+            Some(ErrorKind::Request) => failure.with_exit(Exit::Usage),
+            _ => failure,
+        }
     }
 }

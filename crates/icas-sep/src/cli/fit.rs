@@ -5,10 +5,23 @@ use std::path::{Path, PathBuf};
 use icas_profile::{Fit, Lab, MeasurementError, Measurements, Percent, Press, Suspect};
 use serde_json::{Value, json};
 
-use super::args::{self, OutputArgs, PrintArgs, ThreadArgs};
-use super::console::rounded;
-use super::presses::{describe, lab};
-use super::{Failure, Files, Result};
+use super::flags::flags;
+use super::groups::{ForceFlag, PrintFlags, ThreadFlag};
+use super::presses::{self, describe, lab};
+use super::{Context, Failure, Result, console, start_threads};
+use crate::settings::Settings;
+use crate::text::rounded;
+
+flags! {
+    struct Flags {
+        /// Keep only these inks: letters (CMYKOG), or names with commas between
+        inks: Option<String>,
+
+        /// The press's usual ink limit [default: the data's, else 300, or 240 for newsprint]
+        #[arg(value_name = "PERCENT")]
+        ink_limit: Option<Percent>,
+    }
+}
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -18,26 +31,24 @@ pub(super) struct Args {
     /// The measurements, if DATA has only the chart's ink values
     measured: Option<PathBuf>,
 
+    /// The press file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+
     #[command(flatten)]
-    output: OutputArgs,
+    force: ForceFlag,
 
     /// What to call the press [default: what the data says, else the output's name]
     #[arg(long, value_parser = clap::builder::NonEmptyStringValueParser::new())]
     name: Option<String>,
 
-    /// Keep only these inks: letters (CMYKOG), or names with commas between
-    #[arg(long)]
-    inks: Option<String>,
-
-    /// The press's usual ink limit [default: the data's, else 300, or 240 for newsprint]
-    #[arg(long, value_name = "PERCENT", value_parser = args::ink_limit)]
-    ink_limit: Option<Percent>,
+    #[command(flatten)]
+    flags: Flags,
+    #[command(flatten)]
+    print: PrintFlags,
 
     #[command(flatten)]
-    print: PrintArgs,
-
-    #[command(flatten)]
-    threads: ThreadArgs,
+    threads: ThreadFlag,
 }
 
 /// A press, and what is known about the chart that it came from.
@@ -47,23 +58,24 @@ struct Fitted {
     suspects: Vec<Suspect>,
 }
 
-pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
-    args.threads.start()?;
+pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
+    let settings = context.settings(&[&args.force, &args.flags, &args.print, &args.threads]);
+    let files = &mut context.files;
+    start_threads(&settings)?;
     let data = files.read(&args.data)?;
     let measured = args
         .measured
         .as_deref()
         .map(|path| files.read(path))
         .transpose()?;
-    args.output.check(files)?;
+    files.check_output(&args.output, settings.force)?;
 
     let mut fitted = args.fit(&data, measured.as_deref())?;
-    fitted.press = args.adjusted(&fitted)?;
-    args.output.write(&fitted.press.to_bytes(), files)?;
-    args::warn_about(&fitted.press);
-    let output = &args.output.output;
-    args.print
-        .result(&fitted.lines(output), &fitted.json(output))
+    fitted.press = args.adjusted(&fitted, &settings)?;
+    let output = &args.output;
+    files.write(output, &fitted.press.to_bytes(), settings.force)?;
+    presses::warn_about(&fitted.press);
+    console::result(&settings, &fitted.lines(output), &fitted.json(output))
 }
 
 impl Args {
@@ -84,7 +96,7 @@ impl Args {
         };
         let chart = chart.map_err(|cause| match (cause, &self.measured) {
             (MeasurementError::InFile { index, error, .. }, Some(measured)) => {
-                Failure::in_file(if index == 0 { &self.data } else { measured }, error)
+                Failure::in_file(if index == 0 { &self.data } else { measured }, *error)
             }
             (cause, _) => self.fault(cause),
         })?;
@@ -99,7 +111,8 @@ impl Args {
     }
 
     /// A fault that lies in the data as a whole.
-    fn fault(&self, cause: impl std::fmt::Display) -> Failure {
+    fn fault(&self, cause: impl Into<Failure>) -> Failure {
+        let cause = cause.into();
         match &self.measured {
             Some(measured) => Failure::new(format!(
                 "{} with {}: {cause}",
@@ -110,19 +123,17 @@ impl Args {
         }
     }
 
-    fn adjusted(&self, fitted: &Fitted) -> Result<Press> {
-        let mut press = fitted.press.clone();
-        if let Some(inks) = &self.inks {
-            press = press.with_inks(inks).map_err(|cause| self.fault(cause))?;
-        }
-        if let Some(limit) = self.ink_limit {
+    fn adjusted(&self, fitted: &Fitted, settings: &Settings) -> Result<Press> {
+        let chosen = settings.choose_inks(fitted.press.clone());
+        let mut press = chosen.map_err(|cause| self.fault(cause))?;
+        if let Some(limit) = settings.ink_limit {
             press = press.with_ink_limit(limit)?;
         }
         let nameless = fitted
             .chart
             .as_ref()
             .is_some_and(|chart| chart.name().is_none());
-        let stem = self.output.output.file_stem().filter(|_| nameless);
+        let stem = self.output.file_stem().filter(|_| nameless);
         if let Some(name) = self.name.as_deref().or(stem.and_then(|stem| stem.to_str())) {
             press = press.named(name, fitted.press.description());
         }

@@ -4,10 +4,23 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 
-use super::args::{self, PrintArgs, ThreadArgs};
-use super::proof::has_extension;
-use super::{Failure, Files, Result};
-use crate::inspect::Inspection;
+use super::flags::flags;
+use super::groups::{ForceFlag, PrintFlags, ThreadFlag};
+use super::{Context, Failure, Result, console, start_threads};
+use crate::files::has_extension;
+use crate::preview::Inspection;
+
+flags! {
+    struct Flags {
+        /// Use only these of its inks: letters (CMYKOG), or names with commas between
+        #[arg(help_heading = "Press")]
+        inks: Option<String>,
+
+        /// Neither read nor write the cache of fitted presses
+        #[arg(help_heading = "Press")]
+        no_cache: bool,
+    }
+}
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -15,67 +28,53 @@ pub(super) struct Args {
     #[arg(value_name = "PRESS", value_hint = ValueHint::FilePath)]
     choice: PathBuf,
 
-    /// Write a page (.html), or the CaS diagram alone (.svg), instead of printing
+    /// Write a web page (.html), or the CaS diagram alone (.svg), instead of printing
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
-    /// Replace an existing file (never an input)
-    #[arg(short, long)]
-    force: bool,
-
     #[command(flatten)]
-    print: PrintArgs,
-
-    /// Use only these of its inks: letters (CMYKOG), or names with commas between
-    #[arg(long, help_heading = "Press")]
-    inks: Option<String>,
-
-    /// Neither read nor write the cache of fitted presses
-    #[arg(long, help_heading = "Press")]
-    no_cache: bool,
-
+    force: ForceFlag,
     #[command(flatten)]
-    threads: ThreadArgs,
+    print: PrintFlags,
+    #[command(flatten)]
+    flags: Flags,
+    #[command(flatten)]
+    threads: ThreadFlag,
 }
 
-fn is_page(path: &Path) -> Result<bool> {
-    match ["html", "htm", "svg"].map(|extension| has_extension(path, extension)) {
-        [false, false, false] => Err(Failure::usage(format!(
-            "{}: unknown format; end the name in .html or .svg, or use --json",
-            path.display()
-        ))),
-        [.., svg] => Ok(!svg),
+fn check_format(path: &Path) -> Result<()> {
+    if ["html", "htm", "svg"]
+        .iter()
+        .any(|known| has_extension(path, known))
+    {
+        return Ok(());
     }
+    let refusal = Failure::usage("unknown format; end the name in .html or .svg, or use --json");
+    Err(Failure::in_file(path, refusal))
 }
 
-pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
-    let is_page = args.output.as_deref().map(is_page).transpose()?;
-    args.threads.start()?;
-    let cache = match args.no_cache {
-        true => icas_profile::Cache::NONE,
-        false => args::user_cache(),
-    };
-    let in_press = |cause| Failure::in_file(&args.choice, cause);
-    let mut press = args::load_press(&args.choice, &cache, files)?;
-    if let Some(inks) = &args.inks {
-        press = press.with_inks(inks).map_err(in_press)?;
-    }
+pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
+    args.output.as_deref().map(check_format).transpose()?;
+    let mut settings = context.settings(&[&args.force, &args.print, &args.flags, &args.threads]);
+    settings.press = Some(args.choice.clone());
+    let files = &mut context.files;
+    start_threads(&settings)?;
+    let press = settings.load_press(files)?;
     if let Some(path) = &args.output {
-        files.check_output(path, args.force)?;
+        files.check_output(path, settings.force)?;
     }
+    let in_press = |cause| Failure::in_file(&args.choice, cause);
     let inspection = Inspection::new(&press).map_err(in_press)?;
-    let lines = match args.output.as_ref().zip(is_page) {
-        Some((path, is_page)) => {
-            let text = if is_page {
-                inspection.html()
-            } else {
-                inspection.svg()
+    let lines = match &args.output {
+        Some(path) => {
+            let text = match has_extension(path, "svg") {
+                true => inspection.svg(),
+                false => inspection.html(),
             };
-            files.write(path, text.map_err(in_press)?.as_bytes(), args.force)?;
+            files.write(path, text.map_err(in_press)?.as_bytes(), settings.force)?;
             vec![format!("{} -> {}", press.name(), path.display())]
         }
         None => inspection.text().lines().map(String::from).collect(),
     };
-    args.print
-        .result(&lines, &serde_json::to_value(&inspection)?)
+    console::result(&settings, &lines, &serde_json::to_value(&inspection)?)
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use clap_mangen::Man;
 
-use super::{EXIT_CODES, Result, console, grammar};
+use super::{Context, EXIT_CODES, Result, console, grammar};
 
 const ENVIRONMENT: &str = "\
 .SH ENVIRONMENT
@@ -14,7 +14,10 @@ The folder for fitted presses, tables and profiles. The default is icas in the u
 It may be deleted at any time.
 ";
 
-pub(super) fn run() -> Result<()> {
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: &Args, _: &mut Context) -> Result<()> {
     let mut grammar = grammar().disable_help_subcommand(true);
     grammar.build();
     let (top, mut page) = (Man::new(grammar.clone()), Vec::new());

@@ -1,14 +1,19 @@
-//! The command line. Each subcommand is a module with an `Args` and a `run`.
+//! The command line, which only turns flags into calls of the library and prints what they return.
+//!
+//! Each subcommand is a module with an `Args` and a `run`, and a line in `commands!` below.
 
-mod args;
+mod advice;
 mod bench;
 mod chart;
 mod color;
 mod completions;
 mod console;
+mod context;
 mod failure;
-mod files;
 mod fit;
+mod flags;
+mod groups;
+mod idle;
 mod inspect;
 mod link;
 mod man;
@@ -16,7 +21,6 @@ mod presses;
 mod profile;
 mod proof;
 mod separate;
-mod settings;
 mod signals;
 mod space;
 
@@ -24,16 +28,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use failure::{Failure, Result};
-use files::Files;
-
-const EXIT_CODES: &str = "\
-Exit codes:
-  0         Everything was written
-  1         The command failed; of many inputs, none was separated
-  2         The command line or the settings file is wrong
-  3         Some inputs were separated and others were not
-  130, 143  Stopped by Ctrl-C or SIGTERM";
+use crate::settings::Settings;
+use context::{Context, start_threads};
+use failure::{EXIT_CODES, Exit, Failure, Result};
 
 /// Separates images into CMYK, six and seven inks
 #[derive(Parser)]
@@ -44,59 +41,44 @@ struct Cli {
     command: Command,
 }
 
-#[derive(Subcommand)]
-enum Command {
-    /// Separate images into the inks of a press
-    Separate(Box<separate::Args>),
-    /// List the built-in presses
-    Presses(presses::Args),
-    /// Write a test chart to print and measure, and its reference file
-    Chart(chart::Args),
-    /// Fit a press to measurements, and save it for --press
-    Fit(fit::Args),
-    /// Write an ICC output profile for a press
-    Profile(profile::Args),
-    /// Write an ICC device link from RGB or CMYK to a press
-    Link(link::Args),
-    /// Show how a separation will print, as a PNG picture
-    Proof(Box<proof::Args>),
-    /// Describe a press: inks, tint curves, gamut and CaS diagram
-    Inspect(inspect::Args),
-    /// Find the inks for colours, or convert colours to another space
-    Color(Box<color::Args>),
-    /// Show a colour space's canonical form and its angle to ICaS
-    Space(space::Args),
-    /// Measure this machine, and recommend settings for it
-    Bench(bench::Args),
-    /// Print a shell's completion script
-    Completions(completions::Args),
-    /// Print the manual page
-    Man,
+macro_rules! commands {
+    ($($name:ident => $module:ident: $about:literal,)*) => {
+        #[derive(Subcommand)]
+        enum Command {$(
+            #[command(about = $about)]
+            $name(Box<$module::Args>),
+        )*}
+
+        impl Command {
+            fn run(self, context: &mut Context) -> Result<()> {
+                match self {$(
+                    Self::$name(args) => $module::run(&args, context),
+                )*}
+            }
+        }
+    };
 }
 
-impl Command {
-    fn run(self, files: &mut Files) -> Result<()> {
-        match self {
-            Self::Separate(args) => separate::run(&args, files),
-            Self::Presses(args) => presses::run(&args),
-            Self::Chart(args) => chart::run(&args, files),
-            Self::Fit(args) => fit::run(&args, files),
-            Self::Profile(args) => profile::run(&args, files),
-            Self::Link(args) => link::run(&args, files),
-            Self::Completions(args) => completions::run(&args),
-            Self::Man => man::run(),
-            Self::Proof(args) => proof::run(&args, files),
-            Self::Inspect(args) => inspect::run(&args, files),
-            Self::Color(args) => color::run(&args, files),
-            Self::Bench(args) => bench::run(&args, files),
-            Self::Space(args) => space::run(&args),
-        }
-    }
+commands! {
+    Separate => separate: "Separate images into the inks of a press",
+    Presses => presses: "List the built-in presses",
+    Chart => chart: "Write a test chart to print and measure, and its reference file",
+    Fit => fit: "Fit a press to measurements, and save it for --press",
+    Profile => profile: "Write an ICC output profile for a press",
+    Link => link: "Write an ICC device link from RGB or CMYK to a press",
+    Proof => proof: "Show how a separation will print, as a PNG picture",
+    Inspect => inspect: "Describe a press: inks, tint curves, gamut and CaS diagram",
+    Color => color: "Find the inks for colours, or convert colours to another space",
+    Space => space: "Show a colour space's canonical form and its angle to ICaS",
+    Bench => bench: "Measure this machine, and recommend settings for it",
+    Completions => completions: "Print a shell's completion script",
+    Man => man: "Print the manual page",
 }
 
 /// The whole grammar, as it is parsed and as help, completions and the manual show it.
 fn grammar() -> clap::Command {
-    settings::add_to(Cli::command())
+    let keys = Settings::keys();
+    Cli::command().mut_subcommands(|command| flags::add_settings(command, &keys))
 }
 
 /// Runs `icas-sep` with the process's arguments. It is not part of the library's interface.
@@ -109,11 +91,20 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn run() -> Result<()> {
-    let mut files = Files::default();
-    let mut matches = grammar().try_get_matches().map_err(Failure::of_clap)?;
-    if let Some(with_defaults) = settings::apply(&matches, &mut files)? {
-        matches = with_defaults.try_get_matches().map_err(Failure::of_clap)?;
-    }
-    let cli = Cli::from_arg_matches_mut(&mut matches).map_err(Failure::of_clap)?;
-    cli.command.run(&mut files)
+    let parsed = grammar().try_get_matches();
+    let parsed = parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
+    let (cli, mut matches) = match parsed {
+        Ok(parsed) => parsed,
+        Err(error) if error.use_stderr() => {
+            console::usage(&error.to_string());
+            return Err(Failure::told(Exit::Usage));
+        }
+        Err(help) => {
+            // A reader that has gone, such as `head`, is no fault.
+            help.print().ok();
+            return Ok(());
+        }
+    };
+    let (_, given) = matches.remove_subcommand().unwrap_or_default();
+    cli.command.run(&mut Context::new(given)?)
 }

@@ -1,23 +1,24 @@
-//! `icas-sep presses`.
+//! `icas-sep presses`, and how every command speaks of a press.
 
 use icas_profile::Press;
 use serde_json::{Value, json};
 
-use super::Result;
-use super::args::{DEFAULT_PRESS, letters};
-use super::console::{self, rounded};
+use super::groups::JsonFlag;
+use super::{Context, Result, console};
+use crate::Files;
+use crate::settings::{DEFAULT_PRESS, Settings};
+use crate::text::rounded;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Print the list as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    json: JsonFlag,
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
+pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
     let presses = Press::built_in_names().map(Press::built_in);
     let presses = presses.collect::<std::result::Result<Vec<_>, _>>()?;
-    if args.json {
+    if context.settings(&[&args.json]).json {
         let entry = |press: &Press| {
             let mut entry = describe(press);
             entry["default"] = json!(press.name() == DEFAULT_PRESS);
@@ -47,6 +48,29 @@ pub(super) fn run(args: &Args) -> Result<()> {
     lines.push("These are models fitted to Fogra's data. Fogra does not endorse them.".into());
     lines.push("--press also takes a press file, a measurement file or an ICC profile.".into());
     console::lines(lines)
+}
+
+/// The press that the settings name. Its warnings are printed.
+pub(super) fn load(settings: &Settings, files: &mut Files) -> Result<Press> {
+    let press = settings.load_press(files)?;
+    warn_about(&press);
+    Ok(press)
+}
+
+/// Prints the press's warnings.
+pub(super) fn warn_about(press: &Press) {
+    for warning in press.warnings() {
+        console::warning(format!("{}: {warning}", press.name()));
+    }
+}
+
+/// The letters of a press's inks, such as `CMYKOG`.
+pub(super) fn letters(press: &Press) -> String {
+    press.inks().iter().map(|ink| ink.letter()).collect()
+}
+
+pub(super) fn ink_names(press: &Press) -> Vec<&str> {
+    press.inks().iter().map(|ink| ink.name()).collect()
 }
 
 /// A press as JSON. Colours are as an instrument would read them.

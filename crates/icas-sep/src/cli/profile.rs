@@ -1,54 +1,68 @@
 //! `icas-sep profile`, and what `link` shares with it.
 
+use std::path::PathBuf;
+
+use clap::ArgMatches;
 use icas_profile::icc::{self, Version};
 use icas_profile::{Options, Press};
 use serde_json::json;
 
-use super::args::{
-    self, BLACKS, InkingArgs, MODELS, OutputArgs, PressArgs, PrintArgs, ThreadArgs, one_of,
-    word_for,
-};
-use super::{Files, Result};
-
-const VERSIONS: &[(&str, Version)] = &[("2", Version::V2), ("4", Version::V4)];
+use super::flags::{Group, flags};
+use super::groups::{ForceFlag, InkFlags, PressFlags, PrintFlags, ThreadFlag};
+use super::{Context, Result, console, idle, presses, start_threads};
+use crate::Files;
+use crate::settings::{Settings, Word};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     #[command(flatten)]
     file: IccFileArgs,
-
     #[command(flatten)]
-    press: PressArgs,
-
+    press: PressFlags,
     #[command(flatten)]
-    inking: InkingArgs,
-
+    inks: InkFlags,
     #[command(flatten)]
-    threads: ThreadArgs,
+    threads: ThreadFlag,
 }
 
-pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
-    args.threads.start()?;
-    let press = args.press.load(files)?;
-    let options = args.inking.options(args.press.cache());
+pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
+    let settings = context.settings(&[&args.file, &args.press, &args.inks, &args.threads]);
+    let files = &mut context.files;
+    start_threads(&settings)?;
+    let press = presses::load(&settings, files)?;
+    let build = |options: &Options, version| Ok(icc::output_profile(&press, options, version)?);
     args.file
-        .write("output profile", &press, &options, files, |version| {
-            Ok(icc::output_profile(&press, &options, version)?)
-        })
+        .write("output profile", &press, &settings, files, build)
+}
+
+flags! {
+    struct VersionFlag {
+        /// The version of the ICC format; older programs read only 2 [default: 4]
+        #[arg(value_name = "VERSION")]
+        icc_version: Option<Version>,
+    }
 }
 
 // An ICC file to write.
 #[derive(clap::Args)]
 pub(super) struct IccFileArgs {
+    /// The file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
     #[command(flatten)]
-    output: OutputArgs,
-
-    /// The version of the ICC format; older programs read only 2
-    #[arg(long, value_name = "VERSION", default_value = "4", value_parser = one_of(VERSIONS))]
-    icc_version: Version,
-
+    force: ForceFlag,
     #[command(flatten)]
-    print: PrintArgs,
+    version: VersionFlag,
+    #[command(flatten)]
+    print: PrintFlags,
+}
+
+impl Group for IccFileArgs {
+    fn apply(&self, file: &Settings, given: &ArgMatches, settings: &mut Settings) {
+        self.force.apply(file, given, settings);
+        self.version.apply(file, given, settings);
+        self.print.apply(file, given, settings);
+    }
 }
 
 impl IccFileArgs {
@@ -57,32 +71,33 @@ impl IccFileArgs {
         &self,
         kind: &str,
         press: &Press,
-        options: &Options,
+        settings: &Settings,
         files: &mut Files,
-        build: impl FnOnce(Version) -> Result<Vec<u8>>,
+        build: impl FnOnce(&Options, Version) -> Result<Vec<u8>>,
     ) -> Result<()> {
-        self.output.check(files)?;
-        let notices = args::idle_options(options);
-        self.print.notices(&notices);
-        let bytes = build(self.icc_version)?;
-        self.output.write(&bytes, files)?;
+        let path = &self.output;
+        files.check_output(path, settings.force)?;
+        let notices = idle::color_flags(settings);
+        console::notices(settings, &notices);
+        let options = settings.options()?;
+        let version = settings.icc_version.unwrap_or(Version::V4);
+        let bytes = build(&options, version)?;
+        files.write(path, &bytes, settings.force)?;
 
-        let (path, version) = (&self.output.output, word_for(VERSIONS, self.icc_version));
-        let (model, black) = (
-            word_for(MODELS, options.model),
-            word_for(BLACKS, options.black),
-        );
+        let model = options.model.word();
+        let black = options.black.word();
         let limit = options.ink_limit.unwrap_or(press.ink_limit());
         let lines = [
             format!(
-                "{}: {kind}, ICC version {version}, {:.1} MB",
+                "{}: {kind}, ICC version {}, {:.1} MB",
                 path.display(),
+                version.word(),
                 bytes.len() as f64 / 1e6
             ),
             format!(
                 "  {} ({}), {model} model, {black} black, ink limit {limit}",
                 press.name(),
-                args::letters(press)
+                presses::letters(press)
             ),
         ];
         let json = json!({
@@ -90,13 +105,13 @@ impl IccFileArgs {
             "bytes": bytes.len(),
             "icc_version": bytes.get(8),
             "press": press.name(),
-            "inks": press.inks().iter().map(|ink| ink.name()).collect::<Vec<_>>(),
+            "inks": presses::ink_names(press),
             "ink_limit": limit.0,
             "model": model,
             "black": black,
             "warnings": press.warnings(),
             "notices": notices,
         });
-        self.print.result(&lines, &json)
+        console::result(settings, &lines, &json)
     }
 }

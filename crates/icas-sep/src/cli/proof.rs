@@ -1,17 +1,14 @@
 //! `icas-sep proof`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::builder::RangedU64ValueParser;
-use icas_profile::Press;
 use serde_json::json;
 
-use super::args::{self, OutputArgs, PressArgs, PrintArgs, ThreadArgs};
-use super::{Failure, Files, Result, console};
-use crate::proof::{Display, Origin, Proof, Separation, Size};
+use super::groups::{ForceFlag, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags};
+use super::{Context, Result, console, presses, start_threads};
+use crate::preview::{self, PressOrigin};
 
 #[derive(clap::Args)]
-#[command(mut_arg("output", |arg| arg.help("The PNG file to write")))]
 #[command(mut_arg("press", |arg| arg.help(
     "A built-in press, or a press file, measurement file or ICC profile [default: the one that the separation names or embeds]"
 )))]
@@ -20,145 +17,72 @@ pub(super) struct Args {
     #[arg(value_name = "SEPARATION", required = true)]
     inputs: Vec<PathBuf>,
 
-    #[command(flatten)]
-    output: OutputArgs,
-
-    /// The page to read from a file that has several, counted from 1
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=65_536))]
-    page: Option<usize>,
+    /// The PNG file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
 
     #[command(flatten)]
-    print: PrintArgs,
-
+    force: ForceFlag,
     #[command(flatten)]
-    press: PressArgs,
-
+    page: PageFlag,
     #[command(flatten)]
-    view: ViewArgs,
-
+    print: PrintFlags,
     #[command(flatten)]
-    threads: ThreadArgs,
+    press: PressFlags,
+    #[command(flatten)]
+    view: ViewFlags,
+    #[command(flatten)]
+    threads: ThreadFlag,
 }
 
-// How a proof is shown.
-#[derive(clap::Args)]
-pub(super) struct ViewArgs {
-    /// The ICC profile of the monitor that the proof is for [default: sRGB]
-    #[arg(long, value_name = "FILE", help_heading = "Preview")]
-    pub(super) display_profile: Option<PathBuf>,
-
-    /// Show the paper's own tint in the proof, instead of white
-    #[arg(long, help_heading = "Preview")]
-    pub(super) paper: bool,
-}
-
-impl ViewArgs {
-    pub(super) fn display(&self, files: &mut Files) -> Result<Display> {
-        let Some(path) = &self.display_profile else {
-            return Ok(Display::srgb()?);
-        };
-        Display::from_icc(files.read(path)?).map_err(|cause| Failure::in_file(path, cause))
+pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
+    let settings = context.settings(&[
+        &args.force,
+        &args.page,
+        &args.print,
+        &args.press,
+        &args.view,
+        &args.threads,
+    ]);
+    start_threads(&settings)?;
+    let inputs = &args.inputs;
+    let proof = preview::write_proof(inputs, &args.output, &settings)?;
+    let press = &proof.press;
+    if proof.press_from == PressOrigin::Given {
+        presses::warn_about(press);
     }
-}
-
-/// Whether the name ends in `.extension`, in any case.
-pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension()
-        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-pub(super) fn check_png(path: &Path) -> Result<()> {
-    let refusal = || {
-        Failure::usage(format!(
-            "{}: a proof is a PNG file; end the name in .png",
-            path.display()
-        ))
-    };
-    has_extension(path, "png").then_some(()).ok_or_else(refusal)
-}
-
-pub(super) fn run(args: &Args, files: &mut Files) -> Result<()> {
-    let (input, output) = (&args.inputs[0], &args.output.output);
-    check_png(output)?;
-    args.threads.start()?;
-    args.inputs.iter().for_each(|input| files.protect(input));
-    let mut separation = Separation::open(&args.inputs, args.page)?;
-    let display = args.view.display(files)?;
-    let (press, origin) = args.press(&separation, files)?;
-    let plates = separation
-        .plates(&press)
-        .map_err(|cause| Failure::in_file(input, cause))?;
-    args.output.check(files)?;
-    let warnings = separation.notices(&press, origin);
-    for warning in &warnings {
-        console::warning(format!("{}: {warning}", input.display()));
+    for notice in &proof.notices {
+        console::warning(format!("{}: {notice}", inputs[0].display()));
     }
 
-    let size = Size::of(separation.info());
-    let proof = Proof::create(
-        output,
-        args.output.force,
-        size,
-        &press,
-        &display,
-        args.view.paper,
-    )?;
-    separation.print(&plates, &proof)?;
-    proof.finish()?;
-
-    let inputs: Vec<_> = args
-        .inputs
-        .iter()
-        .map(|input| input.to_string_lossy())
-        .collect();
-    let whence = match origin {
-        Origin::Given => "",
-        Origin::TargetPrinter => ", which the file names",
-        Origin::EmbeddedProfile => ", from the file's embedded profile",
+    let inputs: Vec<_> = inputs.iter().map(|input| input.to_string_lossy()).collect();
+    let whence = match proof.press_from {
+        PressOrigin::Given => "",
+        PressOrigin::TargetPrinter => ", which the file names",
+        PressOrigin::EmbeddedProfile => ", from the file's embedded profile",
     };
-    let paper = if args.view.paper {
-        "with the paper's tint"
-    } else {
-        "with the paper as white"
+    let paper = match settings.paper {
+        true => "with the paper's tint",
+        false => "with the paper as white",
     };
+    let letters = presses::letters(press);
     let lines = [
-        format!("{} -> {}", inputs.join(", "), output.display()),
-        format!("  size       {} x {} pixels", size.width, size.height),
-        format!(
-            "  press      {} ({}){whence}",
-            press.name(),
-            args::letters(&press)
-        ),
-        format!("  display    {}, {paper}", display.name()),
+        format!("{} -> {}", inputs.join(", "), args.output.display()),
+        format!("  size       {} x {} pixels", proof.width, proof.height),
+        format!("  press      {} ({letters}){whence}", press.name()),
+        format!("  display    {}, {paper}", proof.display),
     ];
     let json = json!({
         "inputs": inputs,
-        "output": output.to_string_lossy(),
-        "width": size.width,
-        "height": size.height,
+        "output": args.output.to_string_lossy(),
+        "width": proof.width,
+        "height": proof.height,
         "press": press.name(),
-        "press_from": origin,
-        "inks": press.inks().iter().map(|ink| ink.name()).collect::<Vec<_>>(),
-        "display": display.name(),
-        "paper": args.view.paper,
-        "warnings": warnings,
+        "press_from": proof.press_from,
+        "inks": presses::ink_names(press),
+        "display": proof.display,
+        "paper": settings.paper,
+        "warnings": proof.notices,
     });
-    args.print.result(&lines, &json)
-}
-
-impl Args {
-    fn press(&self, separation: &Separation, files: &mut Files) -> Result<(Press, Origin)> {
-        if self.press.press.is_some() {
-            return Ok((self.press.load(files)?, Origin::Given));
-        }
-        let input = &self.inputs[0];
-        let own = separation.own_press(&self.press.cache());
-        let (mut press, origin) = own.map_err(|cause| Failure::in_file(input, cause))?;
-        if let Some(inks) = &self.press.inks {
-            press = press
-                .with_inks(inks)
-                .map_err(|cause| Failure::in_file(input, cause))?;
-        }
-        Ok((press, origin))
-    }
+    console::result(&settings, &lines, &json)
 }

@@ -1,15 +1,10 @@
 //! Stopping cleanly, and keeping caught panics off the terminal.
 
-use crate::{input, output};
+use crate::process;
 
 pub(super) fn install() {
     clean_up_when_stopped();
-    let usual = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if !input::is_guarded() {
-            usual(panic);
-        }
-    }));
+    process::silence_decoder_panics();
 }
 
 /// Without a handler a stop is still safe: at worst it leaves a hidden file.
@@ -17,11 +12,14 @@ pub(super) fn install() {
 fn clean_up_when_stopped() {
     use signal_hook::consts::{SIGINT, SIGTERM};
     let watch = || {
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else {
+        let heeded = [SIGINT, SIGTERM]
+            .into_iter()
+            .filter(|&signal| !is_ignored(signal));
+        let Ok(mut signals) = signal_hook::iterator::Signals::new(heeded) else {
             return;
         };
         for signal in signals.forever() {
-            output::remove_pending();
+            process::remove_unfinished_files();
             // Dying of the signal, not exiting, is what makes a shell end its loop.
             signal_hook::low_level::emulate_default_handler(signal).ok();
         }
@@ -29,10 +27,22 @@ fn clean_up_when_stopped() {
     std::thread::Builder::new().spawn(watch).ok();
 }
 
+/// A shell has its background jobs ignore SIGINT, so that Ctrl-C stops only the job in front.
+#[cfg(unix)]
+fn is_ignored(signal: libc::c_int) -> bool {
+    let mut action = std::mem::MaybeUninit::<libc::sigaction>::zeroed();
+    // SAFETY: with no new action, `sigaction` only fills in the present one, for which there is
+    // room. Zeros are a valid value of the fields that it leaves alone.
+    unsafe {
+        libc::sigaction(signal, std::ptr::null(), action.as_mut_ptr()) == 0
+            && action.assume_init().sa_sigaction == libc::SIG_IGN
+    }
+}
+
 #[cfg(not(unix))]
 fn clean_up_when_stopped() {
     let stop = || {
-        output::remove_pending();
+        process::remove_unfinished_files();
         std::process::exit(130);
     };
     ctrlc::set_handler(stop).ok();

@@ -5,9 +5,10 @@ use icas_core::spaces::{LinearSpace, RgbSpace};
 use serde_json::json;
 
 use super::color::rgb_space;
-use super::{Failure, Result, console};
-use crate::color::{Model, lpy, numbers};
-use crate::page::text::{fixed, rounded};
+use super::groups::JsonFlag;
+use super::{Context, Failure, Result, console};
+use crate::color::{ColorError, Model, lpy, number};
+use crate::text::{fixed, rounded};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -24,9 +25,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "SPACE", default_value = "srgb", value_parser = rgb_space)]
     rgb: RgbSpace,
 
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    json: JsonFlag,
 }
 
 impl Args {
@@ -40,8 +40,8 @@ impl Args {
             )
         };
         let reason = match (Model::named(&text), numbers(&text).as_deref()) {
-            (Ok(Model::Matrix(space)), _) => return Ok(space),
-            (Ok(Model::Lpy | Model::Lch), _) => return Ok(lpy(&self.rgb)),
+            (Some(Model::Matrix(space)), _) => return Ok(space),
+            (Some(Model::Lpy | Model::Lch), _) => return Ok(lpy(&self.rgb)),
             (_, Ok(&[a, b, c, d, e, f, g, h, i])) => {
                 return Ok(LinearSpace::new(Matrix3([
                     [a, b, c],
@@ -49,7 +49,7 @@ impl Args {
                     [g, h, i],
                 ]))?);
             }
-            (Ok(other), _) => format!(
+            (Some(other), _) => format!(
                 "{} has no achromatic axis and matrix from RGB; {}",
                 other.name(),
                 names()
@@ -64,7 +64,17 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
+/// The entries of a matrix, each a decimal or a fraction, with any punctuation between them.
+fn numbers(text: &str) -> std::result::Result<Vec<f64>, ColorError> {
+    let entry = |text: &str| match text.split_once('/') {
+        Some((above, below)) => Ok(number(above)? / number(below)?),
+        None => number(text),
+    };
+    let parts = text.split(|c: char| c.is_whitespace() || ",;[]()".contains(c));
+    parts.filter(|part| !part.is_empty()).map(entry).collect()
+}
+
+pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
     let space = args.space()?;
     let form = space.canonical()?;
     let matrices = [
@@ -73,7 +83,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         form.orthogonal_matrix(),
         form.matrix(),
     ];
-    if args.json {
+    if context.settings(&[&args.json]).json {
         let [matrix, inverse, orthogonal, canonical] =
             matrices.map(|matrix| matrix.0.map(|row| row.map(|x| rounded(x, 10))));
         return console::json(&json!({

@@ -1,8 +1,7 @@
 //! Which columns of a list hold what.
 
-use super::list::Fault;
 use super::value::{is_hex, number, triple};
-use super::{Color, Model, Named, Notation};
+use super::{Color, Model, Named, Notation, RowError};
 
 /// Where three values are: in a column each, or together in one.
 #[derive(Clone, Copy)]
@@ -51,7 +50,7 @@ fn essence(title: &str) -> String {
 
 impl Columns {
     /// `None` when the row is no header. `below` is the row after it.
-    pub(super) fn of(header: &[String], below: &[String]) -> Result<Option<Self>, Fault> {
+    pub(super) fn of(header: &[String], below: &[String]) -> Result<Option<Self>, RowError> {
         let mut titles: Vec<String> = header.iter().map(|title| essence(title)).collect();
         // "B" is blue or b*, by what it follows or by what else there is.
         let has = |wanted: &[&str]| titles.iter().any(|title| wanted.contains(&title.as_str()));
@@ -69,12 +68,12 @@ impl Columns {
             let mut found =
                 (0..titles.len()).filter(|&column| wanted.contains(&titles[column].as_str()));
             match (found.next(), found.next()) {
-                (_, Some(second)) => Err(Fault::Twice(header[second].clone())),
+                (_, Some(second)) => Err(RowError::Twice(header[second].clone())),
                 (first, None) => Ok(first),
             }
         };
         let place = |apart: [&[&str]; 3], together: &[&str]| {
-            Ok::<_, Fault>(match [find(apart[0])?, find(apart[1])?, find(apart[2])?] {
+            Ok::<_, RowError>(match [find(apart[0])?, find(apart[1])?, find(apart[2])?] {
                 [Some(x), Some(y), Some(z)] => Some(Place::Apart([x, y, z])),
                 _ => find(together)?.map(Place::Together),
             })
@@ -158,9 +157,9 @@ impl Columns {
     }
 
     /// A row's colour: Lab if it has that, which is what a brand specifies for print.
-    pub(super) fn read(&self, cells: &[String], notation: &Notation) -> Result<Named, Fault> {
+    pub(super) fn read(&self, cells: &[String], notation: &Notation) -> Result<Named, RowError> {
         if cells.len() > self.count {
-            return Err(Fault::TooManyCells(cells.len(), self.count));
+            return Err(RowError::TooManyCells(cells.len(), self.count));
         }
         let cell = |column: usize| {
             cells
@@ -170,7 +169,7 @@ impl Columns {
         };
         let three = |place: Option<Place>,
                      color: &dyn Fn([f64; 3]) -> Result<Color, _>|
-         -> Result<Option<Color>, Fault> {
+         -> Result<Option<Color>, RowError> {
             let read = match place {
                 None => None,
                 Some(Place::Together(column)) => cell(column).map(|text| match triple(text) {
@@ -182,7 +181,7 @@ impl Columns {
                     [Some(x), Some(y), Some(z)] => {
                         Some(color([number(x)?, number(y)?, number(z)?]))
                     }
-                    _ => return Err(Fault::Incomplete),
+                    _ => return Err(RowError::Incomplete),
                 },
             };
             Ok(read.transpose()?)
@@ -202,11 +201,11 @@ impl Columns {
         if let (None, Some(hex), Some(rgb)) = (&lab, &hex, &rgb)
             && hex != rgb
         {
-            return Err(Fault::Disagree(hex.given.clone(), rgb.given.clone()));
+            return Err(RowError::Disagree(hex.given.clone(), rgb.given.clone()));
         }
         Ok(Named {
             name: self.name.and_then(cell).unwrap_or_default().into(),
-            color: lab.or(hex).or(rgb).or(any).ok_or(Fault::NoColor)?,
+            color: lab.or(hex).or(rgb).or(any).ok_or(RowError::NoColor)?,
         })
     }
 }

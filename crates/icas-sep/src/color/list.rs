@@ -1,213 +1,99 @@
-//! A list of named colours, as a spreadsheet saves it.
+//! Named colours, stored compactly: a list of millions takes little more room than its file.
 
-use super::columns::Columns;
-use super::records::{Record, decode, records};
-use super::value::{is_hex, number, spelt, triple};
-use super::{Model, Named, Notation, ValueError};
+use icas_core::Lab;
 
-/// In rising order of how surely they part cells when they occur: a comma may be a decimal one.
-const DELIMITERS: [u8; 4] = *b",|;\t";
-/// The rows in which a header is looked for.
-const TITLE_ROWS: usize = 20;
+use super::{Color, ListError, Notation, spreadsheet};
+use crate::text::decode;
 
-/// Why a list cannot be read. The caller adds the file's name.
-#[derive(Debug, PartialEq, thiserror::Error)]
-pub(crate) enum ListError {
-    #[error("this is not a text file; save the list as CSV")]
-    NotText,
-    #[error(
-        "the list holds no colours; give one a row, under a header such as name,hex or name,L,a,b"
-    )]
-    Empty,
-    #[error("line {0}: {1}")]
-    Line(usize, Fault),
+/// Named colours, in the order in which they were added.
+#[derive(Clone, Debug, Default)]
+pub struct ColorList {
+    /// Each colour's name and then its spelling, one after another.
+    text: String,
+    colors: Vec<Stored>,
 }
 
-/// What is wrong with one row.
-#[derive(Debug, PartialEq, thiserror::Error)]
-pub(crate) enum Fault {
-    #[error(transparent)]
-    Value(#[from] ValueError),
-    #[error("a quotation mark is never closed; close or remove it")]
-    OpenQuote,
-    #[error("two columns mean {0:?}; rename or remove one")]
-    Twice(String),
-    #[error("the row has {0} cells, but the header has {1}; quote any cell that holds a comma")]
-    TooManyCells(usize, usize),
-    #[error("one of the colour's three values is missing; fill it in")]
-    Incomplete,
-    #[error("the hex value is {0}, but R, G and B give {1}; correct one of them")]
-    Disagree(String, String),
-    #[error("this colour is above the header; move it below")]
-    AboveHeader,
-    #[error("the row has no colour; give it one or remove it")]
-    NoColor,
-    #[error(
-        "the row is not a name and one colour; add a header such as name,hex or name,R,G,B or name,L,a,b"
-    )]
-    Shape,
-    #[error(
-        "{0} could be RGB or Lab; add a header (R,G,B or L,a,b), or give --from srgb or --from lab"
-    )]
-    RgbOrLab(String),
+#[derive(Clone, Copy, Debug)]
+struct Stored {
+    lab: Lab,
+    name_bytes: u32,
+    given_bytes: u32,
 }
 
-pub(crate) struct List {
-    pub(crate) colors: Vec<Named>,
-    pub(crate) notices: Vec<String>,
+/// One colour of a [`ColorList`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Entry<'a> {
+    /// What it is called, which may be nothing.
+    pub name: &'a str,
+    /// As [`Color::given`].
+    pub given: &'a str,
+    /// Its value under D50.
+    pub lab: Lab,
 }
 
-pub(crate) fn read_list(bytes: &[u8], notation: &Notation) -> Result<List, ListError> {
-    let (text, guessed) = decode(bytes)?;
-    let mut notices = Vec::new();
-    if guessed {
-        notices.push("the file is not UTF-8, so its names are read as Windows-1252".into());
-    }
-    // The delimiter is the one that parts the most rows.
-    let parted = |records: &Vec<Record>| records.iter().filter(|row| row.cells.len() > 1).count();
-    let readings = DELIMITERS.map(|delimiter| records(&text, delimiter));
-    let most = readings.iter().flatten().map(parted).max().unwrap_or(0);
-    let mut readings = readings.into_iter();
-    let by_commas = readings.next().unwrap_or(Err(ListError::Empty));
-    let likely = |records: &Vec<Record>| 2 * parted(records) > most;
-    let records = readings.flatten().rfind(likely).map_or(by_commas, Ok)?;
-
-    let colors = match header(&records)? {
-        Some((row, columns)) => {
-            if columns.prefers_lab() {
-                notices.push("where a row has Lab values, they are used and its RGB is not".into());
-            }
-            let lost = records[..row]
-                .iter()
-                .find(|title| bare(&title.cells).is_some_and(|(_, value)| value.is_clear()));
-            if let Some(record) = lost {
-                return Err(ListError::Line(record.line, Fault::AboveHeader));
-            }
-            let rows = records[row + 1..]
-                .iter()
-                .filter(|record| record.cells != records[row].cells);
-            each(rows, |cells| columns.read(cells, notation))?
+impl ColorList {
+    /// Adds the colours of a file, and returns what was assumed in reading it.
+    ///
+    /// The file is a spreadsheet saved as text, with any usual delimiter, header and encoding.
+    ///
+    /// # Errors
+    /// See [`ListError`]. The list is then as it was.
+    pub fn read(&mut self, bytes: &[u8], notation: &Notation) -> Result<Vec<String>, ListError> {
+        let text_length = self.text.len();
+        let count = self.colors.len();
+        let mut outcome = self.add_file(bytes, notation);
+        if outcome.is_ok() && self.colors.len() == count {
+            outcome = Err(ListError::Empty);
         }
-        None => without_header(&records, notation, &mut notices)?,
-    };
-    match colors.is_empty() {
-        true => Err(ListError::Empty),
-        false => Ok(List { colors, notices }),
-    }
-}
-
-fn each<'a>(
-    rows: impl Iterator<Item = &'a Record>,
-    read: impl Fn(&[String]) -> Result<Named, Fault>,
-) -> Result<Vec<Named>, ListError> {
-    let is_comment = |row: &&Record| {
-        row.cells.len() == 1 && row.cells[0].starts_with("# ") && row.cells[0].len() != 8
-    };
-    let rows = rows.filter(|row| !is_comment(row));
-    rows.map(|row| read(&row.cells).map_err(|fault| ListError::Line(row.line, fault)))
-        .collect()
-}
-
-fn header(records: &[Record]) -> Result<Option<(usize, Columns)>, ListError> {
-    for (row, record) in records.iter().enumerate().take(TITLE_ROWS) {
-        let below = records.get(row + 1).map_or(&[][..], |below| &below.cells);
-        let columns = Columns::of(&record.cells, below);
-        if let Some(columns) = columns.map_err(|fault| ListError::Line(record.line, fault))? {
-            return Ok(Some((row, columns)));
+        if outcome.is_err() {
+            self.text.truncate(text_length);
+            self.colors.truncate(count);
         }
+        outcome
     }
-    Ok(None)
-}
 
-/// A colour in a row that no header explains.
-enum Bare<'a> {
-    Text(&'a str),
-    Numbers([f64; 3]),
-}
-
-impl Bare<'_> {
-    /// Whether it can be nothing but a colour, not even a date in a title.
-    fn is_clear(&self) -> bool {
-        matches!(self, Self::Text(text) if text.starts_with('#') && text.len() == 7)
+    fn add_file(&mut self, bytes: &[u8], notation: &Notation) -> Result<Vec<String>, ListError> {
+        let decoded = decode(bytes).ok_or(ListError::NotText)?;
+        let mut notices = Vec::new();
+        if decoded.guessed {
+            notices.push("the file is not UTF-8, so its names are read as Windows-1252".into());
+        }
+        spreadsheet::read(&decoded.text, notation, self, &mut notices)?;
+        Ok(notices)
     }
-}
 
-/// The name and colour of a row that holds nothing else, in either order.
-fn bare(cells: &[String]) -> Option<(&str, Bare<'_>)> {
-    fn value(cells: &[String]) -> Option<Bare<'_>> {
-        let notated = |text: &str| {
-            let (word, rest) = text.split_once(['(', ':']).unwrap_or_default();
-            Model::named(word.trim()).is_ok() && triple(rest).is_some()
+    /// Adds one colour.
+    ///
+    /// # Errors
+    /// [`ListError::TooLong`] when there is no memory for it.
+    pub fn push(&mut self, name: &str, color: &Color) -> Result<(), ListError> {
+        let bytes = |text: &str| u32::try_from(text.len()).map_err(|_| ListError::TooLong);
+        let stored = Stored {
+            lab: color.lab,
+            name_bytes: bytes(name)?,
+            given_bytes: bytes(&color.given)?,
         };
-        match cells {
-            [x, y, z] => Some(Bare::Numbers([
-                number(x).ok()?,
-                number(y).ok()?,
-                number(z).ok()?,
-            ])),
-            [one] if is_hex(one) && !one.contains(' ') || notated(one) => Some(Bare::Text(one)),
-            [one] => triple(one).map(Bare::Numbers),
-            _ => None,
-        }
+        let room = self.text.try_reserve(name.len() + color.given.len());
+        room.and_then(|()| self.colors.try_reserve(1))
+            .map_err(|_| ListError::TooLong)?;
+        self.text.extend([name, &color.given]);
+        self.colors.push(stored);
+        Ok(())
     }
-    if let Some(value) = value(cells) {
-        return Some(("", value));
-    }
-    let ((first, after), (last, before)) = (cells.split_first()?, cells.split_last()?);
-    match (value(after), value(before)) {
-        (Some(value), None) => Some((first, value)),
-        (None, Some(value)) => Some((last, value)),
-        // "Facade" is a name beside #facade. Four numbers could be anything, CMYK for one.
-        (Some(value), Some(other)) if value.is_clear() && !other.is_clear() => Some((first, value)),
-        (Some(other), Some(value)) if value.is_clear() && !other.is_clear() => Some((last, value)),
-        _ => None,
-    }
-}
 
-fn without_header(
-    records: &[Record],
-    notation: &Notation,
-    notices: &mut Vec<String>,
-) -> Result<Vec<Named>, ListError> {
-    // A header in words that we do not know, or a title.
-    let is_title = |row: &&Record| {
-        let figures =
-            |cell: &String| cell.starts_with('#') || cell.contains(|c: char| c.is_ascii_digit());
-        bare(&row.cells).is_none() && (row.cells.len() == 1 || !row.cells.iter().any(figures))
-    };
-    let (titles, rows) = records.split_at(records.iter().take_while(is_title).count());
-    for title in titles.iter().take(TITLE_ROWS) {
-        notices.push(format!("line {} is taken to be a heading", title.line));
-    }
-    let unexplained = titles.iter().any(|title| title.cells.len() > 2);
-
-    let numbers = || {
-        rows.iter().filter_map(|row| match bare(&row.cells)? {
-            (_, Bare::Numbers(values)) => Some(values),
-            _ => None,
+    /// The colours.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Entry<'_>> {
+        let mut rest = self.text.as_str();
+        self.colors.iter().map(move |stored| {
+            let (name, after_name) = rest.split_at(stored.name_bytes as usize);
+            let (given, after) = after_name.split_at(stored.given_bytes as usize);
+            rest = after;
+            Entry {
+                name,
+                given,
+                lab: stored.lab,
+            }
         })
-    };
-    // Under titles such as H, S, L, numbers that look like RGB are not.
-    let is_rgb = !unexplained && numbers().any(|[first, ..]| first > 100.0);
-    let is_lab = !unexplained && !is_rgb && numbers().flatten().any(|value| value < 0.0);
-    if notation.bare.is_none() && (is_rgb || is_lab) {
-        notices.push(format!(
-            "the list has no header; its numbers are taken to be {}",
-            if is_rgb { "RGB" } else { "Lab" }
-        ));
     }
-    each(rows.iter(), |cells| {
-        let (name, value) = bare(cells).ok_or(Fault::Shape)?;
-        let color = match (value, notation.bare) {
-            (Bare::Text(text), _) => notation.color(text),
-            (Bare::Numbers(values), Some(model)) => notation.of(model, values),
-            (Bare::Numbers(values), None) if is_rgb => notation.rgb(values),
-            (Bare::Numbers(values), None) if is_lab => notation.of(Model::Lab, values),
-            (Bare::Numbers(values), None) => return Err(Fault::RgbOrLab(spelt(values))),
-        };
-        Ok(Named {
-            name: name.into(),
-            color: color?,
-        })
-    })
 }

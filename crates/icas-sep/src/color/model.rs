@@ -1,4 +1,4 @@
-//! The colour spaces that can be named on the command line.
+//! The colour spaces that colours can be given in and converted to.
 
 use icas_core::spaces::{HueUnit, LinearSpace, Polar, RgbSpace};
 use icas_core::{Lab, Xyz};
@@ -6,8 +6,11 @@ use icas_core::{Lab, Xyz};
 /// Below this chroma, a hue would be that of rounding errors.
 const GRAY: f64 = 1e-9;
 
+/// A way to give a colour as three numbers.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Model {
+#[non_exhaustive]
+pub enum Model {
+    /// CIELAB under D50.
     Lab,
     /// Under D50, with white at Y = 100.
     Xyz,
@@ -15,14 +18,15 @@ pub(crate) enum Model {
     Rgb(RgbSpace),
     /// A matrix on encoded RGB from 0 to 1.
     Matrix(LinearSpace),
+    /// The Lpy space of linear RGB.
     Lpy,
     /// Lpy's polar form.
     Lch,
 }
 
 impl Model {
-    /// For clap, so the error is its message.
-    pub(crate) fn named(name: &str) -> Result<Self, String> {
+    /// The space of this name, in any case: `lab`, `xyz`, `lpy`, `lch`, an RGB space or a matrix.
+    pub fn named(name: &str) -> Option<Self> {
         let own = match name.to_lowercase().as_str() {
             "lab" | "cielab" => Some(Self::Lab),
             "xyz" => Some(Self::Xyz),
@@ -31,24 +35,12 @@ impl Model {
             "lch" | "lch(py)" | "lchpy" => Some(Self::Lch),
             _ => None,
         };
-        let found = own
-            .or_else(|| RgbSpace::named(name).map(Self::Rgb))
-            .or_else(|| LinearSpace::named(name).map(Self::Matrix));
-        found.ok_or_else(|| {
-            let rgb = RgbSpace::ALL.iter().map(RgbSpace::name);
-            let names: Vec<&str> = rgb
-                .chain(LinearSpace::ALL.iter().map(LinearSpace::name))
-                .collect();
-            let names = names
-                .join(",")
-                .to_lowercase()
-                .replace(' ', "-")
-                .replace(',', ", ");
-            format!("the spaces are lab, xyz, lpy, lch, {names}")
-        })
+        own.or_else(|| RgbSpace::named(name).map(Self::Rgb))
+            .or_else(|| LinearSpace::named(name).map(Self::Matrix))
     }
 
-    pub(crate) fn name(&self) -> &str {
+    /// The space's usual name.
+    pub fn name(&self) -> &str {
         match self {
             Self::Lab => "Lab",
             Self::Xyz => "XYZ",
@@ -60,7 +52,7 @@ impl Model {
     }
 
     /// The names of the values that [`Model::values`] gives.
-    pub(crate) fn channels(&self) -> Vec<&str> {
+    pub fn channels(&self) -> Vec<&str> {
         match self {
             Self::Lab => vec!["L*", "a*", "b*"],
             Self::Xyz => vec!["X", "Y", "Z"],
@@ -71,7 +63,8 @@ impl Model {
         }
     }
 
-    pub(crate) fn decimals(&self) -> usize {
+    /// How many decimals of its values are worth printing.
+    pub fn decimals(&self) -> usize {
         match self {
             Self::Lab | Self::Xyz | Self::Rgb(_) => 2,
             Self::Matrix(_) | Self::Lpy | Self::Lch => 4,
@@ -79,7 +72,7 @@ impl Model {
     }
 
     /// A colour's three values, then any that follow from them. `rgb` is what a matrix applies to.
-    pub(crate) fn values(&self, color: Lab, rgb: &RgbSpace) -> Vec<f64> {
+    pub fn values(&self, color: Lab, rgb: &RgbSpace) -> Vec<f64> {
         let hue = |polar: Polar, unit| match polar.chroma() > GRAY {
             true => polar.hue(unit),
             false => 0.0,

@@ -1,8 +1,11 @@
-//! From a spreadsheet's bytes to rows of cells.
+//! From a spreadsheet's text to rows of cells, one row at a time.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use super::{ListError, RowError};
 
-use super::list::{Fault, ListError};
+/// Excel's limit on the columns of a sheet.
+const MOST_CELLS: usize = 16_384;
+/// No row of colours comes near this many bytes. It bounds what the CSV reader holds at once.
+const LONGEST_LINE: usize = 1 << 20;
 
 /// A row that holds something. Cells are trimmed, and empty ones at the end are dropped.
 pub(super) struct Record {
@@ -11,75 +14,69 @@ pub(super) struct Record {
     pub(super) cells: Vec<String>,
 }
 
-/// The text with LF line ends, and whether its code page had to be guessed.
-pub(super) fn decode(bytes: &[u8]) -> Result<(String, bool), ListError> {
-    let marked = Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0)));
-    let (text, guessed) = match (marked, str::from_utf8(bytes)) {
-        (Some((encoding, mark)), _) => (
-            encoding.decode_without_bom_handling(&bytes[mark..]).0,
-            false,
-        ),
-        (None, Ok(text)) => (text.into(), false),
-        (None, Err(_)) => (WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
-    };
-    let text = text.trim_end_matches(['\0', '\x1A']);
-    if text.contains('\0') {
-        return Err(ListError::NotText);
-    }
-    let text = text
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
-    Ok((text.replace(['\u{FEFF}', '\u{200B}'], ""), guessed))
-}
-
-/// Mostly Latin text in UTF-16 has a zero in every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let units = || bytes.chunks_exact(2).take(512);
-    let mostly_zero = |byte: usize| {
-        let latin = units().filter(|unit| unit[byte] == 0 && unit[1 - byte] != 0);
-        2 * latin.count() > units().count()
-    };
-    let orders = [(1, UTF_16LE), (0, UTF_16BE)].into_iter();
-    orders
-        .filter(|&(byte, _)| mostly_zero(byte))
-        .map(|(_, encoding)| encoding)
-        .next()
-}
-
-pub(super) fn records(text: &str, delimiter: u8) -> Result<Vec<Record>, ListError> {
-    let mut reader = csv::ReaderBuilder::new();
-    reader
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter);
-    let mut records = Vec::new();
-    let mut last = (0, 1);
-    for record in reader.from_reader(text.as_bytes()).into_records() {
-        let record = record.map_err(|_| ListError::NotText)?;
-        let (start, line) = record
-            .position()
-            .map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
-        // A record's position is that of the empty lines before it.
-        let line = line
-            + text
-                .bytes()
-                .skip(start)
-                .take_while(|&byte| byte == b'\n')
-                .count();
-        last = (start, line);
-        let mut cells: Vec<String> = record.iter().map(tidy).collect();
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        if cells.first().is_some_and(|first| !is_remark(first)) {
-            records.push(Record { line, cells });
+/// The text with LF line ends, and without invisible marks.
+pub(super) fn normalized(text: &str) -> Result<String, ListError> {
+    let mut plain = String::new();
+    let room = plain.try_reserve_exact(text.len() + 1);
+    room.map_err(|_| ListError::TooLong)?;
+    for piece in text.split('\n') {
+        // CR LF, and the CR CR LF of a file that was converted twice, are one line end.
+        let piece = piece.strip_suffix('\r').unwrap_or(piece);
+        let piece = piece.strip_suffix('\r').unwrap_or(piece);
+        for line in piece.split('\r') {
+            if line.len() > LONGEST_LINE {
+                let number = 1 + plain.matches('\n').count();
+                return Err(ListError::Line(number, RowError::TooLong));
+            }
+            plain.extend(line.split(['\u{FEFF}', '\u{200B}']));
+            plain.push('\n');
         }
     }
-    // A quote that is never closed takes the rest of the file into one cell.
-    let rest = text.get(last.0..).unwrap_or_default().trim();
-    if rest.contains('\n') && rest.matches('"').count() % 2 == 1 {
-        return Err(ListError::Line(last.1, Fault::OpenQuote));
-    }
-    Ok(records)
+    plain.pop();
+    Ok(plain)
+}
+
+/// The rows of a [`normalized`] text.
+pub(super) fn records(
+    text: &str,
+    delimiter: u8,
+) -> impl Iterator<Item = Result<Record, ListError>> {
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
+    let mut row = csv::StringRecord::new();
+    let mut next = move || -> Result<Option<Record>, ListError> {
+        while reader
+            .read_record(&mut row)
+            .map_err(|_| ListError::NotText)?
+        {
+            let (start, line) = row
+                .position()
+                .map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
+            let raw = text
+                .get(start..reader.position().byte() as usize)
+                .unwrap_or_default();
+            // A record's position is that of the empty lines before it.
+            let line = line + raw.bytes().take_while(|&byte| byte == b'\n').count();
+            // A quote that is never closed takes the rest of the file into one cell.
+            let is_last = start + raw.len() == text.len();
+            if is_last && raw.trim().contains('\n') && raw.matches('"').count() % 2 == 1 {
+                return Err(ListError::Line(line, RowError::OpenQuote));
+            }
+            if row.len() > MOST_CELLS || raw.trim().len() > LONGEST_LINE {
+                return Err(ListError::Line(line, RowError::TooLong));
+            }
+            let mut cells: Vec<String> = row.iter().map(tidy).collect();
+            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+            if cells.first().is_some_and(|first| !is_remark(first)) {
+                return Ok(Some(Record { line, cells }));
+            }
+        }
+        Ok(None)
+    };
+    std::iter::from_fn(move || next().transpose())
 }
 
 /// Without padding, or the marks that keep a spreadsheet from reading text as a number.

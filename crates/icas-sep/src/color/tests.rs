@@ -1,5 +1,3 @@
-use icas_core::spaces::{LinearSpace, RgbSpace};
-
 use super::*;
 
 const SRGB: Notation = Notation {
@@ -8,9 +6,11 @@ const SRGB: Notation = Notation {
 };
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<String>, String> {
-    let list = read_list(bytes.as_ref(), &SRGB).map_err(|error| error.to_string())?;
-    let row = |named: &Named| format!("{}={}", named.name, named.color.given);
-    Ok(list.colors.iter().map(row).collect())
+    let mut list = ColorList::default();
+    list.read(bytes.as_ref(), &SRGB)
+        .map_err(|error| error.to_string())?;
+    let row = |entry: Entry| format!("{}={}", entry.name, entry.given);
+    Ok(list.iter().map(row).collect())
 }
 
 #[test]
@@ -176,13 +176,14 @@ fn damaged_lists_give_real_colours_or_a_one_line_error() {
                 _ => bytes.insert(at, marks[random.usize(..marks.len())]),
             }
         }
-        match read_list(&bytes, &SRGB) {
-            Ok(list) => {
+        let mut list = ColorList::default();
+        match list.read(&bytes, &SRGB) {
+            Ok(_) => {
                 readable += 1;
-                let real = |named: &Named| {
-                    (-0.5..=100.5).contains(&named.color.lab.l) && named.color.lab.chroma() < 300.0
+                let real = |entry: Entry| {
+                    (-0.5..=100.5).contains(&entry.lab.l) && entry.lab.chroma() < 300.0
                 };
-                assert!(list.colors.iter().all(real));
+                assert!(list.iter().all(real));
             }
             Err(error) => assert!(!error.to_string().contains('\n')),
         }

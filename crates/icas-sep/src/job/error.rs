@@ -1,89 +1,51 @@
-//! Why a file was not separated.
+//! The faults that a job finds itself. Those of reading, writing and the press have their own types.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::input::InputError;
-use crate::output::OutputError;
-
-/// Why a file was not separated. The message is one line: the file, the fault and what to do.
+/// Why a [`Job`](super::Job) refused a file: one of the types of [`Error::reason`](crate::Error::reason).
 #[derive(Debug, thiserror::Error)]
-#[error(transparent)]
-pub struct Error(Box<Cause>);
-
-/// The kind of an [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum ErrorKind {
-    /// The image is missing, damaged, or not of a form that can be separated.
-    Input,
-    /// The embedded or given source profile is damaged, or does not suit the pixels.
-    SourceProfile,
-    /// An option is out of range, or the press cannot print with its inks.
-    Setup,
-    /// The output's name is taken, and [`Job::replace`](crate::Job::replace) was not set.
-    Exists,
-    /// The output could not be written, or would have replaced the input.
-    Output,
-    /// The progress function asked to stop.
-    Cancelled,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Cause {
-    #[error("{}: {}", .0.display(), .1)]
-    Input(PathBuf, InputError),
-    #[error("{}: this is already a separation in {inks} inks{names}; separate the original picture instead", .path.display())]
+pub enum JobError {
+    /// The image is in inks other than CMYK.
+    #[error("this is already a separation in {inks} inks{}; separate the original picture instead", in_brackets(.names))]
     Separated {
-        path: PathBuf,
+        /// How many inks it has.
         inks: usize,
-        names: String,
+        /// Their names, if it has any.
+        names: Vec<String>,
     },
-    #[error("{}: {}", .0.display(), .1)]
-    SourceProfile(PathBuf, String),
+    /// The source profile is for another kind of pixel.
+    #[error("the image is {pixels} but {} profile ({name}) is for {space}", if *.embedded { "its embedded" } else { "the source" })]
+    OtherSpace {
+        /// The image's colour space.
+        pixels: &'static str,
+        /// The profile's colour space.
+        space: &'static str,
+        /// The profile's name.
+        name: String,
+        /// Whether the profile is the image's own, and not the job's.
+        embedded: bool,
+    },
+    /// The embedded profile is damaged, or describes no image.
+    #[error("the embedded profile cannot be used ({0})")]
+    EmbeddedProfile(icas_profile::Error),
+    /// The image is CMYK without a profile, and the press has no process inks to take it for.
     #[error(transparent)]
-    Setup(icas_profile::Error),
-    #[error(transparent)]
-    Output(OutputError),
+    UntaggedCmyk(icas_profile::Error),
+    /// The resolution to record is not a sensible one.
+    #[error("the resolution must be from 1 to 100000 dpi, not {0}")]
+    Resolution(f64),
+    /// The output is the input.
     #[error("{} is the input, which is never replaced; choose another name", .0.display())]
     OwnInput(PathBuf),
+    /// The progress function asked to stop.
     #[error("cancelled")]
     Cancelled,
 }
 
-impl Error {
-    /// What kind of fault it is.
-    pub fn kind(&self) -> ErrorKind {
-        match *self.0 {
-            Cause::Input(_, InputError::Profile(_)) | Cause::SourceProfile(..) => {
-                ErrorKind::SourceProfile
-            }
-            Cause::Input(..) | Cause::Separated { .. } => ErrorKind::Input,
-            Cause::Setup(_) => ErrorKind::Setup,
-            Cause::Output(OutputError::Exists { .. }) => ErrorKind::Exists,
-            Cause::Output(_) | Cause::OwnInput(_) => ErrorKind::Output,
-            Cause::Cancelled => ErrorKind::Cancelled,
-        }
-    }
-
-    pub(super) fn new(cause: Cause) -> Self {
-        Self(Box::new(cause))
-    }
-
-    pub(super) fn input(path: &Path, cause: InputError) -> Self {
-        Self::new(Cause::Input(path.to_owned(), cause))
-    }
-
-    pub(super) fn source_profile(path: &Path, reason: String) -> Self {
-        Self::new(Cause::SourceProfile(path.to_owned(), reason))
-    }
-
-    pub(super) fn setup(cause: icas_profile::Error) -> Self {
-        Self::new(Cause::Setup(cause))
-    }
-}
-
-impl From<OutputError> for Error {
-    fn from(cause: OutputError) -> Self {
-        Self::new(Cause::Output(cause))
+fn in_brackets(names: &[String]) -> String {
+    match names {
+        [] => String::new(),
+        names => format!(" ({})", names.join(", ")),
     }
 }

@@ -14,11 +14,12 @@ use std::time::Duration;
 
 use icas_profile::{Options, Percent, Press, Source, icc};
 
-pub use error::{Error, ErrorKind};
+pub use error::JobError;
 pub(crate) use task::{Inks, SeparatedBand, Task};
 
 use crate::output::{Compression, Depth, Format, InkSpec, Output};
 use crate::resolution::Resolution;
+use crate::{Error, ErrorKind};
 use source::Separators;
 
 /// Separates image files for one press.
@@ -219,8 +220,9 @@ impl Job {
     }
 
     fn resolution(&self) -> Result<Option<Resolution>, Error> {
-        let resolution = |dpi| Resolution::square(dpi).map_err(icas_profile::Error::Option);
-        self.dpi.map(resolution).transpose().map_err(Error::setup)
+        let resolution = |dpi| Resolution::square(dpi).ok_or(JobError::Resolution(dpi));
+        let checked = self.dpi.map(resolution).transpose();
+        checked.map_err(|reason| Error::new(ErrorKind::Setup, reason))
     }
 
     /// The profile for a file of this format to embed. It is built when it is first needed.

@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use icas_profile::{Layout, Separator, Source, Space};
 
-use super::error::Cause;
-use super::{Error, Job};
+use super::{Job, JobError};
 use crate::input::{Color, ImageInfo};
+use crate::{Error, ErrorKind};
 
 /// Beyond this many sources the oldest separator goes, so that a long-lived job stays small.
 const KEPT: usize = 64;
@@ -73,7 +73,7 @@ impl Choice {
             Some(known) => Ok(known.source.clone()),
             None => origin.source(job),
         };
-        let source = source.map_err(|reason| Error::source_profile(path, reason))?;
+        let source = source.map_err(|reason| unsuitable(path, reason))?;
 
         let (name, space) = (source.name(), source.space().name());
         let notice = match (&origin, pixels) {
@@ -84,18 +84,13 @@ impl Choice {
                 "the image is grey but its profile ({name}) is RGB, so that profile's greys are used"
             )),
             (origin, _) => {
-                let pixels = pixels.name();
-                let (whose, advice) = match origin {
-                    Origin::Given => (
-                        "the source",
-                        "leave out --source-profile for this file, or give",
-                    ),
-                    _ => ("its embedded", "use --source-profile to give"),
+                let reason = JobError::OtherSpace {
+                    pixels: pixels.name(),
+                    space,
+                    name: name.into(),
+                    embedded: *origin != Origin::Given,
                 };
-                let reason = format!(
-                    "the image is {pixels} but {whose} profile ({name}) is for {space}; {advice} one for {pixels}"
-                );
-                return Err(Error::source_profile(path, reason));
+                return Err(unsuitable(path, reason));
             }
         };
         Ok(Self {
@@ -113,7 +108,9 @@ impl Choice {
         }
         let separator = Separator::new(&job.press, &self.source, &job.options).map_err(
             |cause| match cause {
-                icas_profile::Error::Profile(reason) => Error::source_profile(path, reason),
+                icas_profile::Error::Profile(_) => {
+                    Error::in_file(ErrorKind::SourceProfile, path, cause)
+                }
                 other => Error::setup(other),
             },
         )?;
@@ -126,19 +123,18 @@ impl Choice {
 }
 
 impl Origin {
-    fn source(&self, job: &Job) -> Result<Source, String> {
+    fn source(&self, job: &Job) -> Result<Source, JobError> {
         match self {
             Self::Given | Self::Srgb => Ok(job.source.clone().unwrap_or_else(Source::srgb)),
             Self::Lab => Ok(Source::lab()),
-            Self::Embedded(profile) => Source::from_icc(profile).map_err(|cause| {
-                format!(
-                    "the embedded profile cannot be used ({cause}); name one with --source-profile"
-                )
-            }),
-            Self::Press => Source::cmyk_of(&job.press)
-                .map_err(|cause| format!("{cause}; name one with --source-profile")),
+            Self::Embedded(profile) => Source::from_icc(profile).map_err(JobError::EmbeddedProfile),
+            Self::Press => Source::cmyk_of(&job.press).map_err(JobError::UntaggedCmyk),
         }
     }
+}
+
+fn unsuitable(path: &Path, reason: JobError) -> Error {
+    Error::in_file(ErrorKind::SourceProfile, path, reason)
 }
 
 fn layout(path: &Path, info: &ImageInfo) -> Result<Layout, Error> {
@@ -147,14 +143,11 @@ fn layout(path: &Path, info: &ImageInfo) -> Result<Layout, Error> {
         Color::Rgb => Ok(Layout::Rgb),
         Color::Lab => Ok(Layout::Lab),
         Color::Cmyk => Ok(Layout::Cmyk),
-        Color::Inks(inks) => Err(Error::new(Cause::Separated {
-            path: path.to_owned(),
-            inks,
-            names: match info.ink_names.as_slice() {
-                [] => String::new(),
-                names => format!(" ({})", names.join(", ")),
-            },
-        })),
+        Color::Inks(inks) => {
+            let names = info.ink_names.clone();
+            let reason = JobError::Separated { inks, names };
+            Err(Error::in_file(ErrorKind::Input, path, reason))
+        }
     }
 }
 
@@ -164,6 +157,6 @@ fn untagged_cmyk(press: &str, info: &ImageInfo) -> String {
         _ => String::new(),
     };
     format!(
-        "untagged CMYK is taken as made for {press}{claim}; if it was not, use --source-profile"
+        "untagged CMYK is taken as made for {press}{claim}; if it was not, give its source profile"
     )
 }

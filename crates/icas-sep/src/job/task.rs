@@ -5,16 +5,15 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use icas_core::kernel::{self, Tally};
-use icas_profile::{Band, Layout, Percent, Plates, Sample, Separator, Source};
+use icas_profile::{Band, Coverage, Layout, Plates, Sample, Separator, Source};
 
-use super::error::Cause;
 use super::source::{Choice, Prepared};
-use super::{Error, Job, Progress, Summary};
+use super::{Job, JobError, Progress, Summary};
 use crate::identity::FileId;
 use crate::input::{self, Image, ImageInfo, ReadOptions};
 use crate::output::{self, Depth, Format, InkSpec, Output, Spec};
 use crate::resolution::Resolution;
+use crate::{Error, ErrorKind};
 
 /// An open image, with everything that is needed to separate it. Nothing is written yet.
 pub(crate) struct Task<'a> {
@@ -67,7 +66,7 @@ impl<'a> Task<'a> {
         let own = FileId::of(input);
         for file in job.files(output)? {
             if own.is_some() && FileId::of(&file) == own {
-                return Err(Error::new(Cause::OwnInput(file)));
+                return Err(Error::new(ErrorKind::Output, JobError::OwnInput(file)));
             }
             output::check_name(&file, job.replace)?;
         }
@@ -93,6 +92,19 @@ impl<'a> Task<'a> {
             notices,
             started,
         })
+    }
+
+    pub(crate) fn input(&self) -> &'a Path {
+        self.input
+    }
+
+    pub(crate) fn output(&self) -> &'a Path {
+        self.output
+    }
+
+    /// The job's resolution, else the image's.
+    pub(crate) fn resolution(&self) -> Option<Resolution> {
+        self.resolution
     }
 
     pub(crate) fn info(&self) -> &ImageInfo {
@@ -137,7 +149,11 @@ impl<'a> Task<'a> {
         let mut output = self.create_output()?;
         let separator = &self.prepared.separator;
         let unreadable = |cause| Error::input(self.input, cause);
-        let totals = Mutex::new((Tally::default(), Progress { rows: 0, height }, progress));
+        let totals = Mutex::new((
+            Coverage::new(separator),
+            Progress { rows: 0, height },
+            progress,
+        ));
 
         while let Some(rows) = output.next_rows() {
             let slab = self.image.load(rows).map_err(unreadable)?;
@@ -145,25 +161,24 @@ impl<'a> Task<'a> {
                 let count = rows.end - rows.start;
                 let pixels = slab.rows(rows.clone(), scratch).map_err(unreadable)?;
                 let band = Band::from_bytes(pixels, sample, layout, width as usize, count as usize);
-                let (inks, tally) = separate(separator, band, target, depth)?;
+                let (inks, coverage) = separate(separator, band, target, depth)?;
                 observe(&SeparatedBand { rows, pixels, inks });
 
                 let (total, done, progress) =
                     &mut *totals.lock().unwrap_or_else(PoisonError::into_inner);
-                total.merge(&tally);
+                total.merge(&coverage);
                 done.rows += count;
                 match progress(*done) {
                     ControlFlow::Continue(()) => Ok(()),
-                    ControlFlow::Break(()) => Err(Error::new(Cause::Cancelled)),
+                    ControlFlow::Break(()) => {
+                        Err(Error::new(ErrorKind::Cancelled, JobError::Cancelled))
+                    }
                 }
             })?;
         }
         let files = output.finish()?;
 
-        let (tally, ..) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let solid = f64::from((1u32 << depth.bits()) - 1);
-        let pixels = f64::from(width) * f64::from(height);
-        let mean = |&sum: &u64| Percent(100.0 * sum as f64 / (solid * pixels));
+        let (coverage, ..) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
         Ok(Summary {
             files,
             width,
@@ -171,11 +186,8 @@ impl<'a> Task<'a> {
             depth,
             dpi: self.resolution.map(|dpi| [dpi.x, dpi.y]),
             source: self.source().name().to_owned(),
-            coverage: tally.sums[..separator.ink_count()]
-                .iter()
-                .map(mean)
-                .collect(),
-            highest_total_ink: Percent(100.0 * f64::from(tally.highest) / solid),
+            coverage: coverage.means(),
+            highest_total_ink: coverage.highest_total(),
             notices: self.notices,
             elapsed: self.started.elapsed(),
         })
@@ -207,25 +219,25 @@ fn separate<'a>(
     band: Band<'_>,
     target: output::Band<'a>,
     depth: Depth,
-) -> Result<(Inks<'a>, Tally), Error> {
-    let (sample, code) = match depth {
-        Depth::Eight => (Sample::U8, kernel::Sample::U8),
-        Depth::Sixteen => (Sample::U16, kernel::Sample::U16),
+) -> Result<(Inks<'a>, Coverage), Error> {
+    let sample = match depth {
+        Depth::Eight => Sample::U8,
+        Depth::Sixteen => Sample::U16,
     };
-    let mut tally = Tally::default();
+    let mut coverage = Coverage::new(separator);
     let inks = match target {
         output::Band::Chunky(inks) => {
             let plates = Plates::chunky_bytes(inks, sample);
             separator.separate(band, plates).map_err(Error::setup)?;
-            tally.add_chunky(separator.backend(), inks, separator.ink_count(), code);
+            coverage.add_chunky(inks, sample).map_err(Error::setup)?;
             Inks::Chunky(inks)
         }
         output::Band::Planar(planes) => {
             let plates = Plates::planar_bytes(planes.iter_mut().map(|plane| &mut **plane), sample);
             separator.separate(band, plates).map_err(Error::setup)?;
-            tally.add_planar(separator.backend(), planes, code);
+            coverage.add_planar(planes, sample).map_err(Error::setup)?;
             Inks::Planar(planes)
         }
     };
-    Ok((inks, tally))
+    Ok((inks, coverage))
 }

@@ -1,105 +1,154 @@
-//! What `separate` prints: a few lines for people, or JSON for scripts.
+//! What is printed about a separation: a few lines for people, or JSON for scripts.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 
 use icas_profile::Percent;
 use serde_json::{Value, json};
 
-use super::plan::Item;
+use crate::batch::Outcome;
 use crate::cli::Result;
-use crate::cli::args::{BLACKS, INTENTS, MODELS, letters, word_for};
-use crate::cli::console::rounded;
+use crate::cli::presses::{ink_names, letters};
+use crate::settings::Word;
+use crate::text::rounded;
 use crate::{Job, Summary};
 
 fn ink_limit(job: &Job) -> Percent {
     job.options().ink_limit.unwrap_or(job.press().ink_limit())
 }
 
-fn mean_total(summary: &Summary) -> f64 {
-    summary.coverage.iter().map(|ink| ink.0).sum()
+fn mean_total(picture: &Summary) -> f64 {
+    picture.coverage.iter().map(|ink| ink.0).sum()
 }
 
-pub(super) fn lines(job: &Job, item: &Item, summary: &Summary) -> [String; 7] {
-    let (press, options) = (job.press(), job.options());
-    let files: Vec<_> = summary
-        .files
-        .iter()
+fn names<'a>(files: impl IntoIterator<Item = &'a PathBuf>) -> Vec<Cow<'a, str>> {
+    files
+        .into_iter()
         .map(|file| file.to_string_lossy())
-        .collect();
-    let dpi = match summary.dpi.map(|dpi| dpi.map(|each| rounded(each, 2))) {
+        .collect()
+}
+
+/// One line of a summary.
+fn fact(name: &str, value: impl std::fmt::Display) -> String {
+    format!("  {name:<11}{value}")
+}
+
+pub(in crate::cli) fn lines(job: &Job, input: &Path, outcome: &Outcome) -> Vec<String> {
+    let outputs = names(&outcome.files).join(", ");
+    let mut lines = vec![format!("{} -> {outputs}", input.display())];
+    for picture in &outcome.pictures {
+        lines.extend(picture_lines(job, picture));
+    }
+    let seconds = outcome.elapsed.as_secs_f64();
+    let backend = job.options().backend;
+    lines.push(fact("time", format!("{seconds:.3} s, {backend} back end")));
+    lines.extend(
+        outcome
+            .proofs
+            .iter()
+            .map(|file| fact("proof", file.display())),
+    );
+    lines.extend(
+        outcome
+            .reports
+            .iter()
+            .map(|file| fact("report", file.display())),
+    );
+    lines
+}
+
+fn picture_lines(job: &Job, picture: &Summary) -> Vec<String> {
+    let press = job.press();
+    let Summary {
+        width,
+        height,
+        highest_total_ink,
+        ..
+    } = picture;
+    let bits = picture.depth.bits();
+    let dpi = match picture.dpi.map(|dpi| dpi.map(|each| rounded(each, 2))) {
         Some([x, y]) if x == y => format!("{x} dpi"),
         Some([x, y]) => format!("{x} x {y} dpi"),
         None => "72 dpi (the image gives none)".into(),
     };
-    let coverage: Vec<_> = (press.inks().iter().zip(&summary.coverage))
+    let model = job.options().model.word();
+    let coverage: Vec<_> = (press.inks().iter().zip(&picture.coverage))
         .map(|(ink, mean)| format!("{} {mean:.1}", ink.name()))
         .collect();
-    [
-        format!("{} -> {}", item.input.display(), files.join(", ")),
-        format!(
-            "  size       {} x {} pixels, {} bits, {dpi}",
-            summary.width,
-            summary.height,
-            summary.depth.bits()
+    let mean = mean_total(picture);
+    let limit = ink_limit(job);
+    vec![
+        fact(
+            "size",
+            format!("{width} x {height} pixels, {bits} bits, {dpi}"),
         ),
-        format!("  source     {}", summary.source),
-        format!(
-            "  press      {} ({}), {} model",
-            press.name(),
-            letters(press),
-            word_for(MODELS, options.model)
+        fact("source", &picture.source),
+        fact(
+            "press",
+            format!("{} ({}), {model} model", press.name(), letters(press)),
         ),
-        format!("  coverage   {}", coverage.join(", ")),
-        format!(
-            "  total ink  mean {:.1}%, highest {:.1}, limit {}",
-            mean_total(summary),
-            summary.highest_total_ink,
-            ink_limit(job)
-        ),
-        format!(
-            "  time       {:.3} s, {} back end",
-            summary.elapsed.as_secs_f64(),
-            options.backend
+        fact("coverage", coverage.join(", ")),
+        fact(
+            "total ink",
+            format!("mean {mean:.1}%, highest {highest_total_ink:.1}, limit {limit}"),
         ),
     ]
 }
 
 /// What all the files share.
-pub(super) fn of_job(job: &Job) -> Value {
-    let (press, options) = (job.press(), job.options());
+pub(in crate::cli) fn of_job(job: &Job) -> Value {
+    let press = job.press();
+    let options = job.options();
     json!({
         "press": press.name(),
-        "inks": press.inks().iter().map(|ink| ink.name()).collect::<Vec<_>>(),
+        "inks": ink_names(press),
         "ink_limit": ink_limit(job).0,
-        "model": word_for(MODELS, options.model),
-        "intent": word_for(INTENTS, options.intent),
-        "black": word_for(BLACKS, options.black),
+        "model": options.model.word(),
+        "intent": options.intent.word(),
+        "black": options.black.word(),
         "simd": options.backend.name(),
         "threads": rayon::current_num_threads(),
         "warnings": press.warnings(),
     })
 }
 
-pub(super) fn of_file(job: &Job, item: &Item, outcome: &Result<Summary>) -> Value {
-    let input = item.input.to_string_lossy();
-    let summary = match outcome {
-        Ok(summary) => summary,
+/// One input. The figures of a single picture stand in the record itself, and those of several
+/// under `pages`.
+pub(in crate::cli) fn of_file(job: &Job, input: &Path, outcome: &Result<Outcome>) -> Value {
+    let input = input.to_string_lossy();
+    let outcome = match outcome {
+        Ok(outcome) => outcome,
         Err(failure) => return json!({"input": input, "ok": false, "error": failure.to_string()}),
     };
-    let coverage: Vec<_> = (job.press().inks().iter().zip(&summary.coverage))
+    let mut record = match &outcome.pictures[..] {
+        [] => json!({}),
+        [picture] => of_picture(job, picture),
+        pages => json!({"pages": Vec::from_iter(pages.iter().map(|page| of_picture(job, page)))}),
+    };
+    record["input"] = json!(input);
+    record["ok"] = json!(true);
+    record["outputs"] = json!(names(&outcome.files));
+    record["seconds"] = json!(rounded(outcome.elapsed.as_secs_f64(), 4));
+    record["warnings"] = json!(outcome.notices);
+    let previews = names(outcome.proofs.iter().chain(&outcome.reports));
+    if !previews.is_empty() {
+        record["previews"] = json!(previews);
+    }
+    record
+}
+
+fn of_picture(job: &Job, picture: &Summary) -> Value {
+    let coverage: Vec<_> = (job.press().inks().iter().zip(&picture.coverage))
         .map(|(ink, mean)| json!({"ink": ink.name(), "mean": rounded(mean.0, 3)}))
         .collect();
     json!({
-        "input": input,
-        "ok": true,
-        "outputs": summary.files.iter().map(|file| file.to_string_lossy()).collect::<Vec<_>>(),
-        "width": summary.width,
-        "height": summary.height,
-        "depth": summary.depth.bits(),
-        "dpi": summary.dpi,
-        "source": summary.source,
+        "width": picture.width,
+        "height": picture.height,
+        "depth": picture.depth.bits(),
+        "dpi": picture.dpi,
+        "source": picture.source,
         "coverage": coverage,
-        "mean_total_ink": rounded(mean_total(summary), 3),
-        "highest_total_ink": rounded(summary.highest_total_ink.0, 3),
-        "seconds": rounded(summary.elapsed.as_secs_f64(), 4),
-        "warnings": summary.notices,
+        "mean_total_ink": rounded(mean_total(picture), 3),
+        "highest_total_ink": rounded(picture.highest_total_ink.0, 3),
     })
 }

@@ -1,0 +1,228 @@
+//! Many files through one job: which are taken, what their outputs are called, and their previews.
+//!
+//! ```no_run
+//! use std::ops::ControlFlow;
+//!
+//! use icas_sep::batch::Batch;
+//! use icas_sep::settings::Settings;
+//!
+//! let batch = Batch::new(&Settings::load("shop.toml")?)?.proof("proofs/{}.png")?;
+//! let plan = batch.plan(&["incoming"], "separated")?;
+//! for item in &plan.items {
+//!     match batch.run(item, |_| ControlFlow::Continue(())) {
+//!         Ok(outcome) => println!("wrote {:?}", outcome.files),
+//!         Err(error) => eprintln!("{error}"),
+//!     }
+//! }
+//! # Ok::<(), icas_sep::Error>(())
+//! ```
+
+mod error;
+mod inputs;
+mod plan;
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+pub use error::BatchError;
+pub use plan::Plan;
+
+use crate::preview::Companions;
+use crate::settings::{Settings, Word};
+use crate::{Error, Files, Job, Progress, Summary};
+
+/// A [`Job`], with the names of its outputs and the proofs and reports that go with them.
+///
+/// Everything slow is built once and kept, and nothing grows with the number of files, so one batch
+/// can serve a hot folder for as long as its settings hold. It may be shared between threads.
+pub struct Batch {
+    settings: Settings,
+    job: Job,
+    companions: Companions,
+    /// The settings file, and the presses and profiles that were read.
+    given: Files,
+}
+
+/// One input, and the name of its output.
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// The file to separate.
+    pub input: PathBuf,
+    /// The file to write. Plates are named after it.
+    pub output: PathBuf,
+    /// The inputs and finished outputs of all the items of one plan.
+    protected: Arc<Mutex<Files>>,
+}
+
+/// What was made of one input.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The output, or each of its plates.
+    pub files: Vec<PathBuf>,
+    /// The proof, if one was asked for.
+    pub proofs: Vec<PathBuf>,
+    /// The reports that were asked for.
+    pub reports: Vec<PathBuf>,
+    /// The figures of each picture that was separated. An image file gives one.
+    pub pictures: Vec<Summary>,
+    /// What was assumed or left out. Show these to the user.
+    pub notices: Vec<String>,
+    /// From opening the input to naming the output.
+    pub elapsed: Duration,
+}
+
+impl Batch {
+    /// Reads the press and the profiles that the settings name.
+    ///
+    /// # Errors
+    /// Those of [`Settings::job`].
+    pub fn new(settings: &Settings) -> Result<Self, Error> {
+        let mut given = settings.files();
+        Ok(Self {
+            job: settings.job(&mut given)?,
+            companions: Companions::new(settings),
+            settings: settings.clone(),
+            given,
+        })
+    }
+
+    /// Also writes a soft proof of each input, as a PNG file. In its name, `{}` stands for the
+    /// separation's name without its extension.
+    ///
+    /// # Errors
+    /// When the name does not end in `.png`, or the display profile cannot be used.
+    pub fn proof(mut self, name: impl AsRef<Path>) -> Result<Self, Error> {
+        let companions = &mut self.companions;
+        companions.add_proof(name.as_ref(), &self.settings, &mut self.given)?;
+        Ok(self)
+    }
+
+    /// Also writes a report on each input. The name ends in `.html` or `.json`, and may hold `{}` as
+    /// a proof's does. Call this twice for both formats.
+    ///
+    /// # Errors
+    /// When the format is unknown or was asked for already, or the profile to compare with cannot
+    /// be used.
+    pub fn report(mut self, name: impl AsRef<Path>) -> Result<Self, Error> {
+        let companions = &mut self.companions;
+        companions.add_report(name.as_ref(), &self.settings, &mut self.given)?;
+        Ok(self)
+    }
+
+    /// The job that every input goes through.
+    pub fn job(&self) -> &Job {
+        &self.job
+    }
+
+    /// Whether a file that lies in a folder is one to separate, by its name or else by its content.
+    pub fn takes(&self, file: &Path) -> bool {
+        crate::input::is_picture(file)
+    }
+
+    /// The names that the output of `input` may have in `folder`, the best first and without end:
+    /// `a.png` gives `a.tif`, `a-png.tif`, `a-png-2.tif` and so on.
+    pub fn names<'a>(
+        &'a self,
+        input: &'a Path,
+        folder: &'a Path,
+    ) -> impl Iterator<Item = PathBuf> + 'a {
+        (0..).map(move |attempt| self.name(input, folder, attempt))
+    }
+
+    fn name(&self, input: &Path, folder: &Path, attempt: usize) -> PathBuf {
+        let mut name = input.file_stem().unwrap_or("image".as_ref()).to_owned();
+        if let Some(extension) = input.extension().filter(|_| attempt > 0) {
+            name.push("-");
+            name.push(extension);
+        }
+        if attempt > 1 {
+            name.push(format!("-{attempt}"));
+        }
+        name.push(".");
+        name.push(self.settings.format.unwrap_or_default().word());
+        folder.join(name)
+    }
+
+    /// The files that a separation named `output` consists of, then its proof and reports.
+    ///
+    /// # Errors
+    /// When the name is not that of a format that can be written.
+    pub fn files(&self, output: &Path) -> Result<Vec<PathBuf>, Error> {
+        let mut files = self.job.files(output)?;
+        files.extend(self.companions.proof_for(output));
+        files.extend(self.companions.reports_for(output));
+        Ok(files)
+    }
+
+    /// An item that stands alone, for a caller that finds its inputs and chooses their names itself.
+    pub fn item(&self, input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Item {
+        let input = input.into();
+        let mut protected = self.given.clone();
+        protected.protect(&input);
+        Item {
+            input,
+            output: output.into(),
+            protected: Arc::new(Mutex::new(protected)),
+        }
+    }
+
+    /// Separates one input, and writes its proof and reports. `progress` is as for
+    /// [`Job::separate_file_with_progress`].
+    ///
+    /// # Errors
+    /// See [`ErrorKind`](crate::ErrorKind). An error fails this item alone: the batch can go on.
+    pub fn run(
+        &self,
+        item: &Item,
+        progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
+    ) -> Result<Outcome, Error> {
+        let summary = self.separate_picture(item, progress)?;
+        Ok(Outcome {
+            files: summary.files.clone(),
+            proofs: Vec::from_iter(self.companions.proof_for(&item.output)),
+            reports: self.companions.reports_for(&item.output),
+            notices: summary.notices.clone(),
+            elapsed: summary.elapsed,
+            pictures: vec![summary],
+        })
+    }
+
+    fn separate_picture(
+        &self,
+        item: &Item,
+        progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
+    ) -> Result<Summary, Error> {
+        for file in self.job.files(&item.output)? {
+            item.protected().check_unprotected(&file)?;
+        }
+        let task = self.job.open(&item.input, &item.output)?;
+        self.companions.check(&item.output, &item.protected())?;
+        let observer = self.companions.observe(&self.job, &task)?;
+        let summary = task.run(|band| observer.add(band), progress)?;
+        // A plan cannot know every pair of names that a file system takes for one.
+        for file in &summary.files {
+            item.protected().protect(file);
+        }
+        observer.finish(&summary, &item.protected)?;
+        Ok(summary)
+    }
+}
+
+impl Item {
+    fn protected(&self) -> std::sync::MutexGuard<'_, Files> {
+        self.protected
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl std::fmt::Debug for Batch {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Batch")
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,158 @@
+//! The flags that say how files are separated, whichever way the files are found.
+
+use std::path::{Path, PathBuf};
+
+use crate::batch::Batch;
+use crate::cli::flags::{Group, flags};
+use crate::cli::groups::{
+    ColorFlags, ForceFlag, InkFlags, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags,
+};
+use crate::cli::{Result, idle};
+use crate::output::Format;
+use crate::settings::{FileFormat, Settings, Simd, Word};
+use crate::{Compression, Depth};
+
+flags! {
+    struct OutputFlags {
+        /// The format of the files written to a folder [default: tif]
+        #[arg(help_heading = "Output")]
+        format: Option<FileFormat>,
+
+        /// Bits for each ink [default: the input's; 16 for floats]
+        #[arg(value_name = "BITS", help_heading = "Output")]
+        depth: Option<Depth>,
+
+        /// The resolution to record; nothing is resampled [default: the input's]
+        #[arg(help_heading = "Output")]
+        dpi: Option<f64>,
+
+        /// Lossless compression of TIFF files and plates [default: none]
+        #[arg(value_name = "KIND", help_heading = "Output")]
+        compression: Option<Compression>,
+
+        /// Write one grey TIFF for each ink: job(Cyan).tif and so on
+        #[arg(help_heading = "Output")]
+        plates: bool,
+
+        /// Leave out the press's ICC profile
+        #[arg(help_heading = "Output")]
+        no_embed: bool,
+    }
+}
+
+flags! {
+    struct ReportFlags {
+        /// The output profile against which the report counts ink saved [default: our medium black]
+        #[arg(value_name = "FILE", help_heading = "Preview")]
+        compare: Option<PathBuf>,
+    }
+}
+
+flags! {
+    struct SpeedFlags {
+        /// The instruction set [default: auto]
+        #[arg(value_name = "SET", help_heading = "Speed")]
+        simd: Option<Simd>,
+
+        /// About how many pixels a thread takes at a time [default: 32768]
+        #[arg(value_name = "N", help_heading = "Speed")]
+        band_pixels: Option<usize>,
+    }
+}
+
+// Everything that a `Batch` is built from.
+#[derive(clap::Args)]
+pub(in crate::cli) struct BatchFlags {
+    #[command(flatten)]
+    force: ForceFlag,
+    #[command(flatten)]
+    page: PageFlag,
+    #[command(flatten)]
+    print: PrintFlags,
+    #[command(flatten)]
+    press: PressFlags,
+    #[command(flatten)]
+    color: ColorFlags,
+    #[command(flatten)]
+    inks: InkFlags,
+    #[command(flatten)]
+    files: OutputFlags,
+
+    /// Also write a soft proof (.png); {} in the name stands for each separation's
+    #[arg(long, value_name = "FILE", help_heading = "Preview")]
+    proof: Option<PathBuf>,
+    #[command(flatten)]
+    view: ViewFlags,
+    /// Also write a report (.html or .json; give it twice for both); {} as for --proof
+    #[arg(long, value_name = "FILE", help_heading = "Preview")]
+    report: Vec<PathBuf>,
+    #[command(flatten)]
+    comparison: ReportFlags,
+
+    #[command(flatten)]
+    threads: ThreadFlag,
+    #[command(flatten)]
+    speed: SpeedFlags,
+}
+
+impl BatchFlags {
+    /// For [`Context::settings`](crate::cli::Context::settings).
+    pub(in crate::cli) fn groups(&self) -> Vec<&dyn Group> {
+        vec![
+            &self.force,
+            &self.page,
+            &self.print,
+            &self.press,
+            &self.color,
+            &self.inks,
+            &self.files,
+            &self.view,
+            &self.comparison,
+            &self.threads,
+            &self.speed,
+        ]
+    }
+
+    /// A batch with these settings, and with the proof and reports that were asked for.
+    pub(in crate::cli) fn batch(&self, settings: &Settings) -> Result<Batch> {
+        let batch = self
+            .report
+            .iter()
+            .try_fold(Batch::new(settings)?, Batch::report)?;
+        Ok(self.proof.iter().try_fold(batch, Batch::proof)?)
+    }
+
+    /// A notice for each flag that has no effect when the outputs are like `output`.
+    pub(in crate::cli) fn idle(&self, settings: &Settings, output: &Path) -> Vec<String> {
+        let written = Format::of(output, false).ok();
+        let asked = |format: FileFormat| {
+            Format::of(&Path::new("a").with_extension(format.word()), false).ok()
+        };
+        let mut notices = idle::color_flags(settings);
+        let mut note = |idle: bool, notice: &str| notices.extend(idle.then(|| notice.into()));
+        note(
+            settings
+                .format
+                .is_some_and(|format| asked(format) != written),
+            "--format has no effect on a named file: its extension decides",
+        );
+        note(
+            settings.compression.unwrap_or_default() != Compression::None
+                && written != Some(Format::Tiff),
+            "--compression has no effect on Photoshop and PDF files",
+        );
+        note(
+            self.proof.is_none() && settings.paper,
+            "--paper has no effect without --proof",
+        );
+        note(
+            self.proof.is_none() && settings.display_profile.is_some(),
+            "--display-profile has no effect without --proof",
+        );
+        note(
+            self.report.is_empty() && settings.compare.is_some(),
+            "--compare has no effect without --report",
+        );
+        notices
+    }
+}

@@ -1,0 +1,17 @@
+//! What lets a person see a job before it is printed: soft proofs, reports, and a press described.
+//!
+//! A [`Batch`](crate::batch::Batch) makes proofs and reports while it separates. [`write_proof`]
+//! shows a separation that exists already, and an [`Inspection`] describes a press.
+
+mod companions;
+mod error;
+pub(crate) mod html;
+mod inspect;
+mod proof;
+mod report;
+
+pub(crate) use companions::Companions;
+pub use error::PreviewError;
+pub use inspect::Inspection;
+pub use proof::{DisplayError, PressError, PressOrigin, ProofSummary, write_proof};
+pub use report::{VendorError, compensates};

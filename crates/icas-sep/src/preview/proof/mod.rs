@@ -1,0 +1,88 @@
+//! Soft proofs: inks, through the press model, to a tagged PNG.
+
+mod display;
+mod existing;
+mod picture;
+mod predictor;
+mod press;
+mod separation;
+
+use std::ops::Range;
+use std::path::Path;
+
+use icas_profile::Press;
+
+pub(crate) use display::Display;
+pub use display::DisplayError;
+pub use existing::{ProofSummary, write_proof};
+pub(crate) use predictor::Predictor;
+pub use press::{PressError, PressOrigin};
+pub(crate) use separation::{Separation, widened};
+
+use super::PreviewError;
+use crate::files::has_extension;
+use crate::input::ImageInfo;
+use crate::output::OutputError;
+use crate::resolution::Resolution;
+use crate::{Error, ErrorKind};
+use picture::Picture;
+
+/// A proof being written. Dropping it without [`Proof::finish`] leaves nothing behind.
+pub(crate) struct Proof<'a> {
+    predictor: Predictor<'a>,
+    display: &'a Display,
+    picture: Picture,
+}
+
+/// The size of a picture.
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) resolution: Option<Resolution>,
+}
+
+impl Size {
+    pub(crate) fn of(info: &ImageInfo) -> Self {
+        Self {
+            width: info.width,
+            height: info.height,
+            resolution: info.resolution,
+        }
+    }
+}
+
+/// Refuses a name that is not that of a PNG file.
+pub(super) fn check_name(path: &Path) -> Result<(), Error> {
+    let refusal = || Error::in_file(ErrorKind::Request, path, PreviewError::ProofFormat);
+    has_extension(path, "png").then_some(()).ok_or_else(refusal)
+}
+
+impl<'a> Proof<'a> {
+    /// `paper` shows colours as measured, with the paper's tint; otherwise the paper is white.
+    pub(crate) fn create(
+        path: &Path,
+        replace: bool,
+        size: Size,
+        press: &'a Press,
+        display: &'a Display,
+        paper: bool,
+    ) -> Result<Self, OutputError> {
+        Ok(Self {
+            predictor: Predictor::new(press, paper),
+            picture: Picture::create(path, replace, size, display.profile())?,
+            display,
+        })
+    }
+
+    /// Takes a band, from any thread: each pixel's inks in the press's order, 65535 being solid.
+    /// A band waits in memory for those above it.
+    pub(crate) fn add(&self, rows: Range<u32>, inks: &[u16]) {
+        let colors = self.predictor.colors(inks);
+        self.picture.add(rows, self.display.show(&colors));
+    }
+
+    pub(crate) fn finish(self) -> Result<(), OutputError> {
+        self.picture.finish()
+    }
+}

@@ -1,0 +1,122 @@
+//! What can be wrong with settings.
+
+use icas_profile::{Backend, Press};
+
+/// Why settings cannot be read or used: one of the types of [`Error::reason`](crate::Error::reason).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SettingsError {
+    /// The file holds something other than text.
+    #[error("this is not a text file; save the settings as plain text")]
+    NotText,
+    /// The file is not TOML.
+    #[error("line {line}: {}", one_line(.cause))]
+    Syntax {
+        /// Counted from 1.
+        line: usize,
+        /// What the parser found.
+        cause: Box<toml::de::Error>,
+    },
+    /// A Windows path stands in double quotes, where TOML takes a backslash for an escape.
+    #[error("line {line}: {BACKSLASH}")]
+    Backslash {
+        /// Counted from 1.
+        line: usize,
+    },
+    /// The same, where the backslash made a valid escape and so changed the name.
+    #[error("there is no such file, and its name holds a control character: {BACKSLASH}")]
+    EscapedName,
+    /// The file has a `[section]`.
+    #[error("there are no sections such as [{0}]; remove that line")]
+    Section(String),
+    /// A key is not a setting.
+    #[error("unknown key {key:?}; {}", suggestion(.nearest))]
+    UnknownKey {
+        /// As it was written.
+        key: String,
+        /// The setting that it looks most like, if any.
+        nearest: Option<String>,
+    },
+    /// A key's value is wrong.
+    #[error("{key} = {value}: {cause}")]
+    Value {
+        /// The setting.
+        key: String,
+        /// As it was written.
+        value: String,
+        /// What is wrong with it.
+        cause: ValueError,
+    },
+    /// The press is neither a file nor built in.
+    #[error("no such press file, and not a built-in press ({})", Vec::from_iter(Press::built_in_names()).join(", "))]
+    UnknownPress,
+    /// A letter stands in both cases, as it does for the light inks of an inkjet printer.
+    #[error(
+        "{0:?} asks for light inks, which cannot be separated for: a small letter is the same ink as its capital. Separate for the full-strength inks, and let the printer's RIP split them into light and dark"
+    )]
+    LightInks(String),
+    /// The CPU lacks the instruction set.
+    #[error("this CPU does not have {0}, only {available}", available = backends())]
+    Simd(&'static str),
+}
+
+const BACKSLASH: &str = r"between double quotes a backslash starts an escape; put a Windows path in single quotes, as in 'C:\Presses\line2.press'";
+
+/// Why one value is wrong.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ValueError {
+    /// It is not one of these words.
+    #[error("give one of: {}", .0.join(", "))]
+    Word(Vec<&'static str>),
+    /// It is not a percentage.
+    #[error("give a percentage, such as 40 or 40%")]
+    Percent,
+    /// It is not a number.
+    #[error("give a number, with a point before any decimals")]
+    Number,
+    /// It is not a count.
+    #[error("give a whole number above 0")]
+    Count,
+    /// It is not `true` or `false`.
+    #[error("give true or false")]
+    Switch,
+    /// It is an empty text.
+    #[error("give a value, or remove the line")]
+    Empty,
+    /// A count is out of range.
+    #[error("the {what} must be from {low} to {high}")]
+    Range {
+        /// What is counted.
+        what: &'static str,
+        /// The least that is allowed.
+        low: usize,
+        /// The most that is allowed.
+        high: usize,
+    },
+    /// The resolution is not a sensible one.
+    #[error("the resolution must be from 1 to 100000 dpi, not {0}")]
+    Resolution(f64),
+    /// The engine refuses the amount.
+    #[error(transparent)]
+    Option(#[from] icas_profile::Error),
+    /// It does not have the setting's type.
+    #[error("{}", one_line(.0))]
+    Type(Box<toml::de::Error>),
+}
+
+fn backends() -> String {
+    let names = Backend::available().into_iter().map(Backend::name);
+    Vec::from_iter(names).join(", ")
+}
+
+fn one_line(cause: &toml::de::Error) -> String {
+    cause.message().trim().replace('\n', "; ")
+}
+
+fn suggestion(nearest: &Option<String>) -> String {
+    match nearest {
+        Some(known) => format!("did you mean {known:?}?"),
+        None => "the manual lists the keys".into(),
+    }
+}

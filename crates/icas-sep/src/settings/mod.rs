@@ -1,0 +1,174 @@
+//! A shop's usual choices, as a settings file keeps them, and what is built from them.
+//!
+//! ```
+//! use icas_sep::Files;
+//! use icas_sep::settings::Settings;
+//!
+//! let mut settings = Settings::parse(b"press = 'fogra52'\nblack = 'heavy'\nink-limit = 280")?;
+//! settings.plates = true;
+//! let job = settings.job(&mut Files::default())?;
+//! assert_eq!(job.press().name(), "fogra52");
+//! # Ok::<(), icas_sep::Error>(())
+//! ```
+
+mod build;
+mod error;
+mod file;
+#[cfg(test)]
+mod tests;
+pub(crate) mod value;
+mod words;
+
+use std::path::PathBuf;
+
+use icas_profile::icc::Version;
+use icas_profile::{Black, Intent, Model, Percent};
+use serde::{Deserialize, Serialize};
+
+pub use build::DEFAULT_PRESS;
+pub(crate) use build::asks_for_light_inks;
+pub use error::{SettingsError, ValueError};
+pub(crate) use file::Key;
+pub use words::{FileFormat, Simd, Word};
+
+use crate::resolution::Resolution;
+use crate::{Compression, Depth};
+use value::within;
+
+/// Every choice that a settings file can hold. A key is its field's name, with dashes for the
+/// underscores. What is `None` or `false` takes its default.
+// Shops keep these files for years. Add keys, but never remove one or change its meaning.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Settings {
+    // The press.
+    /// A built-in press's name, or a press file, measurement file or ICC profile. Default:
+    /// [`DEFAULT_PRESS`].
+    pub press: Option<PathBuf>,
+    /// Some of the press's inks: letters (`CMYKOG`), or names with commas between. Default: all.
+    #[serde(with = "value")]
+    pub inks: Option<String>,
+    /// Neither reads nor writes the user's cache of fitted presses, tables and profiles.
+    pub no_cache: bool,
+
+    // Colour.
+    /// The ICC profile that every image is taken to be in. Default: the embedded one, else sRGB.
+    pub source_profile: Option<PathBuf>,
+    /// What happens to colours that the press cannot print. Default: relative.
+    #[serde(with = "value")]
+    pub intent: Option<Intent>,
+    /// Turns off the relative intent's black point compensation.
+    pub no_bpc: bool,
+
+    // Inks.
+    /// Whether to match the measured press, or use the closed form alone. Default: measured.
+    #[serde(with = "value")]
+    pub model: Option<Model>,
+    /// How much of a colour's grey is printed with black ink. Default: min-ink.
+    #[serde(with = "value")]
+    pub black: Option<Black>,
+    /// The grey at which medium or light black starts. Default: the mode's own.
+    #[serde(with = "value")]
+    pub black_start: Option<Percent>,
+    /// The most black in any pixel. Default: 100%.
+    #[serde(with = "value")]
+    pub max_black: Option<Percent>,
+    /// Prints pure RGB black in black ink alone.
+    pub keep_black: bool,
+    /// Prints every RGB grey in black ink alone.
+    pub keep_gray: bool,
+    /// The most ink in any pixel. Default: the press's.
+    #[serde(with = "value")]
+    pub ink_limit: Option<Percent>,
+    /// Dots smaller than this are removed. Default: 0.
+    #[serde(with = "value")]
+    pub min_dot: Option<Percent>,
+
+    // Input.
+    /// The page or frame to read from a file that has several, counted from 1.
+    #[serde(with = "value")]
+    pub page: Option<usize>,
+
+    // Output.
+    /// The format of the files written to a folder. Default: TIFF.
+    #[serde(with = "value")]
+    pub format: Option<FileFormat>,
+    /// The size of the output's samples. Default: the input's.
+    #[serde(with = "value")]
+    pub depth: Option<Depth>,
+    /// The resolution to record, in pixels per inch. Default: the input's.
+    #[serde(with = "value")]
+    pub dpi: Option<f64>,
+    /// The compression of TIFF files and plates. Default: none for separations, LZW for charts.
+    #[serde(with = "value")]
+    pub compression: Option<Compression>,
+    /// Writes one grey TIFF for each ink.
+    pub plates: bool,
+    /// Leaves the press's ICC profile out of the output.
+    pub no_embed: bool,
+    /// The version of the profiles and device links that are written. Default: 4.
+    #[serde(with = "value")]
+    pub icc_version: Option<Version>,
+    /// Replaces existing files. An input is never replaced.
+    pub force: bool,
+
+    // Proofs and reports.
+    /// The ICC profile of the monitor that proofs are for. Default: sRGB.
+    pub display_profile: Option<PathBuf>,
+    /// The output profile against which a report counts ink saved. Default: our medium black.
+    pub compare: Option<PathBuf>,
+    /// Shows the paper's own tint in proofs, instead of white.
+    pub paper: bool,
+
+    // What a program prints. The library itself prints nothing.
+    /// Prints only errors, and warnings that bear on the plates.
+    pub quiet: bool,
+    /// Prints results as JSON.
+    pub json: bool,
+
+    // Speed.
+    /// How many threads a program should give rayon's pool. Default: one for each CPU.
+    #[serde(with = "value")]
+    pub threads: Option<usize>,
+    /// The instruction set. Default: the widest that the CPU has.
+    #[serde(with = "value")]
+    pub simd: Option<Simd>,
+    /// About how many pixels a thread takes at a time. Default: 32,768.
+    #[serde(with = "value")]
+    pub band_pixels: Option<usize>,
+
+    /// The file that these were loaded from, which no output may replace.
+    #[serde(skip)]
+    pub(crate) origin: Option<PathBuf>,
+}
+
+impl Settings {
+    /// Checks that every number is in its range. [`Settings::load`] does this too.
+    ///
+    /// # Errors
+    /// The first value that is not.
+    pub fn check(&self) -> Result<(), ValueError> {
+        self.color_options().check()?;
+        within("page", self.page, 1..=65_536)?;
+        within("number of threads", self.threads, 1..=1024)?;
+        within("number of pixels in a band", self.band_pixels, 1..=1 << 30)?;
+        if let Some(dpi) = self.dpi {
+            Resolution::square(dpi).ok_or(ValueError::Resolution(dpi))?;
+        }
+        Ok(())
+    }
+
+    /// The values that name files. In a settings file, they start from that file's folder.
+    fn paths(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let press = self.press.as_mut();
+        [
+            press.filter(|choice| build::built_in_name(choice).is_none()),
+            self.source_profile.as_mut(),
+            self.display_profile.as_mut(),
+            self.compare.as_mut(),
+        ]
+        .into_iter()
+        .flatten()
+    }
+}
