@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use flate2::write::ZlibEncoder;
 
-use super::bands::Layout;
-use super::{Compression, Depth};
+use super::layout::Layout;
+use super::{Compression, Depth, jpeg};
 
 /// On differenced photographs, higher levels take much longer for a few per cent.
 const DEFLATE_LEVEL: u32 = 3;
@@ -20,6 +20,17 @@ pub(super) enum Codec {
     TiffDeflate,
     /// Rows under PNG's Sub filter, as Deflate blocks that can be joined into one stream.
     PdfFlate,
+    /// Pieces of one JPEG scan, at this quality.
+    Jpeg(u8),
+}
+
+/// Whole rows of one plane.
+pub(super) struct Strip<'a> {
+    pub(super) samples: &'a [u8],
+    pub(super) layout: &'a Layout,
+    pub(super) plane: usize,
+    /// How many strips lie above it.
+    pub(super) index: u32,
 }
 
 /// A compressed strip.
@@ -38,20 +49,16 @@ impl Codec {
         }
     }
 
-    /// Compresses whole rows of one plane.
-    pub(super) fn pack(
-        self,
-        samples: &[u8],
-        layout: &Layout,
-        scratch: &mut Vec<u8>,
-    ) -> io::Result<Packed> {
-        self.difference(samples, layout, scratch);
+    pub(super) fn pack(self, strip: &Strip, scratch: &mut Vec<u8>) -> io::Result<Packed> {
         let bytes = match self {
             Self::TiffLzw => weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8)
-                .encode(scratch)
+                .encode(self.difference(strip, scratch))
                 .map_err(io::Error::other)?,
-            Self::TiffDeflate => zlib(scratch)?.finish()?,
-            Self::PdfFlate => return zlib_piece(scratch),
+            Self::TiffDeflate => zlib_stream(self.difference(strip, scratch))?,
+            Self::PdfFlate => return zlib_piece(self.difference(strip, scratch)),
+            Self::Jpeg(quality) => {
+                jpeg::strip(strip.samples, strip.layout.width, strip.index, quality)?
+            }
         };
         Ok(Packed {
             bytes,
@@ -60,11 +67,12 @@ impl Codec {
     }
 
     /// Replaces each sample by its difference from the pixel on its left.
-    fn difference(self, samples: &[u8], layout: &Layout, out: &mut Vec<u8>) {
+    fn difference<'a>(self, strip: &Strip, out: &'a mut Vec<u8>) -> &'a [u8] {
         const PNG_SUB: u8 = 1;
+        let layout = strip.layout;
         out.clear();
-        for row in samples.chunks_exact(layout.row_bytes) {
-            let (first, rest) = row.split_at(layout.pixel_bytes);
+        for row in strip.samples.chunks_exact(layout.row_bytes(strip.plane)) {
+            let (first, rest) = row.split_at(layout.pixel_bytes(strip.plane));
             if self == Self::PdfFlate {
                 out.push(PNG_SUB);
             }
@@ -84,6 +92,7 @@ impl Codec {
                 }));
             }
         }
+        out
     }
 }
 

@@ -3,11 +3,13 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::pdf::{NotPdfX, PdfX};
+
 /// Why a file could not be written. Every message names the file.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum OutputError {
     /// The name's extension is not that of a format that can be written.
-    #[error("{}: unknown output format; end the name in .tif, .psd, .psb or .pdf", .path.display())]
+    #[error("{}: unknown output format; end the name in .tif, .psd, .psb, .pdf or .jpg", .path.display())]
     UnknownFormat { path: PathBuf },
     /// The image does not fit the format, or is not one that can be written at all.
     #[error("{}: {cause}", .path.display())]
@@ -54,8 +56,8 @@ pub(crate) enum Unsuitable {
     /// The press has too few inks or too many.
     #[error("cannot write {inks} inks; use 4 to {most}")]
     InkCount { inks: usize, most: usize },
-    /// The profile to embed is larger than any format allows.
-    #[error("the press's profile is over 1 GB, which is too large to embed")]
+    /// The profile to embed is larger than the format allows.
+    #[error("the press's profile is too large to embed in this format")]
     HugeProfile,
     /// A side is too long for this format, but not for the one with the extension `instead`.
     #[error("{format} ends at {most} pixels a side, and this has {side}; use .{instead}")]
@@ -71,6 +73,31 @@ pub(crate) enum Unsuitable {
     /// The resolution gives a page that PDF cannot describe.
     #[error("at this resolution the page is too large or too small for PDF")]
     PageSize,
+    /// The soft mask would lie beyond what a PDF's cross-reference table can reach.
+    #[error("a PDF with transparency ends at 10 GB; flatten the picture, or use .tif or .psb")]
+    HugeTransparentPdf,
+    /// There are more inks and spots than the format holds.
+    #[error("{format} files hold at most {most} channels, and this has {count}; use .tif")]
+    Channels {
+        format: &'static str,
+        count: usize,
+        most: usize,
+    },
+    /// The format has no 16-bit samples.
+    #[error("{format} holds only 8-bit samples; use those, or .tif")]
+    Depth { format: &'static str },
+    /// The press's inks, which are given, are not the four process inks.
+    #[error("JPEG holds only cyan, magenta, yellow and black, and this job has {}; use .tif, .psd or .pdf", .0.join(", "))]
+    JpegInks(Vec<String>),
+    /// The JPEG quality is out of range.
+    #[error("the JPEG quality must be from 1 to 100, not {0}")]
+    Quality(u8),
+    /// PDF/X was asked for, under a name that is not a PDF's.
+    #[error("only a PDF can be {0}; end the name in .pdf")]
+    NotPdf(PdfX),
+    /// The picture cannot meet the standard.
+    #[error("cannot be {0}: {1}")]
+    NotPdfX(PdfX, NotPdfX),
 }
 
 impl OutputError {

@@ -1,4 +1,4 @@
-//! Writing separations: TIFF, plates, Photoshop and PDF.
+//! Writing separations: TIFF, plates, Photoshop, PDF and JPEG.
 //!
 //! An image is written a slab of rows at a time, so that memory does not grow with its size:
 //!
@@ -17,7 +17,10 @@
 mod bands;
 mod compress;
 mod error;
+mod extras;
 mod hidden;
+mod jpeg;
+mod layout;
 mod names;
 mod pdf;
 mod pending;
@@ -30,7 +33,6 @@ mod strips;
 #[cfg(test)]
 mod tests;
 mod tiff;
-mod tint;
 mod turn;
 mod window;
 
@@ -39,18 +41,23 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use bands::Band;
 pub(crate) use error::{OutputError, Unsuitable};
+pub(crate) use extras::Extras;
 pub(crate) use hidden::remove_pending;
+pub(crate) use pdf::Claim;
+pub use pdf::PdfX;
 pub(crate) use pending::check_name;
 pub(crate) use publish::{make_durable, write_file};
 pub use spec::{Compression, Depth};
 pub(crate) use spec::{Format, InkSpec, Spec};
 pub(crate) use stream::Stream;
 
-use bands::Layout;
 use compress::Codec;
+use layout::Layout;
 use pending::PendingFile;
 use raster::{Place, Raster};
 use strips::Strips;
+
+use crate::metadata::Spot;
 
 /// A separation being written. Dropping it without [`Output::finish`] leaves nothing behind.
 pub(crate) struct Output {
@@ -59,6 +66,7 @@ pub(crate) struct Output {
     /// The slab that the next [`Output::write`] fills; empty at the end of the image.
     slab: Range<u32>,
     height: u32,
+    notices: Vec<String>,
 }
 
 enum Encoder {
@@ -66,32 +74,68 @@ enum Encoder {
     Plain(Vec<Vec<u8>>, Raster),
     CompressedTiff(Vec<tiff::Directory>, Strips),
     Pdf(pdf::Document, Strips),
+    /// The head, then the scan.
+    Jpeg(Vec<u8>, Strips),
 }
 
 impl Output {
     /// The final names: `path` itself, or one `job(Ink).tif` beside it for each plate.
     pub(crate) fn paths(path: &Path, format: Format, inks: &[InkSpec]) -> Vec<PathBuf> {
+        Self::paths_with_spots(path, format, inks, &[])
+    }
+
+    /// [`Output::paths`] for a picture that has spots, each of which gets a plate too.
+    pub(crate) fn paths_with_spots(
+        path: &Path,
+        format: Format,
+        inks: &[InkSpec],
+        spots: &[Spot],
+    ) -> Vec<PathBuf> {
         match format {
-            Format::Plates => names::plate_paths(path, inks),
+            Format::Plates => names::plate_paths(path, inks, spots),
             _ => vec![path.to_owned()],
         }
     }
 
     /// Checks that the files can be written, and reserves their space where its size is known.
     pub(crate) fn create(path: &Path, spec: &Spec) -> Result<Self, OutputError> {
+        Self::create_with(path, spec, &Extras::default())
+    }
+
+    /// [`Output::create`] for a picture that carries more than its inks.
+    pub(crate) fn create_with(
+        path: &Path,
+        spec: &Spec,
+        extras: &Extras,
+    ) -> Result<Self, OutputError> {
         spec.check(path)?;
-        let encoder = Encoder::new(path, spec)?;
-        let mut files =
-            PendingFile::create_all(&Self::paths(path, spec.format, spec.inks), spec.replace)?;
-        if let Encoder::Plain(_, raster) = &encoder {
-            raster.reserve(&mut files)?;
+        let encoder = Encoder::new(path, spec, extras)?;
+        let paths = Self::paths_with_spots(path, spec.format, spec.inks, &extras.spots);
+        let mut files = PendingFile::create_all(&paths, spec.replace)?;
+        let mut notices = extras.notices(spec);
+        match &encoder {
+            Encoder::Plain(_, raster) => raster.reserve(&mut files)?,
+            // The soft mask waits in a file of its own, which never gets a name.
+            Encoder::Pdf(..) if extras.alpha => {
+                files.push(PendingFile::create(files[0].destination.clone())?);
+            }
+            _ => {}
+        }
+        if spec.format == Format::Plates {
+            notices.extend(names::stale_plates(path, &paths));
         }
         Ok(Self {
             files,
             slab: 0..encoder.slab_rows().min(spec.height),
             encoder,
             height: spec.height,
+            notices,
         })
+    }
+
+    /// What the format leaves out, or holds in a way that the user should know of.
+    pub(crate) fn notices(&self) -> &[String] {
+        &self.notices
     }
 
     /// The rows that the next [`Output::write`] asks for, or `None` once all are written.
@@ -120,7 +164,9 @@ impl Output {
         let next = rows.end;
         match &mut self.encoder {
             Encoder::Plain(_, raster) => raster.write(&self.files, rows, &init, &fill)?,
-            Encoder::CompressedTiff(_, strips) | Encoder::Pdf(_, strips) => {
+            Encoder::CompressedTiff(_, strips)
+            | Encoder::Pdf(_, strips)
+            | Encoder::Jpeg(_, strips) => {
                 strips.write(&self.files, rows, &init, &fill)?;
             }
         }
@@ -129,7 +175,7 @@ impl Output {
     }
 
     /// Completes the files and gives them their names, which it returns.
-    pub(crate) fn finish(self) -> Result<Vec<PathBuf>, OutputError> {
+    pub(crate) fn finish(mut self) -> Result<Vec<PathBuf>, OutputError> {
         if !self.slab.is_empty() {
             return Err(OutputError::Incomplete {
                 path: self.files[0].path().to_owned(),
@@ -137,13 +183,25 @@ impl Output {
                 height: self.height,
             });
         }
-        for (index, file) in self.files.iter().enumerate() {
-            match &self.encoder {
-                Encoder::Plain(heads, _) => file.write_at(&heads[index], 0)?,
-                Encoder::CompressedTiff(directories, strips) => {
-                    file.write_at(&directories[index].head(&strips.stream(index).lengths), 0)?;
+        let files = &self.files;
+        match &self.encoder {
+            Encoder::Plain(heads, _) => {
+                for (file, head) in files.iter().zip(heads) {
+                    file.write_at(head, 0)?;
                 }
-                Encoder::Pdf(document, strips) => document.finish(file, strips.stream(index))?,
+            }
+            Encoder::CompressedTiff(directories, strips) => {
+                for (index, (file, directory)) in files.iter().zip(directories).enumerate() {
+                    file.write_at(&directory.head(&strips.stream(index).lengths), 0)?;
+                }
+            }
+            Encoder::Pdf(document, strips) => {
+                document.finish(files, strips)?;
+                self.files.truncate(1);
+            }
+            Encoder::Jpeg(head, strips) => {
+                files[0].write_at(head, 0)?;
+                files[0].write_at(&jpeg::END_OF_IMAGE, strips.stream(0).end)?;
             }
         }
         publish::publish(self.files)
@@ -151,11 +209,14 @@ impl Output {
 }
 
 impl Encoder {
-    fn new(path: &Path, spec: &Spec) -> Result<Self, OutputError> {
-        let layout = Layout::of(spec);
+    fn new(path: &Path, spec: &Spec, extras: &Extras) -> Result<Self, OutputError> {
+        if let Some(claim) = extras.pdfx.as_ref().filter(|_| spec.format != Format::Pdf) {
+            return Err(Unsuitable::NotPdf(claim.standard).at(path));
+        }
+        let layout = Layout::of(spec, extras);
         Ok(match spec.format {
             Format::Tiff | Format::Plates => {
-                let directories = tiff::Directory::for_each_file(spec, &layout);
+                let directories = tiff::Directory::for_each_file(spec, extras, &layout);
                 let starts = directories.iter().map(tiff::Directory::head_len);
                 if let Some(codec) = Codec::for_tiff(spec.compression) {
                     let strips = Strips::new(layout, codec, starts);
@@ -169,13 +230,20 @@ impl Encoder {
                 Self::Plain(heads.collect(), Raster::new(layout, places.collect()))
             }
             Format::Psd | Format::Psb => {
-                let (head, places) = psd::plan(path, spec, &layout)?;
+                let (head, places) = psd::plan(path, spec, extras, &layout)?;
                 Self::Plain(vec![head], Raster::new(layout, places))
             }
             Format::Pdf => {
-                let document = pdf::Document::new(path, spec)?;
-                let strips = Strips::new(layout, Codec::PdfFlate, [document.image_start()]);
+                let document = pdf::Document::new(path, spec, extras)?;
+                let strips = Strips::new(layout, Codec::PdfFlate, document.starts());
                 Self::Pdf(document, strips)
+            }
+            Format::Jpeg => {
+                let quality = jpeg::check(path, spec, extras)?;
+                let head = jpeg::head(spec, &extras.metadata, &layout, quality);
+                let head = head.map_err(|cause| OutputError::io(path, cause))?;
+                let strips = Strips::new(layout, Codec::Jpeg(quality), [head.len() as u64]);
+                Self::Jpeg(head, strips)
             }
         })
     }
@@ -183,7 +251,9 @@ impl Encoder {
     fn slab_rows(&self) -> u32 {
         match self {
             Self::Plain(_, raster) => raster.slab_rows(),
-            Self::CompressedTiff(_, strips) | Self::Pdf(_, strips) => strips.slab_rows(),
+            Self::CompressedTiff(_, strips) | Self::Pdf(_, strips) | Self::Jpeg(_, strips) => {
+                strips.slab_rows()
+            }
         }
     }
 }

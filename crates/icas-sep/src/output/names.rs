@@ -3,11 +3,13 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use icas_profile::Ink;
+
 use super::InkSpec;
+use crate::metadata::Spot;
 
 /// The process inks, as RIPs spell them.
-pub(super) const PROCESS: [&str; 4] = ["Cyan", "Magenta", "Yellow", "Black"];
-const PROCESS_LETTERS: [&str; 4] = ["C", "M", "Y", "K"];
+pub(super) const PROCESS: [&str; 4] = Ink::PROCESS_NAMES;
 
 /// Well within a PDF name (127 bytes), a Pascal string and a file name (255).
 const MAX_INK_BYTES: usize = 63;
@@ -15,29 +17,34 @@ const MAX_CONDITION_BYTES: usize = 255;
 
 /// A different, printable name for each ink. Process inks get their [`PROCESS`] spelling.
 pub(super) fn labels(inks: &[InkSpec]) -> Vec<String> {
-    let mut labels: Vec<String> = inks
-        .iter()
-        .enumerate()
-        .map(|(index, ink)| match printable(&ink.name, MAX_INK_BYTES) {
-            name if name.is_empty() => format!("Ink {}", index + 1),
-            // In PDF these two mean every plate and no plate.
-            name if matches!(fold(&name).as_str(), "all" | "none") => format!("{name} ink"),
-            name => name,
-        })
-        .collect();
-    for (name, letter) in PROCESS.into_iter().zip(PROCESS_LETTERS) {
-        let found = [name, &format!("Process {name}"), letter]
-            .into_iter()
-            .find_map(|spelling| {
-                labels
-                    .iter()
-                    .position(|label| fold(label) == fold(spelling))
-            });
-        if let Some(index) = found {
+    let usable = |(index, ink): (usize, &InkSpec)| usable(&ink.name, index);
+    let mut labels: Vec<String> = inks.iter().enumerate().map(usable).collect();
+    let process = Ink::process_inks(&labels);
+    for (name, index) in PROCESS.into_iter().zip(process) {
+        if let Some(index) = index {
             labels[index] = name.to_owned();
         }
     }
     distinct(labels)
+}
+
+/// The [`labels`] of the inks, and then a name for each spot that differs from all before it.
+pub(super) fn labels_with_spots(inks: &[InkSpec], spots: &[Spot]) -> Vec<String> {
+    let mut labels = labels(inks);
+    for spot in spots {
+        labels.push(usable(&spot.name, labels.len()));
+    }
+    distinct(labels)
+}
+
+/// The name of the channel at this index, made fit for a plate.
+fn usable(name: &str, index: usize) -> String {
+    match printable(name, MAX_INK_BYTES) {
+        name if name.is_empty() => format!("Ink {}", index + 1),
+        // In PDF these two mean every plate and no plate.
+        name if matches!(fold(&name).as_str(), "all" | "none") => format!("{name} ink"),
+        name => name,
+    }
 }
 
 /// Which process ink a label names, if any.
@@ -51,9 +58,9 @@ pub(super) fn condition(name: &str) -> String {
 }
 
 /// `job(Cyan).tif` and its fellows, for `job.tif`.
-pub(super) fn plate_paths(path: &Path, inks: &[InkSpec]) -> Vec<PathBuf> {
+pub(super) fn plate_paths(path: &Path, inks: &[InkSpec], spots: &[Spot]) -> Vec<PathBuf> {
     let allowed = |c: char| c.is_alphanumeric() || " -_.,+#&'".contains(c);
-    let cleaned = labels(inks)
+    let cleaned = labels_with_spots(inks, spots)
         .iter()
         .map(|label| label.replace(|c| !allowed(c), "_"))
         .collect();
@@ -66,7 +73,37 @@ pub(super) fn plate_paths(path: &Path, inks: &[InkSpec]) -> Vec<PathBuf> {
     distinct(cleaned).into_iter().map(plate).collect()
 }
 
-fn printable(text: &str, max_bytes: usize) -> String {
+/// A warning if the folder has plates of this job for other inks than these. They are not replaced,
+/// and would be taken for part of the new set.
+pub(super) fn stale_plates(path: &Path, plates: &[PathBuf]) -> Option<String> {
+    // Listing the folder for every file of a batch would be slow, and a new job has no old plates.
+    plates.iter().find(|plate| plate.exists())?;
+    let start = format!("{}(", path.file_stem()?.to_string_lossy());
+    let end = format!(").{}", path.extension()?.to_string_lossy());
+    let folder = std::fs::read_dir(std::path::absolute(path).ok()?.parent()?).ok()?;
+    let mut stale: Vec<String> = folder
+        .filter_map(|entry| Some(entry.ok()?.file_name()))
+        .filter(|name| plates.iter().all(|plate| plate.file_name() != Some(name)))
+        .map(|name| name.to_string_lossy().into_owned())
+        .filter(|name| {
+            let ink = name
+                .strip_prefix(&start)
+                .and_then(|rest| rest.strip_suffix(&end));
+            // With more brackets, it is a plate of another job, such as `job(2)(Cyan).tif`.
+            ink.is_some_and(|ink| !ink.contains(['(', ')']))
+        })
+        .collect();
+    stale.sort();
+    (!stale.is_empty()).then(|| {
+        format!(
+            "not part of this set of plates, but still in the folder: {}; remove what is left of an earlier job",
+            condition(&stale.join(", "))
+        )
+    })
+}
+
+/// Text on one line, with single spaces, and cut to a length.
+pub(super) fn printable(text: &str, max_bytes: usize) -> String {
     let words: Vec<&str> = text
         .split(|c: char| c.is_control() || c.is_whitespace())
         .filter(|word| !word.is_empty())

@@ -95,12 +95,16 @@ impl PendingFile {
             if let Some(other) = files.iter().find(same) {
                 return Err(Unsuitable::SameFile(other.path().to_owned()).at(path));
             }
-            files.push(match nameless::create(destination.folder()) {
-                Some(file) => Self::new(file, None, destination),
-                None => Self::create_hidden(destination)?,
-            });
+            files.push(Self::create(destination)?);
         }
         Ok(files)
+    }
+
+    pub(super) fn create(destination: Destination) -> Result<Self, OutputError> {
+        match nameless::create(destination.folder()) {
+            Some(file) => Ok(Self::new(file, None, destination)),
+            None => Self::create_hidden(destination),
+        }
     }
 
     /// The portable way.
@@ -156,6 +160,24 @@ impl PendingFile {
         check_size_limit(offset + bytes.len() as u64)
             .and_then(|()| write_all_at(&self.file, bytes, offset))
             .map_err(|cause| self.error(cause))
+    }
+
+    /// Hands the whole file to `take`, a piece at a time.
+    pub(super) fn read_all(
+        &self,
+        mut take: impl FnMut(&[u8]) -> Result<(), OutputError>,
+    ) -> Result<(), OutputError> {
+        let mut file = &self.file;
+        let mut piece = vec![0; 1 << 20];
+        io::Seek::rewind(&mut file).map_err(|cause| self.error(cause))?;
+        loop {
+            match io::Read::read(&mut file, &mut piece) {
+                Ok(0) => return Ok(()),
+                Ok(length) => take(&piece[..length])?,
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                Err(cause) => return Err(self.error(cause)),
+            }
+        }
     }
 
     /// Waits until the complete file is on disk. A second call costs nothing.

@@ -1,57 +1,106 @@
 //! Photoshop documents: a flat CMYK image, then a spot channel for each further ink.
+//!
+//! Only a layer can be transparent. So a picture with transparency is stored twice: as one layer,
+//! and as the flat image, whose first extra channel is then its alpha.
 
 use std::path::Path;
 
-use icas_core::Lab;
-
-use super::bands::Layout;
+use super::layout::Layout;
 use super::raster::Place;
-use super::{Format, OutputError, Spec, Unsuitable, names};
-use crate::resolution::Resolution;
+use super::{Depth, Extras, Format, OutputError, Spec, Unsuitable, names};
+use crate::metadata::photoshop::{self, Resource, id};
+use crate::metadata::{Polarity, Spot, SpotColor, channel_resources};
 
 const PSD_MAX_SIDE: u32 = 30_000;
 const PSD_MAX_BYTES: u64 = i32::MAX as u64;
 const PSB_MAX_SIDE: u32 = 300_000;
+const MAX_CHANNELS: usize = 56;
 
 const CMYK_MODE: u16 = 4;
-const RAW: u16 = 0;
+const PROCESS_CHANNELS: usize = names::PROCESS.len();
 
-const RESOLUTION_INFO: u16 = 1005;
-const CHANNEL_NAMES: u16 = 1006;
-const ICC_PROFILE: u16 = 1039;
-const UNICODE_CHANNEL_NAMES: u16 = 1045;
-const DISPLAY_INFO: u16 = 1077;
+/// The ids of a layer's channels, in the order of their samples: the inks, then its transparency.
+const LAYER_CHANNELS: [i16; PROCESS_CHANNELS + 1] = [0, 1, 2, 3, -1];
 
-/// Everything before the samples, and the place of each ink and then of each blank channel.
+/// Samples follow a word that names their compression. It is 0, for none.
+const COMPRESSION_BYTES: u64 = 2;
+
+/// Everything before the first samples, and the place of each of the layout's planes and then of
+/// each blank channel. The few bytes between the places are all 0, so they are never written.
 pub(super) fn plan(
     path: &Path,
     spec: &Spec,
+    extras: &Extras,
     layout: &Layout,
 ) -> Result<(Vec<u8>, Vec<Place>), OutputError> {
-    let labels = names::labels(spec.inks);
-    let mut spots = Vec::new();
-    let mut channels = Vec::new();
-    for (label, ink) in labels.iter().zip(spec.inks) {
-        channels.push(names::process_index(label).unwrap_or_else(|| {
-            spots.push((label.as_str(), ink.solid));
-            names::PROCESS.len() + spots.len() - 1
-        }));
-    }
-    for process in 0..names::PROCESS.len() {
-        if !channels.contains(&process) {
-            channels.push(process);
+    let Channels { of_planes, spots } = Channels::of(spec, extras);
+    let count = PROCESS_CHANNELS + usize::from(extras.alpha) + spots.len();
+    if count > MAX_CHANNELS {
+        let format = "Photoshop";
+        let most = MAX_CHANNELS;
+        return Err(Unsuitable::Channels {
+            format,
+            count,
+            most,
         }
+        .at(path));
     }
-
-    let head = head(spec, channels.len(), &resources(spec, &spots));
-    let start = |channel: usize| head.len() as u64 + channel as u64 * layout.bytes(spec.height);
-    check_size(path, spec, start(channels.len()))?;
-    let place = |channel| Place {
-        file: 0,
-        start: start(channel),
+    let plane_bytes = layout.bytes(spec.height);
+    let mut head = header(spec, count, &resources(spec, extras, &spots));
+    let after_head = match extras.alpha {
+        true => add_layer(&mut head, spec, plane_bytes),
+        false => {
+            head.extend(length(spec, 0));
+            0
+        }
     };
-    let places = channels.into_iter().map(place).collect();
-    Ok((head, places))
+    let layer_start = head.len() as u64 + COMPRESSION_BYTES;
+    let flat_start = layer_start + after_head;
+    let flat = |channel: usize| flat_start + channel as u64 * plane_bytes;
+    let layer = |channel: usize| layer_start + channel as u64 * (COMPRESSION_BYTES + plane_bytes);
+    check_size(path, spec, flat(count))?;
+
+    let (inked, blank): (Vec<_>, Vec<_>) =
+        (0..PROCESS_CHANNELS).partition(|channel| of_planes.contains(channel));
+    let mut starts: Vec<u64> = of_planes.into_iter().map(flat).collect();
+    if extras.alpha {
+        starts.push(flat(PROCESS_CHANNELS));
+        starts.extend(inked.into_iter().chain([PROCESS_CHANNELS]).map(layer));
+        starts.extend(blank.iter().copied().map(layer));
+    }
+    starts.extend(blank.into_iter().map(flat));
+    let places = starts.into_iter().map(|start| Place { file: 0, start });
+    Ok((head, places.collect()))
+}
+
+/// Where the inks and the picture's own spots go.
+struct Channels {
+    /// The channel of the flat image for each of them.
+    of_planes: Vec<usize>,
+    /// Those that are not process inks, under the names that they are written with.
+    spots: Vec<Spot>,
+}
+
+impl Channels {
+    fn of(spec: &Spec, extras: &Extras) -> Self {
+        let inks = spec.inks.iter().map(|ink| Spot {
+            name: String::new(),
+            color: SpotColor::from_lab(ink.solid),
+            solidity: 0,
+            polarity: Polarity::Known,
+        });
+        let labels = names::labels_with_spots(spec.inks, &extras.spots);
+        let first_spot = PROCESS_CHANNELS + usize::from(extras.alpha);
+        let mut of_planes = Vec::new();
+        let mut spots = Vec::new();
+        for (name, spot) in labels.into_iter().zip(inks.chain(extras.spots.clone())) {
+            of_planes.push(names::process_index(&name).unwrap_or_else(|| {
+                spots.push(Spot { name, ..spot });
+                first_spot + spots.len() - 1
+            }));
+        }
+        Self { of_planes, spots }
+    }
 }
 
 fn check_size(path: &Path, spec: &Spec, file_bytes: u64) -> Result<(), OutputError> {
@@ -76,12 +125,11 @@ fn check_size(path: &Path, spec: &Spec, file_bytes: u64) -> Result<(), OutputErr
     Err(cause.at(path))
 }
 
-fn head(spec: &Spec, channels: usize, resources: &[u8]) -> Vec<u8> {
-    let large = spec.format == Format::Psb;
-    let version: u16 = if large { 2 } else { 1 };
+/// The file up to its section of layers.
+fn header(spec: &Spec, channels: usize, resources: &[u8]) -> Vec<u8> {
+    let version: u16 = if spec.format == Format::Psb { 2 } else { 1 };
     let reserved = [0; 6];
     let no_palette = [0; 4];
-    let no_layers: &[u8] = if large { &[0; 8] } else { &[0; 4] };
     [
         b"8BPS".as_slice(),
         &version.to_be_bytes(),
@@ -94,78 +142,77 @@ fn head(spec: &Spec, channels: usize, resources: &[u8]) -> Vec<u8> {
         &no_palette,
         &(resources.len() as u32).to_be_bytes(),
         resources,
-        no_layers,
-        &RAW.to_be_bytes(),
     ]
     .concat()
 }
 
-fn resources(spec: &Spec, spots: &[(&str, Lab)]) -> Vec<u8> {
-    let mut blocks = block(RESOLUTION_INFO, &resolution_info(spec.dpi()));
-    if !spots.is_empty() {
-        let (mut plain, mut unicode) = (Vec::new(), Vec::new());
-        let mut display = 1u32.to_be_bytes().to_vec();
-        for &(name, solid) in spots {
-            plain.extend(pascal_string(name));
-            unicode.extend(unicode_string(name));
-            display.extend(spot_display(solid));
+fn resources(spec: &Spec, extras: &Extras, spots: &[Spot]) -> Vec<u8> {
+    let mut resources = vec![Resource::resolution(spec.dpi())];
+    resources.extend(channel_resources(extras.alpha, spots));
+    resources.extend(extras.metadata.psd_resources());
+    let profile = spec.profile.map(<[u8]>::to_vec);
+    resources.extend(profile.map(|icc| Resource::new(id::ICC_PROFILE, icc)));
+    photoshop::encode(&resources)
+}
+
+/// Adds the section of layers up to the layer's channels, and returns the bytes that remain of it.
+fn add_layer(head: &mut Vec<u8>, spec: &Spec, plane_bytes: u64) -> u64 {
+    let channel_bytes = COMPRESSION_BYTES + plane_bytes;
+    let record = layer_record(spec, channel_bytes);
+    let unpadded = record.len() as u64 + LAYER_CHANNELS.len() as u64 * channel_bytes;
+    let info_bytes = unpadded.next_multiple_of(4);
+    let no_global_mask = [0; 4];
+    // At 16 bits the usual place stays empty, and the layers are in a tagged block. The block
+    // `Mt16` then says that the flat image has transparency.
+    let (before, after) = match spec.depth {
+        Depth::Eight => (length(spec, info_bytes), no_global_mask.len()),
+        Depth::Sixteen => {
+            let parts: [&[u8]; 6] = [
+                &length(spec, 0),
+                &no_global_mask,
+                b"8BIMMt16",
+                &length(spec, 0),
+                b"8BIMLr16",
+                &length(spec, info_bytes),
+            ];
+            (parts.concat(), 0)
         }
-        blocks.extend(block(CHANNEL_NAMES, &plain));
-        blocks.extend(block(UNICODE_CHANNEL_NAMES, &unicode));
-        blocks.extend(block(DISPLAY_INFO, &display));
-    }
-    if let Some(profile) = spec.profile {
-        blocks.extend(block(ICC_PROFILE, profile));
-    }
-    blocks
+    };
+    let section_bytes = (before.len() + after) as u64 + info_bytes;
+    let remaining = section_bytes - (before.len() + record.len()) as u64;
+    head.extend([length(spec, section_bytes), before, record].concat());
+    remaining
 }
 
-fn block(id: u16, data: &[u8]) -> Vec<u8> {
-    let no_name = [0; 2];
-    let length = (data.len() as u32).to_be_bytes();
-    let padding = &[0][..data.len() % 2];
+/// The count of layers, and the record of the only one.
+fn layer_record(spec: &Spec, channel_bytes: u64) -> Vec<u8> {
+    // The sign says that the flat image's first extra channel is its transparency.
+    let count: i16 = -1;
+    let bounds = [0, 0, spec.height, spec.width].map(u32::to_be_bytes);
+    let channel = |id: i16| [&id.to_be_bytes()[..], &length(spec, channel_bytes)].concat();
+    let opaque_unclipped_and_visible = [u8::MAX, 0, 0, 0];
+    let no_mask_or_blending_ranges = [0; 8];
+    // A Pascal string, which must fill a multiple of four bytes.
+    let name = b"\x07Picture";
+    let extra_bytes = (no_mask_or_blending_ranges.len() + name.len()) as u32;
     [
-        b"8BIM".as_slice(),
-        &id.to_be_bytes(),
-        &no_name,
-        &length,
-        data,
-        padding,
+        &count.to_be_bytes()[..],
+        bounds.as_flattened(),
+        &(LAYER_CHANNELS.len() as u16).to_be_bytes(),
+        &LAYER_CHANNELS.map(channel).concat(),
+        b"8BIMnorm",
+        &opaque_unclipped_and_visible,
+        &extra_bytes.to_be_bytes(),
+        &no_mask_or_blending_ranges,
+        name,
     ]
     .concat()
 }
 
-fn resolution_info(dpi: Resolution) -> Vec<u8> {
-    let shown_in_inches = [0, 1, 0, 1];
-    let fixed = |dpi: f64| ((dpi * 65536.0).round() as i32).max(1).to_be_bytes();
-    [fixed(dpi.x), shown_in_inches, fixed(dpi.y), shown_in_inches].concat()
-}
-
-/// Its encoding is that of the reader's system, so only ASCII is safe.
-fn pascal_string(name: &str) -> Vec<u8> {
-    let ascii = name.replace(|c: char| !c.is_ascii(), "_");
-    [&[ascii.len() as u8], ascii.as_bytes()].concat()
-}
-
-fn unicode_string(name: &str) -> Vec<u8> {
-    let units: Vec<u16> = name.encode_utf16().chain([0]).collect();
-    let count = (units.len() as u32).to_be_bytes();
-    let text = units.into_iter().flat_map(u16::to_be_bytes);
-    count.into_iter().chain(text).collect()
-}
-
-/// A transparent spot ink of this colour.
-fn spot_display(solid: Lab) -> Vec<u8> {
-    const LAB_SPACE: i16 = 7;
-    const SOLIDITY: i16 = 0;
-    const SPOT: u8 = 2;
-    let hundredths = |value: f64, low, high| (value.clamp(low, high) * 100.0).round() as i16;
-    let l = hundredths(solid.l, 0.0, 100.0);
-    let [a, b] = [solid.a, solid.b].map(|value| hundredths(value, -128.0, 127.0));
-    let words = [LAB_SPACE, l, a, b, 0, SOLIDITY];
-    words
-        .into_iter()
-        .flat_map(i16::to_be_bytes)
-        .chain([SPOT])
-        .collect()
+/// A length that has four bytes in PSD and eight in PSB.
+fn length(spec: &Spec, bytes: u64) -> Vec<u8> {
+    match spec.format {
+        Format::Psb => bytes.to_be_bytes().to_vec(),
+        _ => (bytes as u32).to_be_bytes().to_vec(),
+    }
 }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::OutputError;
-use super::bands::{self, Band, Buffer, Layout};
+use super::bands::{self, Band};
+use super::layout::{Buffer, Layout};
 use super::pending::PendingFile;
 use super::window::{self, Window};
 
@@ -60,26 +61,30 @@ impl Raster {
         };
         let planes = windows.iter_mut().map(Window::bytes).collect();
         let tasks = bands::split_planes(planes, layout, rows, layout.band_rows).collect();
-        bands::share(tasks, init, |state, (rows, mut planes)| {
+        let init = || (init(), Buffer::default());
+        bands::share(tasks, init, |(state, staging), (rows, mut planes)| {
             for (plane, place) in planes.iter_mut().zip(&self.places) {
                 window::prefault(plane).map_err(|cause| files[place.file].error(cause))?;
             }
-            layout.fill(&mut planes, |band| fill(state, rows, band))
+            layout.fill(&mut planes, staging, |band| fill(state, rows, band))
         })
     }
 
     /// A window on `rows` of each plane, unless the output is too large, or a file has no reserved
     /// space or cannot be mapped.
     fn map(&self, files: &[PendingFile], rows: &Range<u32>) -> Option<Vec<Window>> {
-        if self.layout.bytes(self.layout.height) * self.layout.planes as u64 > MOST_MAPPED {
+        if self.layout.bytes(self.layout.height) * self.layout.planes() as u64 > MOST_MAPPED {
             return None;
         }
-        let len = rows.len() * self.layout.row_bytes;
+        let len = rows.len() * self.layout.row_bytes(0);
         let map = |place: &Place| {
             let file = files[place.file].reserved()?;
             Window::open(file, place.start + self.layout.bytes(rows.start), len).ok()
         };
-        self.places[..self.layout.planes].iter().map(map).collect()
+        self.places[..self.layout.planes()]
+            .iter()
+            .map(map)
+            .collect()
     }
 
     fn write_unmapped<S, E: From<OutputError> + Send>(
@@ -91,11 +96,11 @@ impl Raster {
     ) -> Result<(), E> {
         let layout = &self.layout;
         let tasks = bands::split(rows, layout.band_rows).collect();
-        let init = || (init(), Buffer::default());
-        bands::share(tasks, init, |(state, buffer), rows| {
+        let init = || (init(), Buffer::default(), Buffer::default());
+        bands::share(tasks, init, |(state, buffer, staging), rows| {
             let offset = layout.bytes(rows.start);
             let mut planes = buffer.planes(layout, &rows);
-            layout.fill(&mut planes, |band| fill(state, rows, band))?;
+            layout.fill(&mut planes, staging, |band| fill(state, rows, band))?;
             for (plane, place) in planes.iter().zip(&self.places) {
                 files[place.file].write_at(plane, place.start + offset)?;
             }
@@ -105,8 +110,8 @@ impl Raster {
 
     /// Only Photoshop has blank planes, and its value for no ink is all ones.
     fn write_blanks(&self, files: &[PendingFile], rows: &Range<u32>) -> Result<(), OutputError> {
-        for place in &self.places[self.layout.planes..] {
-            let paper = vec![u8::MAX; rows.len() * self.layout.row_bytes];
+        for place in &self.places[self.layout.planes()..] {
+            let paper = vec![u8::MAX; rows.len() * self.layout.row_bytes(0)];
             files[place.file].write_at(&paper, place.start + self.layout.bytes(rows.start))?;
         }
         Ok(())

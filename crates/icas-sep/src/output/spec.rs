@@ -3,13 +3,10 @@
 use std::path::Path;
 
 use icas_core::Lab;
-use icas_profile::{Ink, Press};
+use icas_profile::{Ink, MAX_INKS, Press};
 
 use super::{OutputError, Unsuitable, names};
 use crate::resolution::Resolution;
-
-/// The most inks in one image.
-pub(super) const MAX_INKS: usize = 9;
 
 /// The most pixels on a side. It keeps a row, and the table of strips, within memory.
 const MAX_SIDE: u32 = 1 << 22;
@@ -27,6 +24,8 @@ pub(crate) enum Format {
     Psb,
     /// A PDF of one page.
     Pdf,
+    /// A CMYK JPEG.
+    Jpeg,
 }
 
 impl Format {
@@ -40,6 +39,7 @@ impl Format {
             Some("psd") => Ok(Self::Psd),
             Some("psb") => Ok(Self::Psb),
             Some("pdf") => Ok(Self::Pdf),
+            Some("jpg" | "jpeg") => Ok(Self::Jpeg),
             _ => Err(OutputError::UnknownFormat {
                 path: path.to_owned(),
             }),
@@ -51,14 +51,19 @@ impl Format {
         match self {
             Self::Tiff => names::labels(inks) == names::PROCESS,
             Self::Plates => false,
-            Self::Psd | Self::Psb | Self::Pdf => true,
+            Self::Psd | Self::Psb | Self::Pdf | Self::Jpeg => true,
         }
+    }
+
+    /// Whether the format has a place for transparency.
+    pub(crate) fn holds_alpha(self) -> bool {
+        !matches!(self, Self::Plates | Self::Jpeg)
     }
 }
 
 /// Lossless compression of TIFF files and plates.
 ///
-/// Photoshop files are never compressed, and PDF files always are.
+/// Photoshop files are never compressed, and PDF and JPEG files always are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Compression {

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::OutputError;
-use super::bands::{self, Band, Buffer, Layout};
-use super::compress::{Adler32, Codec, Packed};
+use super::bands::{self, Band};
+use super::compress::{Adler32, Codec, Packed, Strip};
+use super::layout::{Buffer, Layout};
 use super::pending::PendingFile;
 
 /// The most that is compressed at a time, over all planes.
@@ -25,6 +26,14 @@ pub(super) struct Stream {
     pub(super) end: u64,
     /// The checksum of all the strips, where they are pieces of one zlib stream.
     pub(super) checksum: Adler32,
+}
+
+/// What a worker keeps from strip to strip.
+#[derive(Default)]
+struct Workspace {
+    buffer: Buffer,
+    staging: Buffer,
+    scratch: Vec<u8>,
 }
 
 impl Strips {
@@ -59,21 +68,34 @@ impl Strips {
         init: &(impl Fn() -> S + Sync),
         fill: &(impl Fn(&mut S, Range<u32>, Band<'_>) -> Result<(), E> + Sync),
     ) -> Result<(), E> {
-        let (layout, codec) = (&self.layout, self.codec);
+        let layout = &self.layout;
+        let codec = self.codec;
         let strips: Vec<_> = bands::split(rows, layout.strip_rows()).collect();
         let mut packed: Vec<Vec<Packed>> = strips.iter().map(|_| Vec::new()).collect();
         let tasks = strips.into_iter().zip(&mut packed).collect();
-        let init = || (init(), Buffer::default(), Vec::new());
-        bands::share(tasks, init, |(state, buffer, scratch), (strip, packed)| {
+        let init = || (init(), Workspace::default());
+        bands::share(tasks, init, |(state, workspace), (strip, packed)| {
+            let Workspace {
+                buffer,
+                staging,
+                scratch,
+            } = workspace;
             let planes = buffer.planes(layout, &strip);
             for (rows, mut planes) in
                 bands::split_planes(planes, layout, strip.clone(), layout.band_rows)
             {
-                layout.fill(&mut planes, |band| fill(state, rows, band))?;
+                layout.fill(&mut planes, staging, |band| fill(state, rows, band))?;
             }
-            for (plane, file) in buffer.planes(layout, &strip).iter().zip(files) {
-                let result = codec.pack(plane, layout, scratch);
-                packed.push(result.map_err(|cause| file.error(cause))?);
+            let index = strip.start / layout.strip_rows();
+            for (plane, samples) in buffer.planes(layout, &strip).iter().enumerate() {
+                let strip = Strip {
+                    samples,
+                    layout,
+                    plane,
+                    index,
+                };
+                let result = codec.pack(&strip, scratch);
+                packed.push(result.map_err(|cause| files[plane].error(cause))?);
             }
             Ok::<(), E>(())
         })?;

@@ -1,9 +1,13 @@
 //! A made-up image and press, shared by the tests of every format.
 
 mod bands;
+mod carried;
+mod extras;
 mod files;
+mod jpeg;
 mod names;
 mod pdf;
+mod pdfx;
 #[cfg(unix)]
 mod process;
 mod psd;
@@ -16,7 +20,9 @@ use std::process::Command;
 
 use icas_core::{Lab, Xyz};
 
-use super::{Band, Compression, Depth, Format, InkSpec, Output, OutputError, Spec};
+use super::{
+    Band, Compression, Depth, Extras, Format, InkSpec, Output, OutputError, Spec, Unsuitable,
+};
 use crate::resolution::Resolution;
 
 const DEPTHS: [Depth; 2] = [Depth::Eight, Depth::Sixteen];
@@ -118,8 +124,12 @@ fn draw(
     };
     let fill = |(): &mut (), rows: Range<u32>, mut band: Band<'_>| {
         let pixels = rows.flat_map(|y| (0..spec.width).map(move |x| (x, y)));
+        let channels = match &band {
+            Band::Chunky(_) => spec.inks.len(),
+            Band::Planar(planes) => planes.len(),
+        };
         for (pixel, (x, y)) in pixels.enumerate() {
-            for ink in 0..spec.inks.len() {
+            for ink in 0..channels {
                 let sample = picture(x, y, ink);
                 match &mut band {
                     Band::Chunky(all) => put(all, pixel * spec.inks.len() + ink, sample),

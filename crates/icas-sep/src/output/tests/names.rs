@@ -33,6 +33,7 @@ fn the_extension_chooses_the_format() {
     assert_eq!(of("a.Tif", true), Some(Format::Plates));
     assert_eq!(of("a.psd", false), Some(Format::Psd));
     assert_eq!(of("a.PSB", false), Some(Format::Psb));
+    assert_eq!(of("a.JPEG", false), Some(Format::Jpeg));
     assert_eq!(of("a.pdf", false), Some(Format::Pdf));
     assert_eq!(
         [

@@ -9,11 +9,11 @@ fn written(spec: &Spec) -> Vec<u8> {
     fs::read(&write(&folder.path().join("job.pdf"), spec).unwrap()[0]).unwrap()
 }
 
-fn has(file: &[u8], syntax: &str) -> bool {
+pub(super) fn has(file: &[u8], syntax: &str) -> bool {
     find(file, syntax.as_bytes()).is_some()
 }
 
-fn ghostscript(device: &str, dpi: u32, output: &Path, input: &Path) {
+pub(super) fn ghostscript(device: &str, dpi: u32, output: &Path, input: &Path) {
     let messages = run_text(
         Command::new("gs")
             .args([

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::io::Read;
 
 use super::*;
-use crate::output::bands::Layout;
-use crate::output::compress::{Codec, worst_case};
+use crate::output::compress::{Codec, Strip, worst_case};
+use crate::output::layout::Layout;
 use crate::output::tiff::Directory;
 
 /// The tags of a TIFF or BigTIFF in native byte order, each as a list of numbers.
@@ -189,8 +189,9 @@ fn bigtiff_is_chosen_when_the_file_could_pass_4_gb() {
             compression,
             ..spec(format, &inks)
         };
-        let layout = Layout::of(&spec);
-        Directory::for_each_file(&spec, &layout)[0].head(&layout.plain_strip_lengths())
+        let layout = Layout::of(&spec, &Extras::default());
+        Directory::for_each_file(&spec, &Extras::default(), &layout)[0]
+            .head(&layout.plain_strip_lengths())
     };
     let is_big = |head: &[u8]| head[2..4] == 43u16.to_ne_bytes();
     assert!(!is_big(&head(Format::Tiff, Compression::None, 32_760)));
@@ -209,15 +210,24 @@ fn noise_stays_within_the_worst_case() {
     let inks = inks(4);
     let mut rng = fastrand::Rng::with_seed(1);
     for width in [1, 100, 65_536] {
-        let layout = Layout::of(&Spec {
-            width,
-            ..spec(Format::Tiff, &inks)
-        });
-        let mut noise = vec![0; layout.row_bytes];
+        let layout = Layout::of(
+            &Spec {
+                width,
+                ..spec(Format::Tiff, &inks)
+            },
+            &Extras::default(),
+        );
+        let mut noise = vec![0; layout.row_bytes(0)];
         rng.fill(&mut noise);
         for compression in [Compression::Lzw, Compression::Deflate] {
             let codec = Codec::for_tiff(compression).unwrap();
-            let packed = codec.pack(&noise, &layout, &mut Vec::new()).unwrap();
+            let strip = Strip {
+                samples: &noise,
+                layout: &layout,
+                plane: 0,
+                index: 0,
+            };
+            let packed = codec.pack(&strip, &mut Default::default()).unwrap();
             assert!(packed.bytes.len() as u64 <= worst_case(compression, noise.len() as u64));
         }
     }

@@ -3,10 +3,15 @@
 //! The head comes first, so that a RIP can read the file as it arrives, and the strips follow it
 //! without gaps.
 
+mod value;
+
 use std::collections::BTreeMap;
 
-use super::bands::Layout;
-use super::{Compression, Format, Spec, compress, names};
+use super::layout::Layout;
+use super::{Compression, Extras, Format, Spec, compress, names};
+use crate::metadata::photoshop::{self, Resource, id};
+use crate::metadata::{Exif, Field, Metadata, Polarity, Spot, SpotColor, channel_resources};
+use value::{Kind, Value};
 
 const IMAGE_WIDTH: u16 = 256;
 const IMAGE_LENGTH: u16 = 257;
@@ -30,6 +35,9 @@ const INK_NAMES: u16 = 333;
 const NUMBER_OF_INKS: u16 = 334;
 const TARGET_PRINTER: u16 = 337;
 const EXTRA_SAMPLES: u16 = 338;
+const XMP: u16 = 700;
+const IPTC: u16 = 33723;
+const PHOTOSHOP: u16 = 34377;
 const ICC_PROFILE: u16 = 34675;
 
 const MIN_IS_BLACK: u16 = 1;
@@ -41,6 +49,7 @@ const HORIZONTAL_DIFFERENCING: u16 = 2;
 const CMYK: u16 = 1;
 const NOT_CMYK: u16 = 2;
 const UNSPECIFIED: u16 = 0;
+const UNASSOCIATED_ALPHA: u16 = 2;
 
 /// The strips start on a cache line.
 const HEAD_ALIGNMENT: usize = 64;
@@ -49,18 +58,20 @@ const HEAD_ALIGNMENT: usize = 64;
 #[derive(Clone)]
 pub(super) struct Directory {
     tags: BTreeMap<u16, Value>,
+    /// The camera's data, which has directories of its own.
+    exif: Exif,
     big: bool,
     strips: usize,
 }
 
 impl Directory {
     /// One directory for a composite, or one for each plate.
-    pub(super) fn for_each_file(spec: &Spec, layout: &Layout) -> Vec<Self> {
-        let labels = names::labels(spec.inks);
-        let common = Self::common(spec, layout);
+    pub(super) fn for_each_file(spec: &Spec, extras: &Extras, layout: &Layout) -> Vec<Self> {
+        let labels = names::labels_with_spots(spec.inks, &extras.spots);
+        let common = Self::common(spec, &extras.metadata, layout);
         let mut directories = match spec.format {
             Format::Plates => labels.iter().map(|ink| common.clone().plate(ink)).collect(),
-            _ => vec![common.composite(spec, &labels)],
+            _ => vec![common.composite(spec, extras, &labels)],
         };
         let worst = |bytes| compress::worst_case(spec.compression, bytes);
         let body: u64 = layout.plain_strip_lengths().into_iter().map(worst).sum();
@@ -73,8 +84,8 @@ impl Directory {
         directories
     }
 
-    fn common(spec: &Spec, layout: &Layout) -> Self {
-        let samples = spec.inks.len() / layout.planes;
+    fn common(spec: &Spec, metadata: &Metadata, layout: &Layout) -> Self {
+        let samples = layout.samples(0);
         let scheme = match spec.compression {
             Compression::None => 1,
             Compression::Lzw => 5,
@@ -101,8 +112,10 @@ impl Directory {
         if !condition.is_empty() {
             tags.insert(TARGET_PRINTER, Value::text(&condition));
         }
+        tags.extend(metadata_tags(metadata));
         Self {
             tags,
+            exif: metadata.exif.clone(),
             big: false,
             strips: spec.height.div_ceil(layout.strip_rows()) as usize,
         }
@@ -114,21 +127,38 @@ impl Directory {
         self
     }
 
-    fn composite(mut self, spec: &Spec, inks: &[String]) -> Self {
+    /// The samples are the inks, then alpha. Spots from a Photoshop TIFF follow those, described
+    /// only by Photoshop's resources, as they came. Any other spots count among the inks, whose
+    /// polarity TIFF defines.
+    fn composite(mut self, spec: &Spec, extras: &Extras, labels: &[String]) -> Self {
+        let (inks, photoshops) = match extras.spots_are_photoshops() {
+            true => labels.split_at(spec.inks.len()),
+            false => (labels, &[][..]),
+        };
         let tags = &mut self.tags;
         tags.insert(PHOTOMETRIC, Value::short(SEPARATED));
         if inks == names::PROCESS {
             tags.insert(INK_SET, Value::short(CMYK));
             tags.extend(spec.profile.map(|icc| (ICC_PROFILE, Value::opaque(icc))));
-            return self;
+        } else {
+            tags.insert(INK_SET, Value::short(NOT_CMYK));
+            tags.insert(INK_NAMES, Value::text(&inks.join("\0")));
+            tags.insert(NUMBER_OF_INKS, Value::short(inks.len() as u16));
         }
-        tags.insert(INK_SET, Value::short(NOT_CMYK));
-        tags.insert(INK_NAMES, Value::text(&inks.join("\0")));
-        tags.insert(NUMBER_OF_INKS, Value::short(inks.len() as u16));
+
         // libtiff takes every separated image to have four colour channels, whatever
         // NumberOfInks says, and warns unless the others are declared as extra.
-        if inks.len() > 4 {
-            tags.insert(EXTRA_SAMPLES, Value::shorts(UNSPECIFIED, inks.len() - 4));
+        let further_inks = &inks[names::PROCESS.len()..];
+        let mut extra_samples = vec![UNSPECIFIED; further_inks.len()];
+        extra_samples.extend(extras.alpha.then_some(UNASSOCIATED_ALPHA));
+        extra_samples.extend(photoshops.iter().map(|_| UNSPECIFIED));
+        if !extra_samples.is_empty() {
+            tags.insert(EXTRA_SAMPLES, Value::new(Kind::Short, &extra_samples));
+        }
+        if !photoshops.is_empty() {
+            let mut resources = spot_resources(extras, further_inks, photoshops);
+            resources.extend(extras.metadata.resources.iter().cloned());
+            tags.insert(PHOTOSHOP, Value::bytes(&photoshop::encode(&resources)));
         }
         self
     }
@@ -161,17 +191,24 @@ impl Directory {
         let version: &[u16] = if self.big { &[43, 8, 0] } else { &[42] };
         head.extend_from_slice(bytemuck::cast_slice(version));
         head.extend(word(head.len() + word_len));
+
+        // The camera's directories are the first of the values that follow the entries.
+        let pointers = self.exif.directories(0, self.big).1.len();
+        let count_len = if self.big { word_len } else { 2 };
+        let entries_len = (tags.len() + pointers) * (4 + 2 * word_len);
+        let values_start = head.len() + count_len + entries_len + word_len;
+        let (mut values, pointers) = self.exif.directories(values_start, self.big);
+        let pointers: Vec<_> = pointers.iter().map(tag_of).collect();
+        tags.extend(pointers.iter().map(|(tag, value)| (*tag, value)));
+
         if self.big {
             head.extend(word(tags.len()));
         } else {
             head.extend((tags.len() as u16).to_ne_bytes());
         }
-
-        let values_start = head.len() + tags.len() * (4 + 2 * word_len) + word_len;
-        let mut values = Vec::new();
         for (tag, value) in tags {
             head.extend(tag.to_ne_bytes());
-            head.extend((value.kind as u16).to_ne_bytes());
+            head.extend(value.kind.to_ne_bytes());
             head.extend(word(value.count));
             if value.bytes.len() <= word_len {
                 head.extend_from_slice(&value.bytes);
@@ -199,64 +236,55 @@ impl Directory {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Ascii = 2,
-    Short = 3,
-    Long = 4,
-    Rational = 5,
-    Undefined = 7,
-    Long8 = 16,
+fn metadata_tags(metadata: &Metadata) -> Vec<(u16, Value)> {
+    let mut tags: Vec<_> = metadata.exif.main.iter().map(tag_of).collect();
+    tags.extend(metadata.xmp.as_ref().map(|xmp| (XMP, Value::bytes(xmp))));
+    tags.extend(
+        metadata
+            .iptc
+            .as_ref()
+            .map(|iptc| (IPTC, Value::opaque(iptc))),
+    );
+    if !metadata.resources.is_empty() {
+        tags.push((
+            PHOTOSHOP,
+            Value::bytes(&photoshop::encode(&metadata.resources)),
+        ));
+    }
+    tags
 }
 
-#[derive(Clone)]
-struct Value {
-    kind: Kind,
-    count: usize,
-    bytes: Vec<u8>,
+fn tag_of(field: &Field) -> (u16, Value) {
+    let value = Value {
+        kind: field.kind,
+        count: field.count as usize,
+        bytes: field.bytes.clone(),
+    };
+    (field.tag, value)
 }
 
-impl Value {
-    fn new<T: bytemuck::Pod>(kind: Kind, items: &[T]) -> Self {
-        Self {
-            kind,
-            count: items.len(),
-            bytes: bytemuck::cast_slice(items).to_vec(),
-        }
+/// The resources that name every sample after the fourth, and say which are spots.
+fn spot_resources(extras: &Extras, further_inks: &[String], labels: &[String]) -> Vec<Resource> {
+    let relabelled = |(spot, label): (&Spot, &String)| Spot {
+        name: label.clone(),
+        ..spot.clone()
+    };
+    let spots = extras.spots.iter().zip(labels).map(relabelled);
+    if further_inks.is_empty() {
+        return channel_resources(extras.alpha, &spots.collect::<Vec<_>>());
     }
-
-    fn short(value: u16) -> Self {
-        Self::shorts(value, 1)
-    }
-
-    fn shorts(value: u16, count: usize) -> Self {
-        Self::new(Kind::Short, &vec![value; count])
-    }
-
-    fn long(value: u32) -> Self {
-        Self::new(Kind::Long, &[value])
-    }
-
-    fn text(text: &str) -> Self {
-        Self::new(Kind::Ascii, format!("{text}\0").as_bytes())
-    }
-
-    fn opaque(bytes: &[u8]) -> Self {
-        Self::new(Kind::Undefined, bytes)
-    }
-
-    /// A positive number over the smallest power of ten that holds it, or the largest that fits.
-    fn rational(value: f64) -> Self {
-        let mut denominator = 1u32;
-        let mut scaled = value;
-        while (scaled - scaled.round()).abs() > 1e-9 * scaled
-            && scaled * 10.0 < f64::from(i32::MAX)
-            && denominator < 1_000_000_000
-        {
-            denominator *= 10;
-            scaled = value * f64::from(denominator);
-        }
-        let numerator = (scaled.round() as u32).max(1);
-        Self::new(Kind::Rational, &[[numerator, denominator]])
-    }
+    // Photoshop would show the press's further inks as negatives if it took them for spots. So
+    // here the samples only get names.
+    let named = |name: &str| Spot {
+        name: name.to_owned(),
+        color: SpotColor::UNKNOWN,
+        solidity: 0,
+        polarity: Polarity::Known,
+    };
+    let before = further_inks.iter().map(String::as_str);
+    let before = before.chain(extras.alpha.then_some("Transparency"));
+    let channels: Vec<Spot> = before.map(named).chain(spots).collect();
+    let mut resources = channel_resources(false, &channels);
+    resources.retain(|resource| resource.id != id::DISPLAY_INFO);
+    resources
 }
