@@ -68,7 +68,7 @@ impl Plane {
 
 /// What the solver and the stages after it know of each pixel. Dot areas run from 0 to 1.
 pub(super) struct Mixes {
-    /// The sector's number, as an integer.
+    /// The sector's number, as a [`Simd::index`].
     pub(super) sector: Plane,
     /// The sector's two inks.
     pub(super) first: Plane,

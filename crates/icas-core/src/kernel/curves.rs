@@ -127,7 +127,7 @@ impl Curves {
                 planes[channel].set(
                     simd,
                     at,
-                    horner(simd, simd.lookup(cubics[channel], octave), x),
+                    horner(simd, simd.lookup(cubics[channel], simd.index(octave)), x),
                 );
             }
         }

@@ -8,16 +8,22 @@
 //! ```
 //!
 //! Every pixel takes the same instructions wherever it lies in a block, so the result cannot depend
-//! on how an image is cut up.
+//! on how an image is cut up. That is also why a run of one value can be separated just once.
+//!
+//! `band` cuts rows into blocks, `runs` leaves out repeats, and `stages` calls the loops in turn.
 
+mod band;
 mod block;
 mod coverage;
 mod curves;
 mod limit;
 mod pack;
+mod palette;
 mod pipeline;
 mod ramp;
+mod runs;
 mod solve;
+mod stages;
 mod table;
 mod unpack;
 

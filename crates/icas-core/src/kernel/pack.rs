@@ -8,6 +8,9 @@ use crate::Solver;
 pub(super) use crate::MAX_INKS;
 use crate::simd::{Lookup, ROW, Simd};
 
+/// Bytes in the largest output pixel: a float for each ink.
+pub(super) const LARGEST_OUTPUT: usize = MAX_INKS * size_of::<f32>();
+
 /// Bytes that [`Inks::chunky`] needs past a whole block of pixels.
 pub(super) const SLACK: usize = ROW;
 
@@ -29,6 +32,9 @@ pub struct Inks {
     /// For 8 and 16 bits and each word of a pixel, by sector: the bits of the first ink, of the
     /// second and of black.
     masks: [[Lookup; MAX_INKS.div_ceil(2)]; 2],
+    /// For four inks of 8 bits, by sector: the factors that move the first ink's code and the
+    /// second's to their bytes.
+    places: Lookup,
     /// How much of the grey component each plate carries.
     gray: [f32; MAX_INKS],
     /// By sector: that share for the first ink and the second, and the sum over all plates.
@@ -70,6 +76,9 @@ impl Inks {
                 Lookup::from_fn(|sector| plates(sector).map(|plate| f32::from(plate == n)))
             }),
             masks: [masks(1), masks(2)],
+            places: Lookup::from_fn(|sector| {
+                plates(sector).map(|plate| f32::from_bits(1 << shift(plate % 4, 1)))
+            }),
             gray,
             gray_weights: Lookup::from_fn(|sector| {
                 let [a, b, ..] = plates(sector);
@@ -131,7 +140,7 @@ impl Inks {
     ) {
         let (bytes, size) = (job.sample.bytes(), job.sample.bytes() * self.count);
         match (job.gray, bytes, size) {
-            (None, 1, 4) => return self.three_inks::<S, 1, 1>(simd, job, to),
+            (None, 1, 4) => return self.one_word(simd, job, to),
             (None, 1, ..=8) => return self.three_inks::<S, 1, 2>(simd, job, to),
             (None, 2, 8) => return self.three_inks::<S, 2, 2>(simd, job, to),
             (None, 2, ..=16) => return self.three_inks::<S, 2, 4>(simd, job, to),
@@ -164,7 +173,25 @@ impl Inks {
         }
     }
 
-    /// The short way for pixels of only the sector's inks and black: each code is copied to every
+    /// The shortest way, for four inks of 8 bits without a grey component.
+    #[inline(always)]
+    fn one_word<S: Simd>(&self, simd: S, job: Packing, to: &mut [u8]) {
+        let mixes = job.mixes;
+        let full = simd.splat(Sample::U8.full());
+        let to = &mut to[..BLOCK * 4];
+        let places = simd.hold(&self.places);
+        let black_place = simd.int(1 << shift(self.black, 1));
+        for at in vectors::<S>(job.pixels) {
+            let [first_place, second_place, ..] =
+                simd.lookup(places, mixes.sector.get_ints(simd, at));
+            let word = simd.round(mixes.first.get(simd, at) * full) * simd.to_bits(first_place)
+                + simd.round(mixes.second.get(simd, at) * full) * simd.to_bits(second_place)
+                + simd.round(mixes.black.get(simd, at) * full) * black_place;
+            simd.store_bytes(word, &mut to[at.pixel::<S>() * 4..]);
+        }
+    }
+
+    /// The short way for larger pixels of only the sector's inks and black: each code is copied to every
     /// sample of a word, and the sector's masks keep the right ones.
     #[inline(always)]
     fn three_inks<S: Simd, const BYTES: usize, const WORDS: usize>(

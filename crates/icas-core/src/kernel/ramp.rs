@@ -53,12 +53,8 @@ impl Ramp {
             mixes
                 .black
                 .set(simd, at, simd.clamp(black, simd.splat(1.0)));
-            for plane in [
-                &mut mixes.sector,
-                &mut mixes.first,
-                &mut mixes.second,
-                &mut mixes.gray,
-            ] {
+            mixes.sector.set_ints(simd, at, simd.index(simd.int(0)));
+            for plane in [&mut mixes.first, &mut mixes.second, &mut mixes.gray] {
                 plane.set(simd, at, zero);
             }
         }

@@ -162,10 +162,14 @@ impl Sectors {
                 x: [x0, x1, x2],
                 twist: [d0, d1, d2],
                 half_z,
-            } = next;
-            next = root(simd, tables, points, &mixes.sector, at.next());
+            } = if S::PAIRED {
+                root(simd, tables, points, &mixes.sector, at)
+            } else {
+                let after = root(simd, tables, points, &mixes.sector, at.next());
+                std::mem::replace(&mut next, after)
+            };
             let mut t = simd.max(simd.mul_add(d0, half_z, x0), tiny);
-            let per_t = simd.quick_reciprocal(t) * gain;
+            let per_t = simd.quick_divide(gain, t);
             let u = simd.clamp(
                 simd.mul_add(simd.mul_add(d1, half_z, x1), per_t, offset),
                 one,
@@ -177,7 +181,7 @@ impl Sectors {
             if !TABLE {
                 let [bi, ci, di, _] = simd.lookup(tables[2], mixes.sector.get_ints(simd, at));
                 let surface = simd.mul_add(simd.mul_add(di, v, bi), u, simd.mul_add(ci, v, one));
-                t = points[0].get(simd, at) * simd.quick_reciprocal(simd.max(surface, tiny));
+                t = simd.quick_divide(points[0].get(simd, at), simd.max(surface, tiny));
             }
             mixes.first.set(simd, at, u);
             mixes.second.set(simd, at, v);
@@ -204,14 +208,14 @@ impl Sectors {
         for (n, test) in tests.iter_mut().enumerate() {
             let [of_c, of_s] = self.borders[(n + 1) % self.count];
             *test = [
-                simd.as_floats(simd.int((n % self.count) as u32)),
+                simd.as_floats(simd.index(simd.int((n % self.count) as u32))),
                 simd.splat(-of_c),
                 simd.splat(of_s),
             ];
         }
         for at in vectors::<S>(pixels) {
             let (c, s) = (points[1].get(simd, at), points[2].get(simd, at));
-            let mut sector = simd.splat(0.0);
+            let mut sector = tests[0][0];
             let mut past_first = simd.at_least(s * tests[0][2], c * tests[0][1]);
             for &[number, of_c, of_s] in &tests[1..] {
                 let past_second = simd.at_least(s * of_s, c * of_c);
@@ -254,6 +258,6 @@ fn root<S: Simd>(
     Root {
         x: [x0, x1, x2],
         twist: [d0, d1, d2],
-        half_z: product * simd.quick_reciprocal(simd.max(sum, tiny)),
+        half_z: simd.quick_divide(product, simd.max(sum, tiny)),
     }
 }

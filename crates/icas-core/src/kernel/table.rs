@@ -157,8 +157,8 @@ impl PointTable {
             let (mut keys, mut corner) = (codes.get(simd, at), simd.int(0));
             for (axis, key) in keys.iter_mut().enumerate() {
                 let place = *key * cells;
-                // The cell's number is the high half, so this multiplies it by the stride.
-                corner = corner + simd.dot_pairs(place, simd.int((strides[axis] as u32) << 16));
+                // The high half is the cell's number, and the low half the fraction.
+                corner = corner + simd.high_half_times(place, strides[axis] as u16);
                 // The fraction, with the axis in its two lowest bits: sorting these sorts both.
                 *key = (place & simd.int(0xfffc)) | simd.int(axis as u32);
             }
@@ -172,8 +172,16 @@ impl PointTable {
                 simd.min_int(smaller, keys[2]),
             );
             let middle = simd.max_int(smaller, simd.min_int(larger, keys[2]));
-            places[0].set_ints(simd, at, corner + simd.to_bits(simd.lookup(steps, high)[0]));
-            places[1].set_ints(simd, at, corner + simd.to_bits(simd.lookup(steps, low)[1]));
+            places[0].set_ints(
+                simd,
+                at,
+                corner + (high & simd.int(3)) * simd.int(ROW as u32),
+            );
+            places[1].set_ints(
+                simd,
+                at,
+                corner + simd.to_bits(simd.lookup(steps, simd.index(low))[1]),
+            );
 
             let (high, middle, low) = (
                 simd.shift_right(high, 2),
@@ -183,9 +191,9 @@ impl PointTable {
             places[2].set_ints(
                 simd,
                 at,
-                (simd.int(1 << WEIGHT_BITS) - high) | simd.shift_left(high - middle, 16),
+                simd.join_halves(simd.int(1 << WEIGHT_BITS) - high, high - middle),
             );
-            places[3].set_ints(simd, at, (middle - low) | simd.shift_left(low, 16));
+            places[3].set_ints(simd, at, simd.join_halves(middle - low, low));
         }
     }
 
@@ -284,11 +292,10 @@ unsafe fn blend<S: Simd>(simd: S, base: *const u8, places: &[Plane; 4], at: At) 
             simd.load_rows(base, &places[1].ints()[pixel..]),
         )
     };
-    let weights = (places[2].get_ints(simd, at), places[3].get_ints(simd, at));
+    let weights = [places[2].get_ints(simd, at), places[3].get_ints(simd, at)];
     let mut values = [simd.splat(0.0); 4];
     for (n, value) in values.iter_mut().enumerate() {
-        *value =
-            simd.to_floats(simd.dot_pairs(near[n], weights.0) + simd.dot_pairs(far[n], weights.1));
+        *value = simd.to_floats(simd.dot_pairs([near[n], far[n]], weights));
     }
     values
 }

@@ -92,7 +92,8 @@ impl Simd for Avx2 {
         fn max_int(a: Ints, b: Ints) -> Ints { Ints(_mm256_max_epi32(a.0, b.0)) }
         fn shift_left(a: Ints, bits: u32) -> Ints { Ints(_mm256_sllv_epi32(a.0, _mm256_set1_epi32(bits as i32))) }
         fn shift_right(a: Ints, bits: u32) -> Ints { Ints(_mm256_srlv_epi32(a.0, _mm256_set1_epi32(bits as i32))) }
-        fn dot_pairs(a: Ints, b: Ints) -> Ints { Ints(_mm256_madd_epi16(a.0, b.0)) }
+        fn high_half_times(a: Ints, factor: u16) -> Ints { Ints(_mm256_madd_epi16(a.0, _mm256_set1_epi32(i32::from(factor) << 16))) }
+        fn dot_pairs(a: [Ints; 2], b: [Ints; 2]) -> Ints { Ints(_mm256_madd_epi16(a[0].0, b[0].0)) + Ints(_mm256_madd_epi16(a[1].0, b[1].0)) }
         fn at_least(a: Floats, b: Floats) -> __m256 { _mm256_cmp_ps::<_CMP_GE_OQ>(a.0, b.0) }
         fn but_not(a: __m256, b: __m256) -> __m256 { _mm256_andnot_ps(b, a) }
         fn select(mask: __m256, yes: Floats, no: Floats) -> Floats { Floats(_mm256_blendv_ps(no.0, yes.0, mask)) }

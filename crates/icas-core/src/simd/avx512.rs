@@ -76,7 +76,8 @@ impl Simd for Avx512 {
         fn max_int(a: Ints, b: Ints) -> Ints { Ints(_mm512_max_epi32(a.0, b.0)) }
         fn shift_left(a: Ints, bits: u32) -> Ints { Ints(_mm512_sllv_epi32(a.0, _mm512_set1_epi32(bits as i32))) }
         fn shift_right(a: Ints, bits: u32) -> Ints { Ints(_mm512_srlv_epi32(a.0, _mm512_set1_epi32(bits as i32))) }
-        fn dot_pairs(a: Ints, b: Ints) -> Ints { Ints(_mm512_madd_epi16(a.0, b.0)) }
+        fn high_half_times(a: Ints, factor: u16) -> Ints { Ints(_mm512_madd_epi16(a.0, _mm512_set1_epi32(i32::from(factor) << 16))) }
+        fn dot_pairs(a: [Ints; 2], b: [Ints; 2]) -> Ints { Ints(_mm512_madd_epi16(a[0].0, b[0].0)) + Ints(_mm512_madd_epi16(a[1].0, b[1].0)) }
         fn at_least(a: Floats, b: Floats) -> __mmask16 { _mm512_cmp_ps_mask::<_CMP_GE_OQ>(a.0, b.0) }
         fn but_not(a: __mmask16, b: __mmask16) -> __mmask16 { _kandn_mask16(b, a) }
         fn select(mask: __mmask16, yes: Floats, no: Floats) -> Floats { Floats(_mm512_mask_blend_ps(mask, no.0, yes.0)) }
@@ -84,7 +85,7 @@ impl Simd for Avx512 {
             let order = _mm512_setr_epi32(1, 2, 0, 4, 5, 3, 7, 8, 6, 10, 11, 9, 13, 14, 12, 15);
             Floats(_mm512_permutexvar_ps(order, a.0))
         }
-        fn quick_reciprocal(a: Floats) -> Floats { Floats(_mm512_rcp14_ps(a.0)) }
+        fn quick_divide(a: Floats, b: Floats) -> Floats { a * Floats(_mm512_rcp14_ps(b.0)) }
         fn quick_sqrt_add(a: Floats, b: Floats) -> Floats { Floats(_mm512_fmadd_ps(a.0, _mm512_rsqrt14_ps(a.0), b.0)) }
         fn hold(table: &Lookup) -> [__m512; 4] {
             // Each column fills the register twice, so an index's fourth bit does not matter.

@@ -2,6 +2,12 @@
 
 use std::fmt;
 
+#[cfg(all(
+    target_arch = "aarch64",
+    target_feature = "neon",
+    target_endian = "little"
+))]
+use super::neon::Neon;
 use super::{Task, portable::Portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
@@ -24,10 +30,16 @@ enum Kind {
     Avx2(Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(Avx512),
+    #[cfg(all(
+        target_arch = "aarch64",
+        target_feature = "neon",
+        target_endian = "little"
+    ))]
+    Neon(Neon),
 }
 
 impl Backend {
-    /// The back end that every CPU has: SSE2 on x86-64, NEON on ARM.
+    /// The back end that every CPU has. It uses the vectors that the compiler can count on.
     pub const PORTABLE: Self = Self(Kind::Portable);
 
     /// The fastest back end of this CPU.
@@ -45,7 +57,7 @@ impl Backend {
         Self::supported().find(|backend| backend.name() == name)
     }
 
-    /// `portable`, `avx2` or `avx512`.
+    /// `portable`, `avx2`, `avx512` or `neon`.
     pub fn name(self) -> &'static str {
         match self.0 {
             Kind::Portable => "portable",
@@ -53,6 +65,12 @@ impl Backend {
             Kind::Avx2(_) => "avx2",
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512(_) => "avx512",
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_feature = "neon",
+                target_endian = "little"
+            ))]
+            Kind::Neon(_) => "neon",
         }
     }
 
@@ -63,6 +81,12 @@ impl Backend {
             Avx2::detect().map(Kind::Avx2),
             #[cfg(target_arch = "x86_64")]
             Avx512::detect().map(Kind::Avx512),
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_feature = "neon",
+                target_endian = "little"
+            ))]
+            Some(Kind::Neon(Neon)),
         ];
         kinds.into_iter().flatten().map(Self)
     }
@@ -74,6 +98,12 @@ impl Backend {
             Kind::Avx2(simd) => simd.run(task),
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512(simd) => simd.run(task),
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_feature = "neon",
+                target_endian = "little"
+            ))]
+            Kind::Neon(simd) => simd.run(task),
         }
     }
 }

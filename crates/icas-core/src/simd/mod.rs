@@ -9,6 +9,12 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod backend;
+#[cfg(all(
+    target_arch = "aarch64",
+    target_feature = "neon",
+    target_endian = "little"
+))]
+mod neon;
 mod portable;
 mod tables;
 
@@ -33,6 +39,8 @@ pub(crate) trait Task {
 /// An instruction set. Holding a value proves that the CPU supports it.
 pub(crate) trait Simd: Copy {
     const LANES: usize;
+    /// Whether a vector is two registers, whose chains of instructions overlap without help.
+    const PAIRED: bool = false;
     type Floats: Copy
         + Add<Output = Self::Floats>
         + Sub<Output = Self::Floats>
@@ -63,10 +71,10 @@ pub(crate) trait Simd: Copy {
     /// The larger; `b` where `a` is NaN.
     fn max(self, a: Self::Floats, b: Self::Floats) -> Self::Floats;
     fn sqrt(self, a: Self::Floats) -> Self::Floats;
-    /// `1/a` within a part in 16,000, and exactly for 1.
+    /// `a/b` within a part in 16,000, and exactly where `b` is 1.
     #[inline(always)]
-    fn quick_reciprocal(self, a: Self::Floats) -> Self::Floats {
-        self.splat(1.0) / a
+    fn quick_divide(self, a: Self::Floats, b: Self::Floats) -> Self::Floats {
+        a / b
     }
     /// `√a + b`, with the root as close. `a` must be positive.
     #[inline(always)]
@@ -89,12 +97,24 @@ pub(crate) trait Simd: Copy {
     fn shift_left(self, a: Self::Ints, bits: u32) -> Self::Ints;
     /// Shifts zeros in.
     fn shift_right(self, a: Self::Ints, bits: u32) -> Self::Ints;
-    /// Takes each lane as two `i16` and returns `a.low·b.low + a.high·b.high`.
-    fn dot_pairs(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
+    /// `low | high << 16`, for values below 2¹⁶.
+    #[inline(always)]
+    fn join_halves(self, low: Self::Ints, high: Self::Ints) -> Self::Ints {
+        low | self.shift_left(high, 16)
+    }
+    /// `(a >> 16)·factor`, for `a` below 2³¹ and a factor below 2¹⁵.
+    fn high_half_times(self, a: Self::Ints, factor: u16) -> Self::Ints;
+    /// Takes each lane of two vectors as four `i16`, and returns their dot product.
+    fn dot_pairs(self, a: [Self::Ints; 2], b: [Self::Ints; 2]) -> Self::Ints;
 
     /// Loads a table, to be kept through a loop.
     fn hold(self, table: &Lookup) -> Self::Held<'_>;
-    /// The entry that the low three bits of each lane of `index` pick.
+    /// The form that [`Simd::lookup`] wants of the entry numbers in each lane's low three bits.
+    #[inline(always)]
+    fn index(self, numbers: Self::Ints) -> Self::Ints {
+        numbers
+    }
+    /// The entry that each lane of a [`Simd::index`] picks.
     fn lookup(self, table: Self::Held<'_>, index: Self::Ints) -> [Self::Floats; 4];
     /// The entries for the floats with these bits. A negative float counts as zero.
     fn octave(self, table: &Octaves, bits: Self::Ints) -> Self::Floats;
@@ -185,7 +205,7 @@ const fn pick_channels(bytes: usize, skip: usize) -> [[u8; 16]; 3] {
 }
 
 /// For a stride of 0 to 8, the byte shuffle that closes the gap between two eight-byte rows.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 const CLOSE_GAP: [[u8; 16]; 9] = {
     let mut shuffles = [[0; 16]; 9];
     let mut at = 0;
@@ -218,7 +238,7 @@ macro_rules! operators {
 }
 
 /// Implements methods of [`Simd`] whose bodies touch registers only.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! register_methods {
     ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
         #[inline(always)]
@@ -229,5 +249,16 @@ macro_rules! register_methods {
     )*};
 }
 
+/// Implements short, safe methods of [`Simd`].
+macro_rules! methods {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $result $body
+    )*};
+}
+
+use methods;
 #[cfg(target_arch = "x86_64")]
-use {operators, register_methods};
+use operators;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+use register_methods;

@@ -3,7 +3,7 @@
 use bytemuck::cast;
 use wide::{f32x4, f32x8, i16x16, i32x8, u32x8};
 
-use super::{Lookup, Octaves, ROW, Simd, Task};
+use super::{Lookup, Octaves, ROW, Simd, Task, methods};
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
@@ -26,15 +26,15 @@ fn columns(rows: [f32x4; 8]) -> [f32x8; 4] {
     ])
 }
 
-macro_rules! methods {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
-        #[inline(always)]
-        fn $name(self, $($argument: $type),*) -> $result $body
-    )*};
+/// Takes each lane as two `i16`, and returns `a.low·b.low + a.high·b.high`.
+#[inline(always)]
+fn dot(a: i32x8, b: i32x8) -> i32x8 {
+    cast::<_, i16x16>(a).dot(cast(b))
 }
 
 impl Simd for Portable {
     const LANES: usize = 8;
+    const PAIRED: bool = true;
     type Floats = f32x8;
     type Ints = i32x8;
     type Mask = f32x8;
@@ -59,7 +59,8 @@ impl Simd for Portable {
         fn max_int(a: i32x8, b: i32x8) -> i32x8 { a.max(b) }
         fn shift_left(a: i32x8, bits: u32) -> i32x8 { a << bits }
         fn shift_right(a: i32x8, bits: u32) -> i32x8 { cast(cast::<_, u32x8>(a) >> bits) }
-        fn dot_pairs(a: i32x8, b: i32x8) -> i32x8 { cast::<_, i16x16>(a).dot(cast(b)) }
+        fn high_half_times(a: i32x8, factor: u16) -> i32x8 { dot(a, i32x8::splat(i32::from(factor) << 16)) }
+        fn dot_pairs(a: [i32x8; 2], b: [i32x8; 2]) -> i32x8 { dot(a[0], b[0]) + dot(a[1], b[1]) }
         fn load(from: &[f32]) -> f32x8 { bytemuck::pod_read_unaligned(bytemuck::cast_slice(&from[..8])) }
         fn load_bytes(from: &[u8]) -> i32x8 { bytemuck::pod_read_unaligned(&from[..32]) }
     }

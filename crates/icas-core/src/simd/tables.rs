@@ -5,7 +5,7 @@
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(32))]
 pub(crate) struct Lookup {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     pub(super) columns: [[f32; 8]; 4],
     pub(super) rows: [[f32; 4]; 8],
 }
@@ -14,7 +14,7 @@ impl Lookup {
     pub(crate) fn from_fn(entry: impl FnMut(usize) -> [f32; 4]) -> Self {
         let rows: [[f32; 4]; 8] = std::array::from_fn(entry);
         Self {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
             columns: std::array::from_fn(|column| rows.map(|row| row[column])),
             rows,
         }
@@ -27,7 +27,7 @@ pub(crate) struct Octaves {
     /// By the exponent's low five bits, from [`Octaves::SMALLEST`] up.
     pub(super) powers: [f32; 32],
     /// The same as a product: by the exponent's low three bits, and by the next three.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     pub(super) factors: [[f32; 8]; 2],
 }
 
@@ -35,7 +35,7 @@ impl Octaves {
     /// The bits of 2^−27. Its octave counts as zero.
     pub(super) const SMALLEST: u32 = 100 << 23;
     /// The same for the factors, whose lowest eight octaves count as zero.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     pub(super) const SMALLEST_FACTORED: u32 = 88 << 23;
 
     pub(crate) fn new(power: f64) -> Self {
@@ -48,7 +48,7 @@ impl Octaves {
                     of(100 + (bits + 28) % 32)
                 }
             }),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
             factors: [
                 std::array::from_fn(|bits| of(127 + bits)),
                 std::array::from_fn(|bits| {
