@@ -30,3 +30,7 @@ pub use matrix::Matrix3;
 pub use neugebauer::neugebauer;
 pub use simd::Backend;
 pub use solver::{MAX_INKS, Mix, Solver};
+
+/// A hash of this crate's source, for the keys of `icas-profile`'s cache.
+#[doc(hidden)]
+pub const FINGERPRINT: &str = env!("ICAS_CORE_FINGERPRINT");
