@@ -1,0 +1,5 @@
+//! Screens, verification and plate curves.
+
+mod calibration;
+mod curve_files;
+mod screens;
