@@ -1,11 +1,13 @@
 //! A gamut seen from above, beside sRGB and Adobe RGB: the CaS diagram, or the a*b* plane.
 
+use askama::Template;
 use icas_core::Lab;
 use icas_core::spaces::RgbSpace;
 use icas_profile::{Error, Ink, Press};
 
 use super::{Inspection, gamut};
-use crate::preview::html::{Markup, hex, markup, srgb};
+use crate::preview::html::{self, css_color};
+use crate::text::fixed;
 
 /// How far from the centre of `diagram.svg` the furthest colour lies.
 const RADIUS: f64 = 272.0;
@@ -14,12 +16,71 @@ const SLICES: usize = 12;
 /// Longer names are cut, to stay on the diagram.
 const LABEL_CHARS: usize = 12;
 
-/// A line's colour, width and dashes.
-type Pen = (&'static str, f64, &'static str);
-const PRESS: Pen = ("#1c1c1c", 2.0, "none");
-const PROCESS: Pen = ("#1c1c1c", 1.3, "5 3");
-const SRGB: Pen = ("#2f6fd0", 1.2, "none");
-const ADOBE_RGB: Pen = ("#8a8a8a", 1.4, "1.5 3");
+/// How a gamut's outline is drawn.
+#[derive(Clone, Copy)]
+struct Pen {
+    color: &'static str,
+    width: f64,
+    dashes: &'static str,
+}
+
+impl Pen {
+    const fn new(color: &'static str, width: f64, dashes: &'static str) -> Self {
+        Self {
+            color,
+            width,
+            dashes,
+        }
+    }
+}
+
+const PRESS: Pen = Pen::new("#1c1c1c", 2.0, "none");
+const PROCESS: Pen = Pen::new("#1c1c1c", 1.3, "5 3");
+const SRGB: Pen = Pen::new("#2f6fd0", 1.2, "none");
+const ADOBE_RGB: Pen = Pen::new("#8a8a8a", 1.4, "1.5 3");
+
+/// Places are from the centre of the drawing, with y downwards.
+#[derive(Template)]
+#[template(path = "diagram.svg")]
+pub(super) struct Diagram {
+    title: String,
+    axes: [&'static str; 2],
+    rings: Vec<Ring>,
+    slices: Vec<Slice>,
+    /// A veil over what CMYK prints leaves what the other inks add in full colour.
+    veil: Option<String>,
+    /// The press's own comes first, and is drawn on top.
+    outlines: Vec<Outline>,
+    inks: Vec<InkMark>,
+}
+
+struct Ring {
+    chroma: f64,
+    radius: String,
+}
+
+struct Slice {
+    edge: String,
+    color: String,
+}
+
+struct Outline {
+    name: String,
+    pen: Pen,
+    points: String,
+    /// Where its entry in the legend starts.
+    key_x: f64,
+}
+
+/// An ink's tints from paper to solid, which part two sectors, and its name.
+struct InkMark {
+    name: String,
+    color: String,
+    tints: String,
+    solid: [String; 2],
+    label: [String; 2],
+    anchor: &'static str,
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Plane {
@@ -40,10 +101,11 @@ impl Inspection<'_> {
     /// # Errors
     /// As for [`Inspection::new`].
     pub fn svg(&self) -> Result<String, Error> {
-        self.diagram(Plane::Cas).map(Markup::into_string)
+        self.diagram(Plane::Cas)
+            .map(|diagram| html::render(&diagram))
     }
 
-    pub(super) fn diagram(&self, plane: Plane) -> Result<Markup, Error> {
+    pub(super) fn diagram(&self, plane: Plane) -> Result<Diagram, Error> {
         let press = self.press;
         let mut gamuts = vec![(self.gamut.inks.as_str(), PRESS, gamut::press_wires(press)?)];
         if let Some(process) = &self.process {
@@ -68,49 +130,35 @@ impl Inspection<'_> {
         let outlines: Vec<_> = gamuts.iter().map(outline).collect();
 
         let sectors = gamut::sectors(press)?;
-        let mut fills: Vec<Markup> = sectors
-            .iter()
-            .map(|&inks| view.sector(inks, &outlines[0]))
-            .collect();
-        if self.process.is_some() {
-            // A veil over what CMYK prints leaves what the other inks add in full colour.
-            let veil = points(&outlines[1]);
-            fills.push(markup!(
-                r##"<polygon points="{}" fill="#fff" opacity=".72"/>"##,
-                veil
-            ));
-        }
-        let stroke = |((_, pen, _), outline): (&(_, Pen, _), &Vec<_>)| {
-            markup!(
-                "<polygon points=\"{}\" {}/>\n",
-                points(outline),
-                attributes(*pen)
-            )
-        };
-        let key = |(place, (name, pen, _)): (usize, &(&str, Pen, _))| {
-            let x = 140.0 * (place as f64 - gamuts.len() as f64 / 2.0) + 16.0;
-            let line = markup!(r#"<path d="M{} 0h28" {}/>"#, x, attributes(*pen));
-            markup!(r#"{}<text x="{}" y="4">{}</text>"#, line, x + 35.0, name)
-        };
-        let title = match plane {
-            Plane::Cas => format!("CaS diagram of {}", shortened(self.name, 48)),
-            Plane::Ab => "The same in CIELAB, seen from above".into(),
-        };
-        let values = [
-            ("title", Markup::text(title)),
-            ("grid", view.grid()),
-            ("sectors", fills.into_iter().collect()),
-            (
-                "outlines",
-                gamuts.iter().zip(&outlines).rev().map(stroke).collect(),
+        let slices = |&inks| view.sector(inks, &outlines[0]);
+        let drawn =
+            |(place, ((name, pen, _), outline)): (usize, (&(&str, Pen, _), &Vec<_>))| Outline {
+                name: name.to_string(),
+                pen: *pen,
+                points: points(outline),
+                key_x: 140.0 * (place as f64 - gamuts.len() as f64 / 2.0) + 16.0,
+            };
+        let (title, axes) = match plane {
+            Plane::Cas => (
+                format!("CaS diagram of {}", shortened(self.name, 48)),
+                ["C", "S"],
             ),
-            (
-                "inks",
-                sectors.iter().map(|&[ink, _]| view.ink(ink)).collect(),
-            ),
-            ("legend", gamuts.iter().enumerate().map(key).collect()),
-        ];
-        Ok(Markup::fill(include_str!("diagram.svg"), &values))
+            Plane::Ab => ("The same in CIELAB, seen from above".into(), ["a*", "b*"]),
+        };
+        Ok(Diagram {
+            title,
+            axes,
+            rings: view.rings(),
+            slices: sectors.iter().flat_map(slices).collect(),
+            veil: self.process.is_some().then(|| points(&outlines[1])),
+            outlines: gamuts
+                .iter()
+                .zip(&outlines)
+                .enumerate()
+                .map(drawn)
+                .collect(),
+            inks: sectors.iter().map(|&[ink, _]| view.ink(ink)).collect(),
+        })
     }
 }
 
@@ -133,31 +181,22 @@ impl View<'_> {
         self.press.predict(&areas)
     }
 
-    fn grid(&self) -> Markup {
-        let (spacing, [across, up]) = match self.plane {
-            Plane::Cas => (0.25, ["C", "S"]),
-            Plane::Ab => (40.0, ["a*", "b*"]),
+    fn rings(&self) -> Vec<Ring> {
+        let spacing = match self.plane {
+            Plane::Cas => 0.25,
+            Plane::Ab => 40.0,
         };
-        let ring = |chroma: f64| {
-            let radius = chroma * self.scale;
-            markup!(
-                r##"<circle r="{0:.1}" fill="none" stroke="#e6e6e6"/><text x="4" y="{0:.1}" dy="-3">{1}</text>"##,
-                radius,
-                chroma
-            )
+        let ring = |chroma: f64| Ring {
+            chroma,
+            radius: fixed(chroma * self.scale, 1),
         };
-        let rings = (1..20).map(|n| f64::from(n) * spacing);
-        let rings = rings.take_while(|chroma| chroma * self.scale < RADIUS + 16.0);
-        markup!(
-            r##"{}<path d="M-296 0H296M0 -296V296" stroke="#d0d0d0"/><g font-size="14" font-style="italic"><text x="299" y="4">{}</text><text x="6" y="-286">{}</text></g>"##,
-            rings.map(ring).collect::<Markup>(),
-            across,
-            up
-        )
+        let chromas = (1..20).map(|n| f64::from(n) * spacing);
+        let inside = chromas.take_while(|chroma| chroma * self.scale < RADIUS + 16.0);
+        inside.map(ring).collect()
     }
 
     /// A fan of slices out to the gamut's outline, each in the strongest colour of its hue.
-    fn sector(&self, inks: [usize; 2], outline: &[[f64; 2]]) -> Markup {
+    fn sector(&self, inks: [usize; 2], outline: &[[f64; 2]]) -> Vec<Slice> {
         let rim = |slice: f64| {
             let way = 2.0 * slice / SLICES as f64;
             self.mix(inks, [(2.0 - way).min(1.0), way.min(1.0)])
@@ -176,17 +215,15 @@ impl View<'_> {
                 span => (to, rays - span),
             };
             let edge: Vec<_> = (0..=span).map(|n| outline[(first + n) % rays]).collect();
-            markup!(
-                r#"<polygon points="0,0 {0}" fill="{1}" stroke="{1}" stroke-width=".7"/>"#,
-                points(&edge),
-                hex(srgb(rim(slice as f64 + 0.5)))
-            )
+            Slice {
+                edge: points(&edge),
+                color: css_color(rim(slice as f64 + 0.5)),
+            }
         };
         (0..SLICES).map(slice).collect()
     }
 
-    /// An ink's tints from paper to solid, which part two sectors, and its name.
-    fn ink(&self, plate: usize) -> Markup {
+    fn ink(&self, plate: usize) -> InkMark {
         let ink: &Ink = &self.press.inks()[plate];
         let tint = |step| self.place(self.mix([plate; 2], [f64::from(step) / 20.0; 2]));
         let tints: Vec<[f64; 2]> = (0..=20).map(tint).collect();
@@ -198,30 +235,18 @@ impl View<'_> {
             _ => "end",
         };
         // There is no room beside a solid at the drawing's edge, so its name goes beneath it.
-        let [label_x, label_y] = match x.abs() > 225.0 {
+        let label = match x.abs() > 225.0 {
             true => [x, y + 22.0],
             false => [x * outwards, y * outwards],
         };
-        let values = [
-            markup!(
-                r##"<polyline points="{}" fill="none" stroke="#1c1c1c" stroke-width=".8"/>"##,
-                points(&tints)
-            ),
-            markup!(
-                r##"<circle cx="{:.1}" cy="{:.1}" r="7" fill="{}" stroke="#1c1c1c" stroke-width="1.5"/>"##,
-                x,
-                y,
-                hex(srgb(ink.solid()))
-            ),
-            markup!(
-                r##"<text x="{:.1}" y="{:.1}" dy="4" text-anchor="{}" stroke="#fff" stroke-width="4" paint-order="stroke">{}</text>"##,
-                label_x,
-                label_y,
-                anchor,
-                shortened(ink.name(), LABEL_CHARS)
-            ),
-        ];
-        values.into_iter().collect()
+        InkMark {
+            name: shortened(ink.name(), LABEL_CHARS),
+            color: css_color(ink.solid()),
+            tints: points(&tints),
+            solid: coordinates([x, y]),
+            label: coordinates(label),
+            anchor,
+        }
     }
 }
 
@@ -229,25 +254,24 @@ fn length([x, y]: [f64; 2]) -> f64 {
     x.hypot(y)
 }
 
-fn points(points: &[[f64; 2]]) -> Markup {
-    points
-        .iter()
-        .map(|[x, y]| markup!("{:.1},{:.1} ", x, y))
-        .collect()
+pub(super) fn coordinates(place: [f64; 2]) -> [String; 2] {
+    place.map(|value| fixed(value, 1))
 }
 
-fn attributes((color, width, dashes): Pen) -> Markup {
-    markup!(
-        r#"fill="none" stroke="{}" stroke-width="{}" stroke-dasharray="{}""#,
-        color,
-        width,
-        dashes
-    )
+/// The value of a `points` attribute.
+pub(super) fn points(places: &[[f64; 2]]) -> String {
+    let pairs = places.iter().map(|&place| coordinates(place).join(","));
+    Vec::from_iter(pairs).join(" ")
 }
 
+/// At most `most` characters of a name, without those that XML has no way to write.
 fn shortened(name: &str, most: usize) -> String {
+    let name = name.replace(
+        |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'),
+        " ",
+    );
     match name.chars().count() > most {
         true => name.chars().take(most - 1).chain(['…']).collect(),
-        false => name.into(),
+        false => name,
     }
 }

@@ -10,7 +10,7 @@ use icas_core::spaces::RgbSpace;
 use icas_profile::{Error, Ink, Press};
 use serde::Serialize;
 
-use crate::preview::html::{hex, srgb};
+use crate::preview::html::css_color;
 use crate::text::{listed, rounded};
 
 /// The dot areas, in percent, at which dot gain is given.
@@ -103,7 +103,7 @@ impl<'a> Inspection<'a> {
             for &ink in extras.iter().filter(|_| extras.len() > 1) {
                 if let Some(press) = with(Some(ink)) {
                     let label = format!("CMYK + {}", ink.name());
-                    fewer.push(Gamut::new(&press, label, hex(srgb(ink.solid())))?);
+                    fewer.push(Gamut::new(&press, label, css_color(ink.solid()))?);
                 }
             }
             let base = fewer[0].volume.max(1) as f64;
@@ -188,7 +188,7 @@ impl<'a> InkFigures<'a> {
             name: ink.name(),
             letter: ink.letter(),
             solid_lab: <[f64; 3]>::from(press.to_absolute(ink.solid())).map(|x| rounded(x, 2)),
-            srgb: hex(srgb(ink.solid())),
+            srgb: css_color(ink.solid()),
             cas_hue: (plate != press.black()).then(|| rounded(press.to_icas(ink.solid()).hue(), 1)),
             gamma: rounded(ink.gamma(), 3),
             dot_gain: GAIN_AT.map(gain),

@@ -1,8 +1,11 @@
 //! An ink's tints: dot gain, and the chart of its fitted curve over the measured ramp.
 
+use askama::Template;
 use icas_profile::Ink;
 
-use crate::preview::html::{Markup, hex, markup, srgb};
+use super::diagram::{coordinates, points};
+use crate::preview::html::css_color;
+use crate::text::fixed;
 
 /// The plot's left and bottom edges, and its side, in `ramp.svg`.
 const PLOT: [f64; 3] = [30.0, 188.0, 180.0];
@@ -25,23 +28,37 @@ pub(super) fn apparent_area(ink: &Ink, area: f64) -> f64 {
     fitted(ink, area) + miss(below) + share * (miss(above) - miss(below))
 }
 
-pub(super) fn chart(ink: &Ink) -> Markup {
-    let [left, bottom, side] = PLOT;
-    let place = |[x, y]: [f64; 2]| (left + side * x, bottom - side * y);
-    let vertex = |step: u32| {
-        let area = f64::from(step) / 50.0;
-        let (x, y) = place([area, fitted(ink, area)]);
-        markup!("{:.1},{:.1} ", x, y)
-    };
-    let dot = |&tint| {
-        let (x, y) = place(tint);
-        markup!(r#"<circle cx="{:.1}" cy="{:.1}" r="2.8"/>"#, x, y)
-    };
-    let values = [
-        ("name", Markup::text(ink.name())),
-        ("color", Markup::text(hex(srgb(ink.solid())))),
-        ("curve", (0..=50).map(vertex).collect()),
-        ("tints", ink.ramp().iter().map(dot).collect()),
-    ];
-    Markup::fill(include_str!("ramp.svg"), &values)
+/// The chart of one ink's fitted curve, over its measured tints.
+#[derive(Template)]
+#[template(path = "ramp.svg")]
+pub(super) struct Ramp<'a> {
+    pub(super) name: &'a str,
+    pub(super) color: String,
+    pub(super) gamma: String,
+    curve: String,
+    pub(super) tints: Vec<[String; 2]>,
+}
+
+impl<'a> Ramp<'a> {
+    pub(super) fn new(ink: &'a Ink) -> Self {
+        let [left, bottom, side] = PLOT;
+        let place = |[x, y]: [f64; 2]| [left + side * x, bottom - side * y];
+        let vertex = |step: u32| {
+            let area = f64::from(step) / 50.0;
+            place([area, fitted(ink, area)])
+        };
+        Self {
+            name: ink.name(),
+            color: css_color(ink.solid()),
+            gamma: fixed(ink.gamma(), 3),
+            curve: points(&Vec::from_iter((0..=50).map(vertex))),
+            tints: ink
+                .ramp()
+                .iter()
+                .copied()
+                .map(place)
+                .map(coordinates)
+                .collect(),
+        }
+    }
 }

@@ -1,5 +1,8 @@
-//! The report as a page.
+//! The report as a web page.
 
+use std::borrow::Cow;
+
+use askama::Template;
 use icas_core::Lab;
 use icas_profile::{Ink, Press};
 use rayon::prelude::*;
@@ -9,86 +12,90 @@ use super::maps::{self, Map};
 use super::sample::{Samples, source_colors};
 use super::tally::Kept;
 use super::{Job, ReportError};
-use crate::preview::html::{self, Markup, hex, markup, picture, srgb};
+use crate::preview::html::{self, Facts, Listing, Row, Tile, css_color, picture, srgb};
 use crate::preview::proof::Display;
-use crate::text::{fixed, grouped};
+use crate::text::{fixed, grouped, rounded};
 
 /// Thinner images are stretched to this ratio of their sides, or they could not be seen.
 const THINNEST: f64 = 8.0;
 
-pub(super) fn page(
+/// Pictures are `data:` addresses.
+#[derive(Template)]
+#[template(path = "report.html")]
+struct ReportDocument<'a> {
+    title: Cow<'a, str>,
+    figures: &'a Figures<'a>,
+    /// The pictures' width over their height.
+    shape: String,
+    lead: String,
+    tiles: Vec<Tile>,
+    original: String,
+    proof: String,
+    plates: Vec<Plate<'a>>,
+    /// Each with its name and a note.
+    maps: [(&'static str, String, Map); 3],
+    errors: String,
+    coverage: Listing,
+    comparison: String,
+    image: Facts,
+    settings: Facts,
+    samples: String,
+}
+
+impl ReportDocument<'_> {
+    const KIND: &'static str = "Separation report";
+}
+
+/// A plate, pictured in its own ink.
+struct Plate<'a> {
+    name: &'a str,
+    color: String,
+    coverage: String,
+    picture: String,
+}
+
+pub(super) fn document(
     job: &Job,
     kept: &Kept,
     samples: &Samples,
     figures: &Figures,
 ) -> Result<String, ReportError> {
-    let (display, size) = (Display::srgb()?, kept.shape.preview.size());
+    let display = Display::srgb()?;
     let original = source_colors(job.source, kept.shape.color, &kept.source())?;
     let original: Vec<[f32; 3]> = original
         .into_iter()
         .map(|color| <[f64; 3]>::from(color).map(|x| x as f32))
         .collect();
-    let photograph = |colors| picture::photograph(size, &display.show(colors)).map(Markup::text);
-    let inks = || job.press.inks().iter().zip(&figures.inks).enumerate();
-    let layer = |(plate, _): (usize, _)| markup!("<div class=\"layer plate-{}\"></div>", plate);
-
+    let photograph = |colors| picture::photograph(kept.shape.preview.size(), &display.show(colors));
     let error_basis = match figures.delta_e_after_compensation {
         Some(_) => "ΔE00, after black point compensation",
         None => "ΔE00 from the original",
     };
-    let values = [
-        ("lead", Markup::text(lead(job))),
-        ("tiles", tiles(figures)),
-        ("warnings", html::warnings(&figures.notices)),
-        ("source", Markup::text(figures.source)),
-        ("press", Markup::text(figures.press)),
-        ("original", photograph(&original)?),
-        ("proof", photograph(&kept.printed())?),
-        ("layers", inks().map(layer).collect()),
-        ("switches", inks().map(switch).collect()),
-        (
-            "error_map",
-            map("Colour error", error_basis, maps::error(samples)?),
-        ),
-        (
-            "gamut_map",
-            map(
-                "Out of gamut",
-                &format!("{:.1}% of the area", figures.out_of_gamut),
-                maps::gamut(samples)?,
-            ),
-        ),
-        (
-            "ink_map",
-            map(
-                "Total ink",
-                &format!("highest {:.0}%", figures.total_ink.max),
-                maps::total_ink(kept, figures.total_ink.limit)?,
-            ),
-        ),
-        ("errors", Markup::text(errors(figures))),
-        ("coverage", coverage(job, figures)),
-        ("comparison", Markup::text(comparison(figures))),
-        ("image", html::facts(&image_facts(job, figures))),
-        ("settings", html::facts(&settings(job, figures))),
-        (
-            "samples",
-            Markup::text(grouped(figures.sampled_pixels as u64)),
-        ),
-    ];
-    let shape =
-        (f64::from(figures.width) / f64::from(figures.height)).clamp(1.0 / THINNEST, THINNEST);
-    let style = [
-        ("shape", markup!("{:.4}", shape)),
-        ("plates", plates(job.press, kept)?),
-    ];
-    let title = job.input.file_name().unwrap_or_default().to_string_lossy();
-    Ok(html::document(
-        "Separation report",
-        &title,
-        Markup::fill(include_str!("report.css"), &style),
-        Markup::fill(include_str!("report.html"), &values),
-    ))
+    let outside = format!("{:.1}% of the area", figures.out_of_gamut);
+    let highest = format!("highest {:.0}%", figures.total_ink.max);
+    let ink_map = maps::total_ink(kept, figures.total_ink.limit)?;
+    let shape = f64::from(figures.width) / f64::from(figures.height);
+    Ok(html::render(&ReportDocument {
+        title: job.input.file_name().unwrap_or_default().to_string_lossy(),
+        figures,
+        shape: fixed(shape.clamp(1.0 / THINNEST, THINNEST), 4),
+        lead: lead(job),
+        tiles: tiles(figures),
+        original: photograph(&original)?,
+        proof: photograph(&kept.printed())?,
+        plates: plates(job.press, kept, figures)?,
+        maps: [
+            ("Colour error", error_basis.into(), maps::error(samples)?),
+            ("Out of gamut", outside, maps::gamut(samples)?),
+            ("Total ink", highest, ink_map),
+        ],
+        errors: errors(figures),
+        coverage: coverage(job, figures),
+        comparison: comparison(figures),
+        image: image_facts(job, figures),
+        settings: settings(job, figures),
+        samples: grouped(figures.sampled_pixels as u64),
+    }))
 }
 
 fn lead(job: &Job) -> String {
@@ -99,7 +106,7 @@ fn lead(job: &Job) -> String {
     }
 }
 
-fn tiles(figures: &Figures) -> Markup {
+fn tiles(figures: &Figures) -> Vec<Tile> {
     let ink = &figures.total_ink;
     let error = figures
         .delta_e_after_compensation
@@ -124,31 +131,25 @@ fn tiles(figures: &Figures) -> Markup {
         (None, true) => "mean ΔE00, with shadows moved on purpose".into(),
         (None, false) => "mean ΔE00 from the original".into(),
     };
-    Markup::from_iter([
-        html::tile(
+    let outside = format!("{:.1}%", figures.out_of_gamut);
+    let limit = format!("limit {}%", ink.limit);
+    vec![
+        Tile::new(
             "Total ink",
-            &format!("{:.1}%", ink.mean),
+            format!("{:.1}%", ink.mean),
             "mean over the image",
         ),
-        html::tile(
-            "Highest total ink",
-            &format!("{:.0}%", ink.max),
-            &format!("limit {}%", ink.limit),
-        ),
-        html::tile("Ink saved", &saved, &against),
-        html::tile("Colour error", &fixed(error.mean, 2), &error_note),
-        html::tile(
-            "Out of gamut",
-            &format!("{:.1}%", figures.out_of_gamut),
-            "of the image's area",
-        ),
-    ])
+        Tile::new("Highest total ink", format!("{:.0}%", ink.max), limit),
+        Tile::new("Ink saved", saved, against),
+        Tile::new("Colour error", fixed(error.mean, 2), error_note),
+        Tile::new("Out of gamut", outside, "of the image's area"),
+    ]
 }
 
-/// For each plate, its picture in its own ink, and the rule by which its switch hides it.
-fn plates(press: &Press, kept: &Kept) -> std::io::Result<Markup> {
-    let (inks, count) = (kept.inks(), kept.shape.inks);
-    let rules = |plate: usize| {
+fn plates<'a>(press: &'a Press, kept: &Kept, figures: &Figures) -> std::io::Result<Vec<Plate<'a>>> {
+    let inks = kept.inks();
+    let count = kept.shape.inks;
+    let plate = |(plate, ink): (usize, &'a Ink)| {
         let tint = |code: u8| -> Lab {
             let mut areas = vec![0.0; count];
             areas[plate] = f64::from(code) / 255.0;
@@ -157,34 +158,14 @@ fn plates(press: &Press, kept: &Kept) -> std::io::Result<Markup> {
         let tints: Vec<[u8; 3]> = (0..=255).map(tint).map(srgb).collect();
         let shown = |pixel: &[u16]| tints[usize::from(pixel[plate] >> 8)];
         let pixels: Vec<_> = inks.chunks_exact(count).map(shown).collect();
-        Ok(markup!(
-            ".plate-{0} {{ background-image: url({1}); }} #plates:has(#ink-{0}:not(:checked)) .layer.plate-{0} {{ display: none; }} ",
-            plate,
-            picture::photograph(kept.shape.preview.size(), &pixels)?
-        ))
+        Ok(Plate {
+            name: ink.name(),
+            color: css_color(ink.solid()),
+            coverage: fixed(figures.inks[plate].coverage, 1),
+            picture: picture::photograph(kept.shape.preview.size(), &pixels)?,
+        })
     };
-    let rules: std::io::Result<Vec<Markup>> = (0..count).into_par_iter().map(rules).collect();
-    Ok(rules?.into_iter().collect())
-}
-
-fn switch((plate, (ink, used)): (usize, (&Ink, &InkUse))) -> Markup {
-    let values = [
-        ("plate", markup!("{}", plate)),
-        ("name", Markup::text(ink.name())),
-        ("color", Markup::text(hex(srgb(ink.solid())))),
-        ("coverage", markup!("{:.1}", used.coverage)),
-    ];
-    Markup::fill(include_str!("switch.html"), &values)
-}
-
-fn map(title: &str, note: &str, map: Map) -> Markup {
-    markup!(
-        "<figure><figcaption>{0} <small>{1}</small></figcaption><img class=\"picture\" alt=\"{0}\" src=\"{2}\"><div class=\"legend\">{3}</div></figure>",
-        title,
-        note,
-        map.address,
-        map.legend
-    )
+    press.inks().par_iter().enumerate().map(plate).collect()
 }
 
 /// What the colour figures are measured against, in words.
@@ -223,7 +204,7 @@ fn errors(figures: &Figures) -> String {
     )
 }
 
-fn coverage(job: &Job, figures: &Figures) -> Markup {
+fn coverage(job: &Job, figures: &Figures) -> Listing {
     let theirs = &figures.comparison;
     let their_ink = |plate: usize, ink: &Ink| match job.vendor {
         None => theirs.coverage.get(plate),
@@ -235,46 +216,35 @@ fn coverage(job: &Job, figures: &Figures) -> Markup {
             theirs.coverage.get(place.filter(|_| vendor.is_cmyk())?)
         }
     };
-    let cells = |name: Markup, bar: Markup, ours: f64, theirs: Option<&f64>| {
-        let theirs = theirs.map_or([markup!("-"), markup!("-")], |theirs| {
-            let change = crate::text::rounded(ours - theirs, 1);
-            [markup!("{:.1}%", theirs), markup!("{:+.1}", change)]
-        });
-        [name, bar, markup!("{:.1}%", ours)]
-            .into_iter()
-            .chain(theirs)
-            .collect()
+    let cells = |ours: f64, theirs: Option<&f64>| match theirs {
+        Some(theirs) => vec![
+            format!("{ours:.1}%"),
+            format!("{theirs:.1}%"),
+            format!("{:+.1}", rounded(ours - theirs, 1)),
+        ],
+        None => vec![format!("{ours:.1}%"), "-".into(), "-".into()],
     };
-    let row = |(plate, (ink, used)): (usize, (&Ink, &InkUse))| {
-        let color = hex(srgb(ink.solid()));
-        let bar = html::bar(&color, used.coverage / 100.0);
-        cells(
-            html::swatch(&color, ink.name()),
-            bar,
-            used.coverage,
-            their_ink(plate, ink),
-        )
+    let row = |(plate, (ink, used)): (usize, (&Ink, &InkUse))| Row {
+        name: ink.name().into(),
+        color: Some(css_color(ink.solid())),
+        bar: Some(used.coverage / 100.0),
+        cells: cells(used.coverage, their_ink(plate, ink)),
     };
-    let rows = job
-        .press
-        .inks()
-        .iter()
-        .zip(&figures.inks)
-        .enumerate()
-        .map(row);
-    let total = cells(
-        markup!("All inks"),
-        Markup::default(),
-        figures.total_ink.mean,
-        Some(&theirs.total_ink),
-    );
+    let inks = job.press.inks().iter().zip(&figures.inks);
+    let total = Row {
+        name: "All inks".into(),
+        color: None,
+        bar: None,
+        cells: cells(figures.total_ink.mean, Some(&theirs.total_ink)),
+    };
     let conventional = theirs
         .profile
         .map_or("Medium black", |_| "Compared profile");
-    html::table(
-        &["Ink", "", "This job", conventional, "Change, points"],
-        rows.chain([total]),
-    )
+    let head = ["Ink", "", "This job", conventional, "Change, points"];
+    Listing {
+        head: head.map(String::from).into(),
+        rows: inks.enumerate().map(row).chain([total]).collect(),
+    }
 }
 
 fn comparison(figures: &Figures) -> String {
@@ -288,7 +258,7 @@ fn comparison(figures: &Figures) -> String {
     text + &source.unwrap_or_default()
 }
 
-fn image_facts(job: &Job, figures: &Figures) -> Vec<(&'static str, String)> {
+fn image_facts(job: &Job, figures: &Figures) -> Facts {
     let printed_size = job.info.resolution.map(|dpi| {
         let millimetres = |pixels: u32, dpi: f64| 25.4 * f64::from(pixels) / dpi;
         let (width, height) = (
@@ -307,7 +277,7 @@ fn image_facts(job: &Job, figures: &Figures) -> Vec<(&'static str, String)> {
     ]
 }
 
-fn settings(job: &Job, figures: &Figures) -> Vec<(&'static str, String)> {
+fn settings(job: &Job, figures: &Figures) -> Facts {
     let compensation = if figures.black_point_compensation {
         "with"
     } else {

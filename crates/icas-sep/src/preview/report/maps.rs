@@ -4,7 +4,8 @@ use std::io;
 
 use super::sample::Samples;
 use super::tally::{Kept, SOLID};
-use crate::preview::html::{Markup, hex, markup, picture};
+use crate::preview::html::picture;
+use crate::text::hex;
 
 /// From nothing to much. They darken in turn, so they can be told apart without colour vision.
 const HEAT: [[u8; 3]; 6] = [
@@ -22,7 +23,13 @@ const GRAYS: u8 = 12;
 
 pub(super) struct Map {
     pub(super) address: String,
-    pub(super) legend: Markup,
+    pub(super) legend: Vec<Key>,
+}
+
+/// One entry of a legend.
+pub(super) struct Key {
+    pub(super) color: String,
+    pub(super) label: String,
 }
 
 /// Without what black point compensation changes on purpose, which would hide the real misses.
@@ -59,7 +66,7 @@ pub(super) fn gamut(samples: &Samples) -> io::Result<Map> {
         .collect();
     Ok(Map {
         address: picture::map(samples.grid.size(), &palette, &pixels)?,
-        legend: Markup::from_iter([
+        legend: Vec::from([
             key(gray(GRAYS / 2), "printable"),
             key(OUT_OF_GAMUT, "out of gamut"),
         ]),
@@ -86,10 +93,9 @@ fn banded(
     })
 }
 
-fn key(color: [u8; 3], label: &str) -> Markup {
-    markup!(
-        "<span style=\"border-color:{}\">{}</span>",
-        hex(color),
-        label
-    )
+fn key(color: [u8; 3], label: &str) -> Key {
+    Key {
+        color: hex(color),
+        label: label.into(),
+    }
 }

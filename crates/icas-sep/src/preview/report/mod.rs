@@ -79,7 +79,7 @@ impl Tally<'_> {
 impl Report<'_> {
     pub(crate) fn text(&self, format: Format) -> Result<String, ReportError> {
         match format {
-            Format::Html => html::page(self.job, &self.kept, &self.samples, &self.figures),
+            Format::Html => html::document(self.job, &self.kept, &self.samples, &self.figures),
             Format::Json => {
                 let json = serde_json::to_string_pretty(&self.figures);
                 Ok(json.map_err(std::io::Error::from)? + "\n")
