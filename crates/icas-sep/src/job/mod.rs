@@ -4,6 +4,7 @@
 //! which streams it: decode, separate, count the inks, write.
 
 mod error;
+mod kept;
 mod source;
 mod task;
 
@@ -15,6 +16,7 @@ use std::time::Duration;
 use icas_profile::{Options, Percent, Press, Source, icc};
 
 pub use error::JobError;
+pub(crate) use kept::undated;
 pub(crate) use task::{Inks, SeparatedBand, Task};
 
 use crate::output::{Compression, Depth, Format, InkSpec, Output};
@@ -24,8 +26,8 @@ use source::Separators;
 
 /// Separates image files for one press.
 ///
-/// It keeps a separator for each source profile that it meets, so use one job for many files. It
-/// works on rayon's current pool, and may be shared between threads.
+/// It keeps the separators for the source profiles that it has met lately, up to about 64 MiB, so use
+/// one job for many files. It works on rayon's current pool, and may be shared between threads.
 pub struct Job {
     press: Press,
     options: Options,

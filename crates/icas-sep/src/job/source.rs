@@ -1,22 +1,23 @@
 //! Deciding what an image's pixels mean, and keeping a separator for each answer.
 
-use std::collections::VecDeque;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use icas_profile::{Layout, Separator, Source, Space};
 
+use super::kept::{Kept, undated};
 use super::{Job, JobError};
 use crate::input::{Color, ImageInfo};
 use crate::{Error, ErrorKind};
 
-/// Beyond this many sources the oldest separator goes, so that a long-lived job stays small.
-const KEPT: usize = 64;
+/// A separator's tables, for each ink: a CMYK separator was measured to hold 5.5 MB.
+const SEPARATOR_BYTES_PER_INK: usize = 1_400_000;
 
 /// Where an image's colour space comes from.
 #[derive(Clone, PartialEq)]
 enum Origin {
     Given,
+    /// With its date left out of account.
     Embedded(Vec<u8>),
     Srgb,
     Lab,
@@ -31,21 +32,17 @@ pub(super) struct Prepared {
 }
 
 /// The separators that a job has built.
-#[derive(Default)]
-pub(super) struct Separators(Mutex<VecDeque<Arc<Prepared>>>);
+pub(super) type Separators = Kept<Prepared>;
 
-impl Separators {
-    fn find(&self, origin: &Origin) -> Option<Arc<Prepared>> {
-        let kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        kept.iter().find(|each| each.origin == *origin).cloned()
-    }
-
-    fn keep(&self, prepared: Prepared) -> Arc<Prepared> {
-        let prepared = Arc::new(prepared);
-        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        kept.truncate(KEPT - 1);
-        kept.push_front(Arc::clone(&prepared));
-        prepared
+impl Prepared {
+    /// About how much memory it holds. An embedded profile is there twice: as the origin, and in the
+    /// source.
+    fn bytes(&self) -> usize {
+        let profile = match &self.origin {
+            Origin::Embedded(profile) => 2 * profile.len(),
+            _ => 0,
+        };
+        profile + self.separator.ink_count() * SEPARATOR_BYTES_PER_INK
     }
 }
 
@@ -64,12 +61,12 @@ impl Choice {
         let pixels = layout.space();
         let origin = match (&job.source, &info.profile, pixels) {
             (Some(_), ..) => Origin::Given,
-            (None, Some(profile), _) => Origin::Embedded(profile.clone()),
+            (None, Some(profile), _) => Origin::Embedded(undated(profile)),
             (None, None, Space::Lab) => Origin::Lab,
             (None, None, Space::Cmyk) => Origin::Press,
             (None, None, _) => Origin::Srgb,
         };
-        let source = match job.separators.find(&origin) {
+        let source = match job.separators.find(|known| known.origin == origin) {
             Some(known) => Ok(known.source.clone()),
             None => origin.source(job),
         };
@@ -103,7 +100,7 @@ impl Choice {
 
     /// The separator, which is built only if the job has not met this source before.
     pub(super) fn prepare(self, job: &Job, path: &Path) -> Result<Arc<Prepared>, Error> {
-        if let Some(known) = job.separators.find(&self.origin) {
+        if let Some(known) = job.separators.find(|known| known.origin == self.origin) {
             return Ok(known);
         }
         let separator = Separator::new(&job.press, &self.source, &job.options).map_err(
@@ -114,11 +111,13 @@ impl Choice {
                 other => Error::setup(other),
             },
         )?;
-        Ok(job.separators.keep(Prepared {
+        let prepared = Prepared {
             origin: self.origin,
             source: self.source,
             separator,
-        }))
+        };
+        let bytes = prepared.bytes();
+        Ok(job.separators.keep(prepared, bytes))
     }
 }
 

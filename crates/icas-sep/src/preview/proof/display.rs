@@ -59,9 +59,8 @@ impl Display {
             let light = step as f64 / CURVE_STEPS as f64;
             (255.0 * space.transfer().encode(light)).round() as u8
         };
-        let mut profile = Profile::new_srgb().icc()?;
         // A fixed date in place of the present, so that the same proof is the same file.
-        profile[24..36].copy_from_slice(&[0x07, 0xD0, 0, 1, 0, 1, 0, 0, 0, 0, 0, 0]);
+        let profile = crate::job::undated(&Profile::new_srgb().icc()?);
         Ok(Self {
             name: "sRGB".into(),
             profile,
