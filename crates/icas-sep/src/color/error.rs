@@ -43,6 +43,19 @@ pub enum ListError {
     /// There is not enough memory for all the colours.
     #[error("there is not enough memory for a list this long; split it")]
     TooLong,
+    /// A CGATS file ends inside a table.
+    #[error("the file is cut short; copy or export it again")]
+    CutShort,
+    /// A CGATS table has more or fewer rows than it says.
+    #[error(
+        "the file says that it has {promised} colours, but it has {rows}; correct NUMBER_OF_SETS, or export it again"
+    )]
+    Count {
+        /// What the file says.
+        promised: usize,
+        /// What it has.
+        rows: usize,
+    },
     /// The row on this line, counted from 1, is wrong.
     #[error("line {0}: {1}")]
     Line(usize, RowError),
@@ -67,6 +80,12 @@ pub enum RowError {
     /// It has this many cells, and the header has that many.
     #[error("the row has {0} cells, but the header has {1}; quote any cell that holds a comma")]
     TooManyCells(usize, usize),
+    /// It has this many values, and its CGATS table has that many fields.
+    #[error("the row has {0} values for {1} fields; put a name that holds spaces in double quotes")]
+    Fields(usize, usize),
+    /// Its CGATS table has no Lab values.
+    #[error("the colours have no LAB_L, LAB_A and LAB_B; export them with Lab values")]
+    NoLab,
     /// It has only one or two of three values.
     #[error("one of the colour's three values is missing; fill it in")]
     Incomplete,

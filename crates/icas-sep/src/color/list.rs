@@ -2,7 +2,8 @@
 
 use icas_core::Lab;
 
-use super::{Color, ListError, Notation, spreadsheet};
+use super::records::normalized;
+use super::{Color, ListError, Notation, cgats, spreadsheet};
 use crate::text::decode;
 
 /// Named colours, in the order in which they were added.
@@ -35,7 +36,7 @@ pub struct Entry<'a> {
 impl ColorList {
     /// Adds the colours of a file, and returns what was assumed in reading it.
     ///
-    /// The file is a spreadsheet saved as text, with any usual delimiter, header and encoding.
+    /// The file is CGATS, or a spreadsheet saved as text with any usual delimiter and header.
     ///
     /// # Errors
     /// See [`ListError`]. The list is then as it was.
@@ -59,7 +60,12 @@ impl ColorList {
         if decoded.guessed {
             notices.push("the file is not UTF-8, so its names are read as Windows-1252".into());
         }
-        spreadsheet::read(&decoded.text, notation, self, &mut notices)?;
+        let text = normalized(&decoded.text)?;
+        drop(decoded);
+        match cgats::is_cgats(&text) {
+            true => cgats::read(&text, notation, self, &mut notices)?,
+            false => spreadsheet::read(&text, notation, self, &mut notices)?,
+        }
         Ok(notices)
     }
 

@@ -1,7 +1,7 @@
 //! A list of named colours, as a spreadsheet saves it.
 
 use super::columns::Columns;
-use super::records::{Record, normalized, records};
+use super::records::{Record, records};
 use super::value::{is_hex, number, spelt, triple};
 use super::{ColorList, ListError, Model, Named, Notation, RowError};
 
@@ -12,17 +12,16 @@ const TITLE_ROWS: usize = 20;
 /// The rows that decide which delimiter a list has.
 const SAMPLED_ROWS: usize = 2000;
 
-/// Adds the colours of `text` to `list`. The rows are gone through again for each thing that must be
-/// known, and never held all at once.
+/// Adds the colours of a text with LF line ends. The rows are gone through again for each thing that
+/// must be known, and never held all at once.
 pub(super) fn read(
     text: &str,
     notation: &Notation,
     list: &mut ColorList,
     notices: &mut Vec<String>,
 ) -> Result<(), ListError> {
-    let text = normalized(text)?;
-    let delimiter = delimiter(&text);
-    let rows = || records(&text, delimiter);
+    let delimiter = delimiter(text);
+    let rows = || records(text, delimiter);
     let first: Vec<Record> = rows().take(TITLE_ROWS + 1).collect::<Result<_, _>>()?;
     let Some((row, columns)) = header(&first)? else {
         return without_header(rows, notation, list, notices);

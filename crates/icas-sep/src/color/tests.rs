@@ -102,6 +102,33 @@ fn lists_read_the_same_however_they_were_saved() {
     }
 }
 
+const CGATS: &str = "CGATS.17\r\nORIGINATOR \"a # b\"\r\nBEGIN_DATA_FORMAT\r\nSAMPLE_ID SAMPLE_NAME RGB_R\r\n\
+LAB_L LAB_A LAB_B\r\nEND_DATA_FORMAT\r\nNUMBER_OF_SETS 2\r\nBEGIN_DATA\r\n\
+1\t\"Old brick\"\t9\t45\t50,5\t30\r\n# measured again\r\n2 Sea 9 60 -30 -20\r\nEND_DATA\r\n";
+
+#[test]
+fn cgats_gives_its_named_lab_colours_or_says_why_not() {
+    assert_eq!(
+        read(CGATS).unwrap(),
+        ["Old brick=Lab 45 50.5 30", "Sea=Lab 60 -30 -20"]
+    );
+    assert_eq!(read(CGATS.repeat(2)).unwrap().len(), 4);
+    for (from, to, expected) in [
+        ("END_DATA\r", "\r", "the file is cut short"),
+        ("SETS 2", "SETS 3", "the file says that it has 3 colours"),
+        ("Sea", "Deep sea", "line 11: the row has 7 values for 6"),
+        ("LAB_", "XYZ_", "line 9: the colours have no LAB_L"),
+    ] {
+        let error = read(CGATS.replace(from, to)).unwrap_err();
+        assert!(error.starts_with(expected), "{error}");
+    }
+    let daylight = CGATS.replace("ORIGINATOR", "ILLUMINATION_NAME D65\nORIGINATOR");
+    let notices = ColorList::default()
+        .read(daylight.as_bytes(), &SRGB)
+        .unwrap();
+    assert!(notices[0].contains("D65"));
+}
+
 #[test]
 fn b_is_blue_or_lab_by_its_neighbours() {
     for text in [
@@ -148,6 +175,7 @@ fn an_ambiguous_row_is_an_error_with_its_line() {
             "0,100,100,0",
             "line 1: the row is not a name and one colour",
         ),
+        (&",".repeat(20_000), "line 1: the row is far too long"),
         ("name,hex\n", "the list holds no colours"),
         ("PK\x03\x04\0\0x", "this is not a text file"),
     ] {
@@ -161,11 +189,12 @@ fn damaged_lists_give_real_colours_or_a_one_line_error() {
     let samples = [
         "Name;Hex;R;G;B;L*;a*;b*\n\"Café; noir\";#ff6600;255;102;0;63,1;58;72\nSea;003366;;;;;;\n",
         "Sun,255,102,0\nSea,lab(20 2 -35)\n#f60,Sun\n",
+        CGATS,
     ];
     let mut random = fastrand::Rng::with_seed(7);
     let mut readable = 0;
     for round in 0..4000 {
-        let mut bytes = samples[round % 2].as_bytes().to_vec();
+        let mut bytes = samples[round % samples.len()].as_bytes().to_vec();
         for _ in 0..random.usize(1..4) {
             let at = random.usize(..bytes.len());
             let marks = b",;\t\n\r\"#-.e9( \0\xFF\xC3";
