@@ -74,14 +74,19 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
     fitted.press = args.adjusted(&fitted, &settings)?;
     let output = &args.output;
     files.write(output, &fitted.press.to_bytes(), settings.force)?;
-    presses::warn_about(&fitted.press);
+    let press = &fitted.press;
+    presses::warn_about(press);
+    presses::warn_of_assumed_limit(press, &settings);
+    if let Some(warning) = press.misread_warning() {
+        console::warning(format!("{}: {warning}", press.name()));
+    }
     console::result(&settings, &fitted.lines(output), &fitted.json(output))
 }
 
 impl Args {
     fn fit(&self, data: &[u8], measured: Option<&[u8]>) -> Result<Fitted> {
         let is_profile = data.get(36..40) == Some(b"acsp");
-        let is_press_file = data.trim_ascii_start().starts_with(b"{");
+        let is_press_file = Press::is_press_file(data);
         let chart = match measured {
             None if is_profile || is_press_file => {
                 let press = Press::from_bytes(data).map_err(|cause| self.fault(cause))?;
@@ -221,6 +226,9 @@ impl Fitted {
             })
         };
         let mut result = describe(&self.press);
+        let warnings = self.press.warnings().iter().map(String::as_str);
+        let own = [self.press.misread_warning(), self.press.ink_limit_warning()];
+        result["warnings"] = warnings.chain(own.into_iter().flatten()).collect();
         result["output"] = json!(output.to_string_lossy());
         result["patches"] = json!(self.chart.as_ref().map(|chart| chart.patches().len()));
         result["misread"] = self.suspects.iter().map(suspect).collect();

@@ -23,6 +23,7 @@ mod proof;
 mod separate;
 mod signals;
 mod space;
+mod windows;
 
 use std::process::ExitCode;
 
@@ -91,7 +92,7 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn run() -> Result<()> {
-    let parsed = grammar().try_get_matches();
+    let parsed = grammar().try_get_matches_from(windows::arguments());
     let parsed = parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
     let (cli, mut matches) = match parsed {
         Ok(parsed) => parsed,

@@ -45,7 +45,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
             String::new(),
         ]);
     }
-    lines.push("These are models fitted to Fogra's data. Fogra does not endorse them.".into());
+    lines.push("These are models fitted to published data. Its makers do not endorse them.".into());
     lines.push("--press also takes a press file, a measurement file or an ICC profile.".into());
     console::lines(lines)
 }
@@ -61,6 +61,13 @@ pub(super) fn load(settings: &Settings, files: &mut Files) -> Result<Press> {
 pub(super) fn warn_about(press: &Press) {
     for warning in press.warnings() {
         console::warning(format!("{}: {warning}", press.name()));
+    }
+}
+
+/// Says so if the ink limit that is about to be used is only an assumption.
+pub(super) fn warn_of_assumed_limit(press: &Press, settings: &Settings) {
+    if let (Some(warning), None) = (press.ink_limit_warning(), settings.ink_limit) {
+        console::warning(format!("{}: {warning}; give --ink-limit", press.name()));
     }
 }
 

@@ -77,6 +77,7 @@ impl IccFileArgs {
     ) -> Result<()> {
         let path = &self.output;
         files.check_output(path, settings.force)?;
+        presses::warn_of_assumed_limit(press, settings);
         let notices = idle::color_flags(settings);
         console::notices(settings, &notices);
         let options = settings.options()?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::groups::{ForceFlag, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags};
-use super::{Context, Result, console, presses, start_threads};
+use super::{Context, Result, console, presses, start_threads, windows};
 use crate::preview::{self, PressOrigin};
 
 #[derive(clap::Args)]
@@ -45,8 +45,8 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         &args.threads,
     ]);
     start_threads(&settings)?;
-    let inputs = &args.inputs;
-    let proof = preview::write_proof(inputs, &args.output, &settings)?;
+    let inputs = windows::inputs(&args.inputs);
+    let proof = preview::write_proof(&inputs, &args.output, &settings)?;
     let press = &proof.press;
     if proof.press_from == PressOrigin::Given {
         presses::warn_about(press);

@@ -113,6 +113,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         return args.print(&listing, &settings, files);
     }
     let press = presses::load(&settings, files)?;
+    presses::warn_of_assumed_limit(&press, &settings);
     console::notices(&settings, &idle::color_flags(&settings));
     settings.no_bpc = !args.bpc;
     let options = settings.options()?;

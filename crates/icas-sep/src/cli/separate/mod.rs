@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::{Context, Exit, Failure, Result, console, presses, start_threads};
+use super::{Context, Exit, Failure, Result, console, presses, start_threads, windows};
 pub(super) use flags::BatchFlags;
 use progress::Bar;
 
@@ -32,7 +32,8 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
     let batch = args.flags.batch(&settings)?;
     let job = batch.job();
     presses::warn_about(job.press());
-    let plan = batch.plan(&args.inputs, &args.output)?;
+    presses::warn_of_assumed_limit(job.press(), &settings);
+    let plan = batch.plan(&windows::inputs(&args.inputs), &args.output)?;
     let first_output = plan.items.first().map_or(&args.output, |item| &item.output);
     let notices = args.flags.idle(&settings, first_output);
     console::notices(&settings, &notices);

@@ -99,6 +99,10 @@ fn picture_lines(job: &Job, picture: &Summary) -> Vec<String> {
 pub(in crate::cli) fn of_job(job: &Job) -> Value {
     let press = job.press();
     let options = job.options();
+    let assumed = press
+        .ink_limit_warning()
+        .filter(|_| options.ink_limit.is_none());
+    let warnings = press.warnings().iter().map(String::as_str).chain(assumed);
     json!({
         "press": press.name(),
         "inks": ink_names(press),
@@ -108,7 +112,7 @@ pub(in crate::cli) fn of_job(job: &Job) -> Value {
         "black": options.black.word(),
         "simd": options.backend.name(),
         "threads": rayon::current_num_threads(),
-        "warnings": press.warnings(),
+        "warnings": Vec::from_iter(warnings),
     })
 }
 
