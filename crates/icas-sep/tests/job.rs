@@ -3,8 +3,11 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use icas_sep::batch::{Batch, BatchError, Outcome};
 use icas_sep::icas_profile::{Model, Options, Press};
-use icas_sep::{ErrorKind, Job};
+use icas_sep::preview::{PressError, PreviewError, write_proof};
+use icas_sep::settings::{Settings, SettingsError};
+use icas_sep::{Error, ErrorKind, Job, JobError};
 use rayon::prelude::*;
 
 fn job() -> Job {
@@ -63,4 +66,79 @@ fn one_job_serves_many_threads() {
     };
     let files: Vec<_> = (0..6).into_par_iter().map(separate).collect();
     assert!(files.iter().all(|file| *file == files[0]));
+}
+
+fn settings(text: &str) -> Settings {
+    let quick = format!("model = 'analytic'\nno-embed = true\nno-cache = true\n{text}");
+    Settings::parse(quick.as_bytes()).unwrap()
+}
+
+fn run(batch: &Batch, input: &Path, output: &Path) -> Result<Outcome, Error> {
+    batch.run(&batch.item(input, output), |_| ControlFlow::Continue(()))
+}
+
+#[test]
+fn a_batch_serves_a_hot_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    let batch = Batch::new(&settings("format = 'psd'")).unwrap();
+    let batch = batch.proof(at("{}.png")).unwrap();
+    let input = photo();
+    assert!(batch.takes(&input));
+
+    for expected in ["coffee", "coffee-png", "coffee-png-2"] {
+        let is_free = |name: &PathBuf| !batch.files(name).unwrap().iter().any(|file| file.exists());
+        let output = batch.names(&input, folder.path()).find(is_free).unwrap();
+        let outcome = run(&batch, &input, &output).unwrap();
+        assert_eq!(outcome.files, [at(&format!("{expected}.psd"))]);
+        assert_eq!(outcome.proofs, [at(&format!("{expected}.png"))]);
+        assert!(outcome.proofs[0].exists());
+        assert_eq!(outcome.pictures[0].height, 400);
+    }
+}
+
+#[test]
+fn errors_have_typed_reasons_and_name_no_flags() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    let batch = |text| Batch::new(&settings(text));
+    let plain = batch("").unwrap();
+    let input = photo();
+    run(&plain, &input, &at("a.tif")).unwrap();
+    let plates = run(&batch("plates = true").unwrap(), &input, &at("b.tif")).unwrap();
+    let lab = job().source(icas_sep::Source::lab());
+
+    let errors = [
+        batch("press = 'none.press'").unwrap_err(),
+        plain.plan(&[&input, &input], at("c.tif")).unwrap_err(),
+        lab.separate_file(&input, at("c.tif")).unwrap_err(),
+        write_proof(&plates.files, at("c.png"), &settings("")).unwrap_err(),
+        write_proof(&[&input], at("c.png"), &settings("")).unwrap_err(),
+        run(&plain, &input, &at("a.tif")).unwrap_err(),
+    ];
+    let [press, names, space, no_press, rgb, exists] = &errors;
+    assert!(matches!(
+        press.reason().downcast_ref(),
+        Some(SettingsError::UnknownPress)
+    ));
+    assert!(matches!(
+        names.reason().downcast_ref(),
+        Some(BatchError::OneOutput(_))
+    ));
+    assert!(matches!(
+        space.reason().downcast_ref(),
+        Some(JobError::OtherSpace { .. })
+    ));
+    assert!(matches!(
+        no_press.reason().downcast_ref(),
+        Some(PressError::Plates)
+    ));
+    assert!(matches!(
+        rgb.reason().downcast_ref(),
+        Some(PreviewError::NotSeparated)
+    ));
+    assert_eq!(exists.kind(), ErrorKind::Exists);
+    for error in &errors {
+        assert!(!error.to_string().contains(" -"), "{error}");
+    }
 }

@@ -33,8 +33,7 @@ fn a_folder_is_separated_and_what_is_passed_over_is_named() {
     shop.quick("in -o out.tif").fails(2, &["-o DIR"]);
     shop.quick("in -o out --plates --format psd")
         .fails(2, &["--plates"]);
-    shop.quick("new -o out")
-        .fails(1, &["no TIFF, PNG, JPEG or WebP images in new"]);
+    shop.quick("new -o out").fails(1, &["no images in new"]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod docs;
 mod presses;
 mod previews;
 mod reference_data;
+mod released;
 mod safety;
 mod separate;
 mod settings;

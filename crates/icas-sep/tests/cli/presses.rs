@@ -46,7 +46,8 @@ fn the_list_of_presses_gives_credit_and_is_frank_about_hexachrome() {
             (&entry["name"], &entry["default"]),
             (&name.into(), &(name == "fogra51").into())
         );
-        assert!(text.contains(name) && entry["credit"].as_str().unwrap().contains("Fogra"));
+        assert!(text.contains(name) && text.contains(entry["credit"].as_str().unwrap()));
+        assert!(!entry["credit"].as_str().unwrap().is_empty());
     }
 }
 
@@ -118,11 +119,12 @@ fn a_misread_patch_is_named_with_its_line() {
         "{text}"
     );
 
-    // The warning stays with the press, since it bears on every plate.
+    // The patch was left out of the fit, so it has no bearing on later jobs.
+    assert!(result["warnings"].to_string().contains("patch 500"));
     let job = shop.quick("small.png -o a.tif --press a.press --quiet --json");
     assert_eq!(
-        job.succeeds().says(&["warning: Mine: patch 500"]).json()["warnings"],
-        result["warnings"]
+        job.succeeds().says(&[]).json()["warnings"],
+        serde_json::json!([])
     );
 }
 

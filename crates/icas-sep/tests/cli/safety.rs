@@ -72,7 +72,7 @@ fn an_input_is_never_replaced() {
 #[cfg(unix)]
 fn a_stopped_job_leaves_nothing_and_spares_the_old_file() {
     use std::io::Read;
-    use std::os::unix::process::ExitStatusExt;
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
 
     let shop = Shop::new();
     Tiff::write_black(&shop.path("huge.tif"), support::GRAY, [60_000, 60_000]);
@@ -82,7 +82,16 @@ fn a_stopped_job_leaves_nothing_and_spares_the_old_file() {
             "separate small.png huge.tif -o out -f --compression lzw --threads 1 {}",
             support::QUICK
         );
-        let mut child = shop.command(&job).spawn().unwrap();
+        let mut command = shop.command(&job);
+        // Tests that run in a shell's background inherit an ignored SIGINT.
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            });
+        }
+        let mut child = command.spawn().unwrap();
         // The first file's summary shows that the second is about to start.
         child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
         std::thread::sleep(std::time::Duration::from_millis(150));
@@ -95,6 +104,32 @@ fn a_stopped_job_leaves_nothing_and_spares_the_old_file() {
         assert_eq!(left, ["huge.tif", "small.tif"]);
         assert_eq!(shop.read("out/huge.tif"), b"old");
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn an_ignored_interrupt_stays_ignored() {
+    use std::io::Write;
+
+    let shop = Shop::new();
+    let mut shell = shop.program("sh", "-c");
+    let script = "trap '' INT; exec \"$0\" color - --to lab";
+    shell.args([script, env!("CARGO_BIN_EXE_icas-sep")]);
+    let mut child = shell.stdin(std::process::Stdio::piped()).spawn().unwrap();
+    let mut list = child.stdin.take().unwrap();
+    // More than a pipe holds, so the program is running once this has been written.
+    list.write_all(&b"\n".repeat(1 << 20)).unwrap();
+    for _ in 0..5 {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        // SAFETY: the call takes no pointers, and the child keeps its id until it is waited for.
+        assert_eq!(
+            unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGINT) },
+            0
+        );
+    }
+    list.write_all(b"#ff6600").unwrap();
+    drop(list);
+    support::Run::from(child.wait_with_output().unwrap()).succeeds();
 }
 
 #[test]

@@ -112,6 +112,18 @@ fn other_commands_take_the_keys_that_they_have_flags_for() {
 }
 
 #[test]
+fn a_key_has_no_effect_on_a_command_without_its_flag() {
+    let shop = Shop::new();
+    shop.write(
+        "s.toml",
+        "source-profile = 'missing.icc'\nintent = 'perceptual'\nmodel = 'analytic'",
+    );
+    shop.run("profile -o a.icc --settings s.toml")
+        .succeeds()
+        .says(&[]);
+}
+
+#[test]
 fn a_wrong_file_is_an_error_that_says_how_to_mend_it() {
     let shop = Shop::new();
     for (content, advice) in [
@@ -126,6 +138,7 @@ fn a_wrong_file_is_an_error_that_says_how_to_mend_it() {
         ("threads = -1", "threads = -1"),
         ("icc-version = 3", "2, 4"),
         ("plates = 'yes'", "true or false"),
+        (r#"press = "C:\Users\Ann\a.press""#, "single quotes"),
         ("dpi = 300\npress = fogra39", "line 2"),
     ] {
         shop.write("s.toml", content);
