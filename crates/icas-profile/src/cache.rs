@@ -39,11 +39,14 @@ impl Cache {
             return build();
         };
         let mut hasher = blake3::Hasher::new();
-        let build_id = concat!(env!("CARGO_PKG_VERSION"), env!("ICAS_FINGERPRINT"));
-        for part in [build_id.as_bytes(), &lcms2::version().to_le_bytes()]
-            .iter()
-            .chain(key)
-        {
+        // Whatever computes an entry: this crate, the solver and kernels, and Little CMS.
+        let build_id: [&[u8]; 4] = [
+            env!("CARGO_PKG_VERSION").as_bytes(),
+            env!("ICAS_FINGERPRINT").as_bytes(),
+            icas_core::FINGERPRINT.as_bytes(),
+            &lcms2::version().to_le_bytes(),
+        ];
+        for part in build_id.iter().chain(key) {
             hasher
                 .update(&(part.len() as u64).to_le_bytes())
                 .update(part);
