@@ -40,11 +40,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub(crate) use bands::Band;
-pub(crate) use error::{OutputError, Unsuitable};
+pub use error::{OutputError, Unsuitable};
 pub(crate) use extras::Extras;
 pub(crate) use hidden::remove_pending;
 pub(crate) use pdf::Claim;
-pub use pdf::PdfX;
+pub use pdf::{NotPdfX, PdfX};
 pub(crate) use pending::check_name;
 pub(crate) use publish::{make_durable, write_file};
 pub use spec::{Compression, Depth};
@@ -112,7 +112,6 @@ impl Output {
         let encoder = Encoder::new(path, spec, extras)?;
         let paths = Self::paths_with_spots(path, spec.format, spec.inks, &extras.spots);
         let mut files = PendingFile::create_all(&paths, spec.replace)?;
-        let mut notices = extras.notices(spec);
         match &encoder {
             Encoder::Plain(_, raster) => raster.reserve(&mut files)?,
             // The soft mask waits in a file of its own, which never gets a name.
@@ -121,15 +120,12 @@ impl Output {
             }
             _ => {}
         }
-        if spec.format == Format::Plates {
-            notices.extend(names::stale_plates(path, &paths));
-        }
         Ok(Self {
             files,
             slab: 0..encoder.slab_rows().min(spec.height),
             encoder,
             height: spec.height,
-            notices,
+            notices: extras.notices(spec),
         })
     }
 

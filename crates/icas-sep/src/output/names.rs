@@ -73,35 +73,6 @@ pub(super) fn plate_paths(path: &Path, inks: &[InkSpec], spots: &[Spot]) -> Vec<
     distinct(cleaned).into_iter().map(plate).collect()
 }
 
-/// A warning if the folder has plates of this job for other inks than these. They are not replaced,
-/// and would be taken for part of the new set.
-pub(super) fn stale_plates(path: &Path, plates: &[PathBuf]) -> Option<String> {
-    // Listing the folder for every file of a batch would be slow, and a new job has no old plates.
-    plates.iter().find(|plate| plate.exists())?;
-    let start = format!("{}(", path.file_stem()?.to_string_lossy());
-    let end = format!(").{}", path.extension()?.to_string_lossy());
-    let folder = std::fs::read_dir(std::path::absolute(path).ok()?.parent()?).ok()?;
-    let mut stale: Vec<String> = folder
-        .filter_map(|entry| Some(entry.ok()?.file_name()))
-        .filter(|name| plates.iter().all(|plate| plate.file_name() != Some(name)))
-        .map(|name| name.to_string_lossy().into_owned())
-        .filter(|name| {
-            let ink = name
-                .strip_prefix(&start)
-                .and_then(|rest| rest.strip_suffix(&end));
-            // With more brackets, it is a plate of another job, such as `job(2)(Cyan).tif`.
-            ink.is_some_and(|ink| !ink.contains(['(', ')']))
-        })
-        .collect();
-    stale.sort();
-    (!stale.is_empty()).then(|| {
-        format!(
-            "not part of this set of plates, but still in the folder: {}; remove what is left of an earlier job",
-            condition(&stale.join(", "))
-        )
-    })
-}
-
 /// Text on one line, with single spaces, and cut to a length.
 pub(super) fn printable(text: &str, max_bytes: usize) -> String {
     let words: Vec<&str> = text

@@ -15,8 +15,8 @@ mod tint;
 use std::io;
 use std::path::Path;
 
-pub use pdfx::PdfX;
-pub(crate) use pdfx::{Claim, NotPdfX};
+pub use pdfx::{NotPdfX, PdfX};
+pub(crate) use pdfx::Claim;
 
 use super::compress::ZLIB_HEADER;
 use super::pending::PendingFile;

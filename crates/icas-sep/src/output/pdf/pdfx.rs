@@ -39,7 +39,8 @@ pub(crate) struct Claim {
 
 /// Why a picture cannot be written as PDF/X.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum NotPdfX {
+#[non_exhaustive]
+pub enum NotPdfX {
     /// The output intent would lack its profile.
     #[error("it must embed the CMYK profile of the press")]
     NoProfile,

@@ -106,23 +106,6 @@ fn each_spot_gets_a_plate_that_no_ink_has() {
 }
 
 #[test]
-fn plates_left_by_an_earlier_job_are_named() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("job.tif");
-    fs::write(folder.path().join("job(2)(Cyan).tif"), "another job").unwrap();
-    let notices = [5, 5, 4].map(|count| {
-        let inks = inks(count);
-        let spec = Spec {
-            replace: true,
-            ..spec(Format::Plates, &inks)
-        };
-        write_with(&path, &spec, &Extras::default()).unwrap().1
-    });
-    assert_eq!(notices[..2], ["", ""]);
-    assert!(notices[2].contains(": job(Orange).tif;"), "{notices:?}");
-}
-
-#[test]
 fn every_format_but_pdf_holds_all_the_metadata() {
     let inks = inks(4);
     let extras = Extras {
