@@ -67,6 +67,8 @@ impl Key {
 
 fn parse(bytes: &[u8]) -> Result<Settings, SettingsError> {
     let text = decode(bytes).ok_or(SettingsError::NotText)?.text;
+    // TOML allows no lone CR, which is how old Macs end a line.
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let text = text.trim_start_matches('\u{feff}');
     let entries: toml::Table = text.parse().map_err(|cause| syntax_error(text, cause))?;
     let keys = Settings::keys();

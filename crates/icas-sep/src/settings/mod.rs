@@ -28,6 +28,7 @@ use serde::{Deserialize, Serialize};
 pub use build::DEFAULT_PRESS;
 pub(crate) use build::asks_for_light_inks;
 pub use error::{SettingsError, ValueError};
+#[cfg(feature = "cli")]
 pub(crate) use file::Key;
 pub use words::{FileFormat, Simd, Word};
 

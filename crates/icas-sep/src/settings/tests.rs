@@ -12,7 +12,8 @@ fn a_file_reads_the_same_in_every_encoding() {
     let expected = Settings::parse(SHOP.as_bytes()).unwrap();
     assert_eq!(expected.press, Some("Presse für Köln.press".into()));
     let marked = format!("\u{feff}{SHOP}");
-    let saved: [Vec<u8>; 5] = [
+    let saved: [Vec<u8>; 6] = [
+        SHOP.replace('\n', "").into(),
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),

@@ -176,3 +176,21 @@ fn a_large_tiff_is_streamed() {
         "{peak} kB for 300 MB in and 400 MB out"
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_long_colour_list_takes_little_memory_and_never_aborts() {
+    let shop = Shop::new();
+    let within_32_mib = |list: String| {
+        shop.write("list.csv", list);
+        let mut shell = shop.program("sh", "-c");
+        let script = "ulimit -d 32768; exec \"$0\" color list.csv --to lab --csv";
+        support::Run::of(shell.args([script, env!("CARGO_BIN_EXE_icas-sep")]))
+    };
+    let rows = 50_000;
+    let run = within_32_mib(format!("name,hex\n{}", "Sea,#336699\n".repeat(rows)));
+    assert_eq!(run.succeeds().stdout.lines().count(), 1 + rows);
+
+    let row = format!("{},#336699\n", "a".repeat(5000));
+    within_32_mib(format!("name,hex\n{}", row.repeat(3300))).fails(1, &["not enough memory"]);
+}
