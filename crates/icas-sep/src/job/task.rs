@@ -54,7 +54,7 @@ impl<'a> Task<'a> {
         let reading = ReadOptions {
             page: job.page,
             ignore_profile: job.source.is_some(),
-            extra_inks: false,
+            ..ReadOptions::default()
         };
         let image = Image::open(input, &reading).map_err(|cause| Error::input(input, cause))?;
         let resolution = job.resolution()?.or(image.info().resolution);
