@@ -49,4 +49,4 @@ pub use error::{Error, ErrorKind};
 pub use files::{FileError, Files};
 pub use icas_profile::{self, Lab, Options, Percent, Press, Source};
 pub use job::{Job, JobError, Progress, Summary};
-pub use output::{Compression, Depth};
+pub use output::{Compression, Depth, NotPdfX, OutputError, PdfX, Unsuitable};
