@@ -1,8 +1,10 @@
 #!/usr/bin/env python3
 """Scores a separation against a press's measurements, with none of icas's code.
 
-DATA is CGATS or CSV with ink values and Lab or XYZ, or the press's ICC profile. A separation is one
-TIFF with all the inks, made by any program. Differences are CIEDE2000, relative to the paper.
+DATA is CGATS or CSV with ink values and Lab, XYZ or spectra, or the press's ICC profile. A
+separation is one TIFF with all the inks, made by any program.
+
+Differences are CIEDE2000, relative to the paper.
 
 `picture` gives the error (de_mean, de_p95, de_max) and the total ink (ink_mean, ink_max). Black
 point compensation counts as an error, so turn it off to measure accuracy.

@@ -59,3 +59,8 @@ class Scorer(unittest.TestCase):
             self.assertEqual(data.read(path).areas.tolist(), [[0, 0, 0, 0], [1, 0, 0, 0]])
             path.write_text('ILLUMINANT "D65"\n' + FOGRA39.read_text())
             self.assertRaises(Refusal, data.read, path)
+
+    def test_a_flat_spectrum_is_neutral(self) -> None:
+        wavelengths = [float(wavelength) for wavelength in range(400, 701, 10)]
+        gray = color.spectra_to_xyz(wavelengths, np.full(len(wavelengths), 0.1842))
+        np.testing.assert_allclose(color.to_lab(gray), [50, 0, 0], atol=0.01)

@@ -1,5 +1,7 @@
 """CIELAB under D50, and the CIEDE2000 difference. Colours lie along an array's last axis."""
 
+from pathlib import Path
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -24,6 +26,17 @@ def to_xyz(lab: Floats) -> Floats:
     y = (lightness + 16) / 116
     root = np.stack([y + a / 500, y, y - b / 200], axis=-1)
     xyz: Floats = D50 * np.where(root > KNEE, root**3, 3 * KNEE**2 * (root - 4 / 29))
+    return xyz
+
+
+def spectra_to_xyz(wavelengths: list[float], reflectances: Floats) -> Floats:
+    """A row of reflectances for each colour, from 0 to 1. Straight lines join the bands."""
+    cie = np.loadtxt(Path(__file__).with_name("cie.csv"), delimiter=",")
+    responses = cie[:, 1:2] * cie[:, 2:]
+    shares = np.array(
+        [np.interp(cie[:, 0], wavelengths, band) for band in np.eye(len(wavelengths))]
+    )
+    xyz: Floats = reflectances @ shares @ (responses * D50 / responses.sum(axis=0))
     return xyz
 
 

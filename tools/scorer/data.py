@@ -1,4 +1,4 @@
-"""Reads a press's measurements: CGATS text or CSV, with ink values and Lab or XYZ under D50."""
+"""Reads a press's measurements: CGATS text or CSV, with ink values and Lab, XYZ or spectra."""
 
 import codecs
 import csv
@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from . import Refusal
-from .color import Floats, to_lab, to_xyz
+from .color import Floats, spectra_to_xyz, to_lab, to_xyz
 
 # The inks of numbered columns are taken to come in this order, which is FOGRA55's.
 USUAL_ORDER = "CMYKOGV"
@@ -25,6 +25,11 @@ PLAIN_INKS = {"C": "C", "M": "M", "Y": "Y", "K": "K"} | {
 }
 LAB_COLUMNS = (("LAB_L", "LAB_A", "LAB_B"), ("L*", "A*", "B*"), ("L", "A", "B"))
 XYZ_COLUMNS = ("XYZ_X", "XYZ_Y", "XYZ_Z")
+# ArgyllCMS gives a white point only when it is not that of D50.
+OTHER_COLORIMETRY = re.compile(
+    r"^\W*(ILLUMINA\w*\W+(D65|A\b)|ILLUMINANT_WHITE|OBSERVER\w*[^\d\n]+10)", re.MULTILINE
+)
+SPECTRAL_COLUMN = re.compile(r"(?:SPECTRAL|SPEC|R)?_?(?:NM)?_?([3-8]\d\d)")
 
 
 @dataclass
@@ -38,7 +43,8 @@ class Patches:
 
 def read(path: Path, inks: str | None = None) -> Patches:
     """`inks` are the letters of the plates. Patches with any other ink are left out."""
-    fields, rows = columns_and_rows(decode(path.read_bytes()))
+    text = decode(path.read_bytes())
+    fields, rows = columns_and_rows(text)
 
     def numbers(names: tuple[str, ...]) -> Floats:
         places = [fields.index(name) for name in names]
@@ -52,12 +58,25 @@ def read(path: Path, inks: str | None = None) -> Patches:
 
     letters = {letter: field for field in fields if (letter := ink_letter(field))}
     lab = next((names for names in LAB_COLUMNS if set(names) <= set(fields)), None)
-    if len(letters) < 4 or not (lab or set(XYZ_COLUMNS) <= set(fields)):
+    has_xyz = set(XYZ_COLUMNS) <= set(fields)
+    matches = (SPECTRAL_COLUMN.fullmatch(field) for field in fields)
+    bands = dict(sorted((float(match[1]), match[0]) for match in matches if match))
+    has_spectra = bands and min(bands) <= 400 and max(bands) >= 700
+    if len(letters) < 4 or not (lab or has_xyz or has_spectra):
         raise Refusal(
-            f"{path}: the scorer needs CGATS or CSV with ink values and Lab or XYZ; "
+            f"{path}: the scorer needs CGATS or CSV with ink values and Lab, XYZ or spectra; "
             "export those, or give the press's ICC profile"
         )
-    xyz = to_xyz(numbers(lab)) if lab else numbers(XYZ_COLUMNS) / 100
+    # The scale of XYZ and spectra does not matter, since colours are made relative to the paper.
+    is_d50 = not OTHER_COLORIMETRY.search(text)
+    if not is_d50 and not has_spectra:
+        raise Refusal(f"{path}: the colours are not for D50 and the 2° observer; export them so")
+    if lab and is_d50:
+        xyz = to_xyz(numbers(lab))
+    elif has_xyz and is_d50:
+        xyz = numbers(XYZ_COLUMNS)
+    else:
+        xyz = spectra_to_xyz(list(bands), numbers(tuple(bands.values())))
     inks = (inks or "".join(letters)).upper()
     if not set(inks) <= set(letters):
         raise Refusal(f"{path} has the inks {''.join(letters)}, not {inks}")
@@ -82,10 +101,6 @@ def decode(content: bytes) -> str:
 
 def columns_and_rows(text: str) -> tuple[list[str], list[list[str]]]:
     """The column names in capitals, and the rows of the first table."""
-    if re.search(
-        r"^\W*(ILLUMINA\w*\W+(D65|A\b)|ILLUMINANT_WHITE|OBSERVER\w*\D+10)", text, re.MULTILINE
-    ):
-        raise Refusal("the colours are not stated for D50 and the 2° observer; export them so")
     cgats = re.search(
         r"BEGIN_DATA_FORMAT(.*?)END_DATA_FORMAT.*?BEGIN_DATA\b(.*?)END_DATA", text, re.DOTALL
     )
