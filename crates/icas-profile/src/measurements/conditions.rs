@@ -131,7 +131,7 @@ fn other_white_point(keywords: &Keywords) -> Option<String> {
 }
 
 /// Names whichever of the two is known not to be D50 or the 2° observer.
-pub(super) fn describe(illuminant: &str, observer: &str) -> Option<String> {
+pub(crate) fn describe(illuminant: &str, observer: &str) -> Option<String> {
     let is_other = |word: &String| {
         let lamp = word.strip_prefix("FL").or(word.strip_prefix('F'));
         (is_daylight(word) && word != "D50")

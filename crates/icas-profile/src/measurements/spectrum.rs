@@ -14,19 +14,19 @@ const NEEDED: (f64, f64) = (400.0, 700.0);
 const WIDEST_STEP: f64 = 20.0;
 
 /// What each measured band adds to X, Y and Z.
-pub(super) struct Weights(Vec<[f64; 3]>);
+pub(crate) struct Weights(Vec<[f64; 3]>);
 
 /// A spectrum reduced to what is needed of it, still on the file's scale.
 #[derive(Clone, Copy)]
-pub(super) struct Reflectance {
-    pub(super) xyz: [f64; 3],
+pub(crate) struct Reflectance {
+    pub(crate) xyz: [f64; 3],
     pub(super) lowest: f64,
-    pub(super) highest: f64,
+    pub(crate) highest: f64,
 }
 
 impl Weights {
     /// Weights for rising wavelengths. The error says why these will not do.
-    pub(super) fn new(wavelengths: &[f64]) -> Result<Self, String> {
+    pub(crate) fn new(wavelengths: &[f64]) -> Result<Self, String> {
         let first = wavelengths.first().copied().unwrap_or_default();
         let last = wavelengths.last().copied().unwrap_or_default();
         let close = |pair: &[f64]| (0.1..=WIDEST_STEP).contains(&(pair[1] - pair[0]));
@@ -69,7 +69,7 @@ impl Weights {
     }
 
     /// Takes one value for each wavelength.
-    pub(super) fn apply(&self, values: &[f64]) -> Reflectance {
+    pub(crate) fn apply(&self, values: &[f64]) -> Reflectance {
         let bands = || self.0.iter().zip(values);
         Reflectance {
             xyz: std::array::from_fn(|axis| {

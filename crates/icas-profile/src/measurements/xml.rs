@@ -117,6 +117,6 @@ pub(crate) fn all<'a, 'i>(node: Node<'a, 'i>, name: &str) -> impl Iterator<Item 
 }
 
 /// The text of the first such element.
-pub(super) fn text_of<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
+pub(crate) fn text_of<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
     all(node, name).next()?.text().map(str::trim)
 }
