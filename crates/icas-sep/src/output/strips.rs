@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::OutputError;
 use super::bands::{self, Band};
-use super::compress::{Adler32, Codec, Packed, Strip};
+use super::compress::{Adler32, Codec, Packed, Scratch, Strip};
 use super::layout::{Buffer, Layout};
 use super::pending::PendingFile;
 
@@ -33,7 +33,7 @@ pub(super) struct Stream {
 struct Workspace {
     buffer: Buffer,
     staging: Buffer,
-    scratch: Vec<u8>,
+    scratch: Scratch,
 }
 
 impl Strips {

@@ -1,7 +1,5 @@
 //! The image's colour space, and the output intent.
 
-use std::io;
-
 use icas_profile::Press;
 
 use super::syntax::{Objects, name, reference, text};
@@ -26,10 +24,10 @@ pub(super) fn output_intent(pdf: &mut Objects, spec: &Spec, extras: &Extras) -> 
 }
 
 /// `DeviceCMYK`, or a `DeviceN` space that names every ink and spot.
-pub(super) fn color_space(pdf: &mut Objects, spec: &Spec, extras: &Extras) -> io::Result<String> {
+pub(super) fn color_space(pdf: &mut Objects, spec: &Spec, extras: &Extras) -> String {
     let labels = names::labels_with_spots(spec.inks, &extras.spots);
     if labels == names::PROCESS {
-        return Ok("/DeviceCMYK".to_owned());
+        return "/DeviceCMYK".to_owned();
     }
     // The dictionary of process inks came with PDF 1.6.
     let (alternate, process) = match pdfx::standard(extras) {
@@ -46,21 +44,21 @@ pub(super) fn color_space(pdf: &mut Objects, spec: &Spec, extras: &Extras) -> io
         if names::process_index(label).is_none() {
             let ink = name(label);
             let tints = TintTransform::of_one(&alternate, labels.len(), index);
-            let tints = add_function(pdf, &alternate, &tints)?;
+            let tints = add_function(pdf, &alternate, &tints);
             colorants += &format!("{ink} [/Separation {ink} {space} {tints} 0 R] ");
         }
     }
     let inks: Vec<String> = labels.iter().map(|label| name(label)).collect();
     let mixes = TintTransform::of_all(&alternate, labels.len());
-    let mixes = add_function(pdf, &alternate, &mixes)?;
+    let mixes = add_function(pdf, &alternate, &mixes);
     let device_n = pdf.add(&format!(
         "[/DeviceN [{}] {space} {mixes} 0 R << /Colorants << {colorants}>> {process}>>]",
         inks.join(" ")
     ));
-    Ok(format!("{device_n} 0 R"))
+    format!("{device_n} 0 R")
 }
 
-fn add_function(pdf: &mut Objects, to: &Alternate, tints: &TintTransform) -> io::Result<usize> {
+fn add_function(pdf: &mut Objects, to: &Alternate, tints: &TintTransform) -> usize {
     let size: Vec<String> = tints.points.iter().map(usize::to_string).collect();
     let entries = format!(
         "/FunctionType 0 /Domain [{}] /Range {} /Size [{}] /BitsPerSample 16 /Filter /FlateDecode",
@@ -68,5 +66,6 @@ fn add_function(pdf: &mut Objects, to: &Alternate, tints: &TintTransform) -> io:
         to.range(),
         size.join(" "),
     );
-    Ok(pdf.add_stream(&entries, &compress::zlib_stream(&tints.samples)?))
+    let node_bytes = tints.samples.len() / tints.points.iter().product::<usize>();
+    pdf.add_stream(&entries, &compress::zlib_stream(&tints.samples, node_bytes))
 }

@@ -12,11 +12,10 @@ mod pdfx;
 mod syntax;
 mod tint;
 
-use std::io;
 use std::path::Path;
 
-pub use pdfx::{NotPdfX, PdfX};
 pub(crate) use pdfx::Claim;
+pub use pdfx::{NotPdfX, PdfX};
 
 use super::compress::ZLIB_HEADER;
 use super::pending::PendingFile;
@@ -68,10 +67,10 @@ impl Document {
             date.map(|date| (claim, date))
         });
         let info = Info::new(&extras.metadata, claim.transpose()?);
-        Self::build(spec, extras, &page, &info).map_err(|cause| OutputError::io(path, cause))
+        Ok(Self::build(spec, extras, &page, &info))
     }
 
-    fn build(spec: &Spec, extras: &Extras, page: &Page, info: &Info) -> io::Result<Self> {
+    fn build(spec: &Spec, extras: &Extras, page: &Page, info: &Info) -> Self {
         let mut pdf = Objects::new(match pdfx::standard(extras) {
             Some(PdfX::X1a) => "1.3",
             _ => "1.6",
@@ -100,7 +99,7 @@ impl Document {
 
         let entries = format!(
             "/ColorSpace {} /Intent /RelativeColorimetric{}{}",
-            color::color_space(&mut pdf, spec, extras)?,
+            color::color_space(&mut pdf, spec, extras),
             reference("SMask", mask),
             reference("Metadata", picture_xmp),
         );
@@ -110,14 +109,14 @@ impl Document {
         let length_at = pdf.bytes.len();
         pdf.push(&format!("{:LENGTH_DIGITS$} >>\nstream\n", ""));
         pdf.bytes.extend(ZLIB_HEADER);
-        Ok(Self {
+        Self {
             head: pdf,
             catalog,
             info: info_id,
             length_at,
             id_at,
             mask: mask.map(|id| (id, image_dictionary(spec, 1, "/ColorSpace /DeviceGray"))),
-        })
+        }
     }
 
     /// The offset of the first strip in each file: the image's, and then the soft mask's.

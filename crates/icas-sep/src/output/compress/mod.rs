@@ -1,14 +1,23 @@
-//! Compressing one strip. Each gets a fresh compressor, so its bytes depend on nothing else.
+//! Compressing one strip. Its bytes depend on no other strip, and so on no thread.
+//!
+//! The LZW and Deflate encoders are our own because, on photographs, each is about five times as
+//! fast as the general ones (weezl and zlib-rs), for files of the same size.
 
-use std::io::{self, Write};
+mod adler;
+mod deflate;
+mod huffman;
+mod lzw;
+#[cfg(test)]
+mod tests;
 
-use flate2::write::ZlibEncoder;
+use std::io;
+
+pub(super) use adler::Adler32;
 
 use super::layout::Layout;
 use super::{Compression, Depth, jpeg};
-
-/// On differenced photographs, higher levels take much longer for a few per cent.
-const DEFLATE_LEVEL: u32 = 3;
+use deflate::{Deflate, Shape};
+use lzw::Lzw;
 
 /// How a zlib stream made of [`Codec::PdfFlate`] strips begins.
 pub(super) const ZLIB_HEADER: [u8; 2] = [0x78, 0x5e];
@@ -33,6 +42,14 @@ pub(super) struct Strip<'a> {
     pub(super) index: u32,
 }
 
+/// The memory that a worker keeps from strip to strip.
+#[derive(Default)]
+pub(super) struct Scratch {
+    differences: Vec<u8>,
+    lzw: Option<Lzw>,
+    deflate: Deflate,
+}
+
 /// A compressed strip.
 pub(super) struct Packed {
     pub(super) bytes: Vec<u8>,
@@ -49,21 +66,34 @@ impl Codec {
         }
     }
 
-    pub(super) fn pack(self, strip: &Strip, scratch: &mut Vec<u8>) -> io::Result<Packed> {
+    pub(super) fn pack(self, strip: &Strip, scratch: &mut Scratch) -> io::Result<Packed> {
+        let Scratch {
+            differences,
+            lzw,
+            deflate,
+        } = scratch;
+        let shape = Shape {
+            pixel_bytes: strip.layout.pixel_bytes(strip.plane),
+            row_bytes: strip.layout.row_bytes(strip.plane) + usize::from(self == Self::PdfFlate),
+        };
+        let mut checksum = Adler32::EMPTY;
         let bytes = match self {
-            Self::TiffLzw => weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8)
-                .encode(self.difference(strip, scratch))
-                .map_err(io::Error::other)?,
-            Self::TiffDeflate => zlib_stream(self.difference(strip, scratch))?,
-            Self::PdfFlate => return zlib_piece(self.difference(strip, scratch)),
+            Self::TiffLzw => lzw
+                .get_or_insert_default()
+                .encode(self.difference(strip, differences)),
+            Self::TiffDeflate => zlib(self.difference(strip, differences), shape, deflate),
+            Self::PdfFlate => {
+                let rows = self.difference(strip, differences);
+                checksum = Adler32::of(rows);
+                let mut blocks = Vec::new();
+                deflate.encode(rows, shape, &mut blocks);
+                blocks
+            }
             Self::Jpeg(quality) => {
                 jpeg::strip(strip.samples, strip.layout.width, strip.index, quality)?
             }
         };
-        Ok(Packed {
-            bytes,
-            checksum: Adler32::EMPTY,
-        })
+        Ok(Packed { bytes, checksum })
     }
 
     /// Replaces each sample by its difference from the pixel on its left.
@@ -101,65 +131,24 @@ pub(super) fn worst_case(compression: Compression, bytes: u64) -> u64 {
     match compression {
         Compression::None => bytes,
         // A 12-bit code for every byte, and the codes that clear the table.
-        Compression::Lzw => bytes + bytes / 2 + bytes / 1024 + 8,
-        // A 9-bit code for every byte, and the headers.
-        Compression::Deflate => bytes + bytes / 8 + 64,
+        Compression::Lzw => bytes + bytes / 2 + bytes / 1024 + 16,
+        // Stored blocks, each with five bytes before it, and zlib's header and trailer.
+        Compression::Deflate => bytes + bytes / 8192 + 32,
     }
 }
 
-fn zlib(data: &[u8]) -> io::Result<ZlibEncoder<Vec<u8>>> {
-    let mut encoder = ZlibEncoder::new(Vec::new(), flate2::Compression::new(DEFLATE_LEVEL));
-    encoder.write_all(data)?;
-    Ok(encoder)
-}
-
-/// A complete zlib stream.
-pub(super) fn zlib_stream(data: &[u8]) -> io::Result<Vec<u8>> {
-    zlib(data)?.finish()
-}
-
-/// Deflate blocks that end on a byte and are not marked as the last.
-fn zlib_piece(data: &[u8]) -> io::Result<Packed> {
-    let mut encoder = zlib(data)?;
-    encoder.flush()?;
-    let flushed = encoder.get_ref().len();
-    let mut bytes = encoder.finish()?;
-    let sum = bytes.last_chunk().ok_or(io::ErrorKind::UnexpectedEof)?;
-    let checksum = Adler32 {
-        sum: u32::from_be_bytes(*sum),
-        len: data.len() as u64,
+/// A complete zlib stream of samples that repeat, if at all, in steps of `pixel_bytes`.
+pub(super) fn zlib_stream(data: &[u8], pixel_bytes: usize) -> Vec<u8> {
+    let shape = Shape {
+        pixel_bytes,
+        row_bytes: data.len().max(pixel_bytes),
     };
-    bytes.truncate(flushed);
-    bytes.drain(..ZLIB_HEADER.len());
-    Ok(Packed { bytes, checksum })
+    zlib(data, shape, &mut Deflate::default())
 }
 
-/// The zlib checksum of `len` bytes.
-#[derive(Clone, Copy)]
-pub(super) struct Adler32 {
-    sum: u32,
-    len: u64,
-}
-
-impl Adler32 {
-    pub(super) const EMPTY: Self = Self { sum: 1, len: 0 };
-
-    /// The checksum of these bytes and then those of `next`.
-    pub(super) fn followed_by(self, next: Self) -> Self {
-        const MODULUS: u64 = 65521;
-        let halves = |sum: u32| (u64::from(sum & 0xffff), u64::from(sum >> 16));
-        let ((low, high), (next_low, next_high)) = (halves(self.sum), halves(next.sum));
-        let carried = low + MODULUS - 1;
-        let low = (carried + next_low) % MODULUS;
-        let high = (high + next_high + next.len % MODULUS * carried) % MODULUS;
-        Self {
-            sum: (high << 16 | low) as u32,
-            len: self.len + next.len,
-        }
-    }
-
-    /// How the stream with this checksum ends: an empty last block, then the sum.
-    pub(super) fn zlib_trailer(self) -> Vec<u8> {
-        [&[0x03, 0x00][..], &self.sum.to_be_bytes()].concat()
-    }
+fn zlib(data: &[u8], shape: Shape, deflate: &mut Deflate) -> Vec<u8> {
+    let mut bytes = ZLIB_HEADER.to_vec();
+    deflate.encode(data, shape, &mut bytes);
+    bytes.extend(Adler32::of(data).zlib_trailer());
+    bytes
 }
