@@ -122,10 +122,8 @@ fn an_ignored_interrupt_stays_ignored() {
     for _ in 0..5 {
         std::thread::sleep(std::time::Duration::from_millis(20));
         // SAFETY: the call takes no pointers, and the child keeps its id until it is waited for.
-        assert_eq!(
-            unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGINT) },
-            0
-        );
+        let sent = unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGINT) };
+        assert_eq!(sent, 0);
     }
     list.write_all(b"#ff6600").unwrap();
     drop(list);
