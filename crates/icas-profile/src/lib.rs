@@ -16,6 +16,7 @@ mod lcms;
 mod matcher;
 mod measurements;
 mod options;
+mod percent;
 mod press;
 pub mod screen;
 mod separator;
@@ -24,11 +25,14 @@ pub mod swatches;
 mod table;
 
 pub use cache::Cache;
-pub use error::Error;
+pub use error::{
+    ChartError, Error, InkError, OptionError, PressError, PressFileError, ProfileError,
+};
 pub use icas_core::{Backend, Icas, Lab, Mix, Solver, Xyz};
 pub use matcher::{Match, Matcher};
 pub use measurements::{MeasurementError, Measurements, Patch};
-pub use options::{Black, Cmyk, Intent, Model, Options, Percent};
+pub use options::{Black, Cmyk, Intent, Model, Options};
+pub use percent::Percent;
 pub use press::{Fit, FitError, Ink, Press, Suspect};
 pub use separator::{Band, Coverage, Layout, Plates, Sample, SampleType, Separator};
 pub use source::{Source, Space};

@@ -1,42 +1,9 @@
 //! The choices that shape a separation.
 
-use std::fmt;
-use std::ops::RangeInclusive;
-
 use icas_core::Backend;
 
-use crate::{Cache, Error, Press};
-
-/// A dot area, or a sum of them: `Percent(100.0)` is one solid.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub struct Percent(pub f64);
-
-impl Percent {
-    pub(crate) fn area(self) -> f64 {
-        self.0 / 100.0
-    }
-
-    /// The amount, if it is within `range`.
-    pub(crate) fn within(self, what: &str, range: RangeInclusive<f64>) -> Result<Self, Error> {
-        let (low, high) = (range.start(), range.end());
-        let refusal = || {
-            Error::Option(format!(
-                "the {what} must be from {low}% to {high}%, not {self}"
-            ))
-        };
-        range.contains(&self.0).then_some(self).ok_or_else(refusal)
-    }
-}
-
-impl fmt::Display for Percent {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)?;
-        f.write_str("%")
-    }
-}
-
-/// The ink limits that can be asked for.
-pub(crate) const INK_LIMITS: RangeInclusive<f64> = 100.0..=900.0;
+use crate::press::INK_LIMITS;
+use crate::{Cache, Error, OptionError, Percent, Press};
 
 /// How colours become inks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -178,6 +145,14 @@ impl Options {
     /// # Errors
     /// [`Error::Option`], with the option and its range.
     pub fn check(&self) -> Result<(), Error> {
+        Ok(self.validate()?)
+    }
+
+    /// [`Options::check`], with an error that a program can look into.
+    ///
+    /// # Errors
+    /// When an amount is out of range.
+    pub fn validate(&self) -> Result<(), OptionError> {
         self.max_black.within("maximum black", 0.0..=100.0)?;
         self.min_dot.within("minimum dot", 0.0..=50.0)?;
         self.black_start

@@ -128,7 +128,8 @@ fn noise_is_averaged_away_and_misread_patches_are_named() {
             "dirty"
         ]
     );
-    assert!(fit.press.warnings()[0].starts_with("4 patches look misread"));
+    let warning = fit.press.misread_warning().unwrap();
+    assert!(warning.starts_with("4 patches look misread") && fit.press.warnings().is_empty());
     let noise = mean(
         patches
             .iter()

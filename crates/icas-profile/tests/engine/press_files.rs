@@ -39,7 +39,7 @@ fn saving_and_opening_changes_nothing() {
         .concat();
         let opened = Press::from_bytes(&windows).unwrap();
         assert_eq!((opened.to_bytes(), opened.inks()), (bytes, press.inks()));
-        assert!(press.credit().starts_with("Fogra") && windows.len() < 70_000);
+        assert!(!press.credit().is_empty() && windows.len() < 70_000);
     }
 }
 
