@@ -1,0 +1,421 @@
+//! Chooses how a colour is converted: which source, which black, and which plates it may touch.
+
+use std::sync::Arc;
+
+use icas_profile::{Black, Cmyk, Intent, Layout, Press, Separator};
+
+use super::mapping::{Back, Front, Limits, Named};
+use super::plates::{BLACK, Plates};
+use super::profile::Profile;
+use super::spots::{Role, SpotList};
+use super::traits::{is_neutral, process_places};
+use super::{Colorant, Kind, Mapping, Space, Spaces};
+use crate::Settings;
+use crate::error::{Result, damaged};
+use crate::syntax::{Document, Object};
+
+/// How an object is painted, as far as that decides its inks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Manner {
+    pub(crate) is_photograph: bool,
+    /// Whether it is the image of a whole page, whose black text must stay in black alone.
+    pub(crate) is_page: bool,
+    /// The object's own.
+    pub(crate) intent: Intent,
+    /// Whether it asks for black point compensation or against it.
+    pub(crate) compensation: Option<bool>,
+    pub(crate) overprint: bool,
+    /// Whether overprint mode 1 applies: to text, paths and stencils, never to images or shadings.
+    pub(crate) skips_zeros: bool,
+    /// Whether it blends with others, so that its CMYK must stay on the plates that it has.
+    pub(crate) held: bool,
+    /// Whether overprinting CMYK leaves the press's other inks, because the page has them as spots.
+    pub(crate) spares_other_inks: bool,
+}
+
+impl std::hash::Hash for Manner {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        let intent = std::mem::discriminant(&self.intent);
+        (self.is_photograph, intent, self.overprint, self.held).hash(state);
+    }
+}
+
+/// What tells one separator from another.
+#[derive(Clone, Copy, PartialEq)]
+struct Recipe {
+    profile: usize,
+    intent: Intent,
+    compensation: bool,
+    black: Black,
+    process_only: bool,
+    keeps_gray: bool,
+}
+
+pub(crate) struct Planner<'a> {
+    pub(super) press: &'a Press,
+    settings: &'a Settings,
+    pub(crate) spaces: Spaces<'a>,
+    pub(crate) plates: Plates,
+    pub(crate) spots: SpotList<'a>,
+    separators: Vec<(Recipe, Arc<Separator>)>,
+    /// The names of the sources that have been used.
+    pub(crate) sources: Vec<String>,
+}
+
+/// The process part of a space's colours.
+struct ProcessPart {
+    profile: Arc<Profile>,
+    front: Front,
+    layout: Layout,
+    /// For CMYK, which of its inks the colours paint.
+    painted: [bool; 4],
+}
+
+impl<'a> Planner<'a> {
+    pub(crate) fn new(
+        document: &'a Document,
+        press: &'a Press,
+        settings: &'a Settings,
+    ) -> Result<Self> {
+        settings.options.check()?;
+        Ok(Self {
+            press,
+            settings,
+            spaces: Spaces::new(document, press, settings)?,
+            plates: Plates::new(press),
+            spots: SpotList::new(press, settings),
+            separators: Vec::new(),
+            sources: Vec::new(),
+        })
+    }
+
+    /// The mapping for colours of `space`. `colors` are all those that will be converted, or enough
+    /// to stand for them; they are not known for an image.
+    pub(crate) fn plan(
+        &mut self,
+        space: &Space,
+        colors: Option<&[f32]>,
+        manner: Manner,
+    ) -> Result<Mapping> {
+        let roles = self.spots.roles(space, &self.spaces, &self.plates, false)?;
+        let part = self.process_part(space, &roles, colors, manner)?;
+        let mut mapping = Mapping {
+            channels: space.channels(),
+            front: Front::AsTheyAre,
+            back: Back::Nothing,
+            named: Vec::new(),
+            limits: Some(self.limits()),
+            plates: self.plates.count(),
+            process: self.plates.process,
+            overprints: manner.overprint,
+            colorants: Vec::new(),
+            unchanged: None,
+        };
+        let mut inked = vec![false; mapping.plates];
+        let mut as_it_is = true;
+        if let Some(part) = part {
+            // A colour that names the press's other inks is the designer's own separation.
+            let held = manner.held || roles.iter().any(|role| matches!(role, Role::Plate(_)));
+            as_it_is = self.route(
+                &mut mapping,
+                &mut inked,
+                part,
+                colors,
+                Manner { held, ..manner },
+            )?;
+            if !manner.held && self.settings.options.cmyk != Cmyk::Keep {
+                mapping.limits = Some(self.limits());
+            }
+        } else {
+            mapping.limits = None;
+        }
+        let mut spots = Vec::new();
+        for (place, role) in roles.iter().enumerate() {
+            let named = match *role {
+                Role::Process(_) | Role::Special => continue,
+                Role::Plate(plate) => {
+                    inked[plate] = true;
+                    Named::Through(Colorant::Plate(plate))
+                }
+                Role::Kept(spot) if spots.contains(&Colorant::Spot(spot)) => continue,
+                Role::Kept(spot) => {
+                    spots.push(Colorant::Spot(spot));
+                    Named::Through(Colorant::Spot(spot))
+                }
+                Role::Converted(spot) => {
+                    let recipe = self.spots.spots[spot].recipe.clone();
+                    for (index, _) in recipe.iter().enumerate().filter(|(_, area)| **area > 0.0) {
+                        inked[index % mapping.plates] = true;
+                    }
+                    // A spot as white as the paper still needs a plate to knock out with.
+                    inked[self.plates.black] |= !inked.contains(&true);
+                    as_it_is = false;
+                    mapping.limits = Some(self.limits());
+                    Named::Recipe(recipe)
+                }
+            };
+            mapping.named.push((place, named));
+        }
+        let plates = self.plate_order().into_iter().filter(|&plate| inked[plate]);
+        mapping.colorants = plates.map(Colorant::Plate).chain(spots).collect();
+        let inks = inked.iter().filter(|&&inked| inked).count();
+        if as_it_is && !mapping.limits.is_some_and(|limits| limits.can_bind(inks)) {
+            mapping.unchanged = self.own_definition(space, &roles);
+        }
+        Ok(mapping)
+    }
+
+    /// Settles how the process part is converted, and marks the plates that it paints. Returns
+    /// whether its values and plates stay as they are.
+    fn route(
+        &mut self,
+        mapping: &mut Mapping,
+        inked: &mut [bool],
+        part: ProcessPart,
+        colors: Option<&[f32]>,
+        manner: Manner,
+    ) -> Result<bool> {
+        let ProcessPart {
+            profile,
+            front,
+            layout,
+            painted,
+        } = part;
+        let mode = self.settings.options.cmyk;
+        let covers_all = painted == [true; 4] || matches!(front, Front::BlackInk);
+        let name = profile.source.name().to_owned();
+        if !self.sources.contains(&name) {
+            self.sources.push(name);
+        }
+        let is_cmyk = layout == Layout::Cmyk;
+        let stays = is_cmyk
+            && (manner.held
+                || mode == Cmyk::Keep
+                || (manner.overprint && !covers_all)
+                || painted.iter().filter(|&&ink| ink).count() == 1
+                || colors.is_some_and(|colors| {
+                    self.is_pure(&profile, &front, colors, mapping.channels, manner)
+                }));
+        mapping.front = front;
+        let mut as_it_is = false;
+        match self.plates.process {
+            Some(plates) if stays => {
+                as_it_is = profile.is_own || mode != Cmyk::Reseparate;
+                let curves = (!as_it_is)
+                    .then(|| profile.curves(self.press))
+                    .transpose()?;
+                mapping.back = Back::InPlace(plates, curves.map(Box::new));
+                if mode == Cmyk::Keep || (manner.held && as_it_is && mode != Cmyk::Limit) {
+                    mapping.limits = None;
+                }
+                for (plate, painted) in plates.into_iter().zip(painted) {
+                    inked[plate] = painted;
+                }
+            }
+            process => {
+                let process = process.filter(|_| manner.held);
+                let (separator, plates) = self.separator(&profile, layout, manner, process)?;
+                match layout {
+                    Layout::Gray if manner.intent != Intent::Absolute => {
+                        inked[self.plates.black] = true
+                    }
+                    _ => plates.iter().for_each(|&plate| inked[plate] = true),
+                }
+                mapping.back = Back::Separate(separator, layout, plates);
+                // Without process plates to stay on, a partial overprint paints what it inks.
+                mapping.overprints &= covers_all;
+            }
+        }
+        // What covered every process ink must cover every ink that now stands in for them.
+        if manner.overprint && covers_all {
+            match self.plates.process {
+                Some(plates) if manner.spares_other_inks || inked.len() == 4 => {
+                    plates.into_iter().for_each(|plate| inked[plate] = true);
+                }
+                _ => {
+                    inked.fill(true);
+                    as_it_is = false;
+                }
+            }
+        }
+        Ok(as_it_is)
+    }
+
+    fn process_part(
+        &self,
+        space: &Space,
+        roles: &[Role],
+        colors: Option<&[f32]>,
+        manner: Manner,
+    ) -> Result<Option<ProcessPart>> {
+        let part = |profile: &Arc<Profile>, front, layout| ProcessPart {
+            profile: profile.clone(),
+            front,
+            layout,
+            painted: [true; 4],
+        };
+        let cmyk = |profile, front, painted| ProcessPart {
+            painted,
+            ..part(profile, front, Layout::Cmyk)
+        };
+        let neutral = is_neutral(space, colors);
+        Ok(Some(match &space.kind {
+            Kind::BlackInk(profile) => cmyk(profile, Front::BlackInk, [false, false, false, true]),
+            Kind::Profiled { profile, .. } => match (profile.channels(), colors) {
+                (1, _) => part(profile, Front::AsTheyAre, Layout::Gray),
+                (3, _) if neutral => part(profile, Front::Green, Layout::Gray),
+                (3, _) => part(profile, Front::AsTheyAre, Layout::Rgb),
+                (_, Some(&[c, m, y, k]))
+                    if manner.overprint && manner.skips_zeros && space.is_device() =>
+                {
+                    cmyk(
+                        profile,
+                        Front::AsTheyAre,
+                        [c, m, y, k].map(|tint| tint > 0.0),
+                    )
+                }
+                _ => cmyk(profile, Front::AsTheyAre, [true; 4]),
+            },
+            Kind::Cie(cie) if neutral => part(
+                &self.spaces.srgb,
+                Front::Lightness(cie.clone()),
+                Layout::Gray,
+            ),
+            Kind::Cie(cie) => part(&self.spaces.lab, Front::Lab(cie.clone()), Layout::Lab),
+            Kind::Inks(inks) => match process_places(roles) {
+                [None, None, None, None] => return Ok(None),
+                places => cmyk(
+                    &inks.cmyk,
+                    Front::Process(places),
+                    places.map(|place| place.is_some()),
+                ),
+            },
+            Kind::Indexed { .. } | Kind::Pattern(_) => return Err(damaged("a colour space")),
+        }))
+    }
+
+    /// Whether CMYK colours are to keep their inks: all tints of one ink, or solids of two. On a
+    /// four-ink press, its own colours that are min-ink already also keep their exact values.
+    fn is_pure(
+        &self,
+        profile: &Profile,
+        front: &Front,
+        colors: &[f32],
+        channels: usize,
+        manner: Manner,
+    ) -> bool {
+        let places = match front {
+            Front::Process(places) => *places,
+            _ => [0, 1, 2, 3].map(Some),
+        };
+        let tints = |ink: usize| {
+            let tint = move |color: &[f32]| places[ink].map_or(0.0, |place| color[place]);
+            colors.chunks_exact(channels).map(tint)
+        };
+        let used: Vec<usize> = (0..4)
+            .filter(|&ink| tints(ink).any(|tint| tint > 0.0))
+            .collect();
+        let are_solid = used.iter().all(|&ink| tints(ink).all(|tint| tint >= 1.0));
+        let chromatic = used.iter().filter(|&&ink| ink != BLACK).count();
+        let is_min_ink = profile.is_own
+            && self.plates.count() == 4
+            && chromatic <= 2
+            && matches!(self.black(manner), Black::MinInk | Black::Heavy)
+            && !self.limits().can_bind(used.len());
+        used.len() <= 1 || (used.len() == 2 && are_solid) || is_min_ink
+    }
+
+    fn black(&self, manner: Manner) -> Black {
+        self.settings.black.unwrap_or(match manner {
+            // Blending in inks comes nearest to blending in RGB when C, M and Y carry the colour.
+            Manner { held: true, .. } => Black::Light,
+            Manner {
+                is_photograph: true,
+                ..
+            } => Black::Heavy,
+            _ => Black::MinInk,
+        })
+    }
+
+    /// The separator, and the plate of each of its inks. With `process`, it has only those four.
+    fn separator(
+        &mut self,
+        profile: &Profile,
+        layout: Layout,
+        manner: Manner,
+        process: Option<[usize; 4]>,
+    ) -> Result<(Arc<Separator>, Vec<usize>)> {
+        let settings = self.settings;
+        let process = process.filter(|_| self.plates.count() > 4);
+        let recipe = Recipe {
+            profile: profile.serial,
+            intent: settings.intent.unwrap_or(manner.intent),
+            compensation: settings.options.black_point_compensation
+                && manner.compensation != Some(false),
+            // Grey prints in black alone whatever the mode, so it can share the commonest table.
+            black: match layout {
+                Layout::Gray => settings.black.unwrap_or(Black::MinInk),
+                _ => self.black(manner),
+            },
+            process_only: process.is_some(),
+            keeps_gray: manner.is_page && layout == Layout::Rgb,
+        };
+        let plates = process.map_or_else(|| (0..self.plates.count()).collect(), Vec::from);
+        if let Some((_, separator)) = self.separators.iter().find(|(known, _)| *known == recipe) {
+            return Ok((separator.clone(), plates));
+        }
+        let mut options = settings.options.clone();
+        options.intent = recipe.intent;
+        options.black_point_compensation = recipe.compensation;
+        options.black = recipe.black;
+        options.keep_gray |= recipe.keeps_gray;
+        options.keep_black |= recipe.keeps_gray;
+        let four_inks = process.map(|plates| {
+            let names = plates.map(|plate| self.press.inks()[plate].letter());
+            self.press.with_inks(&String::from_iter(names))
+        });
+        let four_inks = four_inks.transpose()?;
+        let press = four_inks.as_ref().unwrap_or(self.press);
+        let separator = Arc::new(Separator::new(press, &profile.source, &options)?);
+        self.separators.push((recipe, separator.clone()));
+        Ok((separator, plates))
+    }
+
+    /// The press's own order, except that four process inks come as DeviceCMYK has them.
+    fn plate_order(&self) -> Vec<usize> {
+        let all = 0..self.plates.count();
+        let process: Vec<usize> = self.plates.process.into_iter().flatten().collect();
+        let others = all.filter(|plate| !process.contains(plate));
+        process.iter().copied().chain(others).collect()
+    }
+
+    fn limits(&self) -> Limits {
+        let options = &self.settings.options;
+        let area = |percent: icas_profile::Percent| (percent.0 / 100.0) as f32;
+        Limits {
+            total: area(options.ink_limit.unwrap_or(self.press.ink_limit())),
+            min_dot: area(options.min_dot),
+            max_black: area(options.max_black),
+            black_plate: self.plates.black,
+        }
+    }
+
+    /// The space for values that stay as they are. PDF/X wants one definition of each spot, so there
+    /// a space that has spots is written anew, unless it is that definition.
+    fn own_definition(&self, space: &Space, roles: &[Role]) -> Option<Object> {
+        let Kind::Inks(inks) = &space.kind else {
+            let is_gray = space.channels() == 1;
+            return Some(Object::name(if is_gray {
+                "DeviceGray"
+            } else {
+                "DeviceCMYK"
+            }));
+        };
+        let is_fit = match roles {
+            _ if !self.settings.pdfx || roles.iter().all(|role| *role == Role::Special) => true,
+            [Role::Kept(spot)] => self.spots.spots[*spot].definition == inks.definition,
+            _ => false,
+        };
+        inks.definition.clone().filter(|_| is_fit)
+    }
+}

@@ -1,0 +1,313 @@
+//! The spot colours of a document: which are kept, and the recipes of the others.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use icas_profile::{Black, Intent, Lab, Matcher, Press};
+
+use super::plates::{Plates, process_name};
+use super::space::Inks;
+use super::{Kind, Space, Spaces};
+use crate::error::Result;
+use crate::syntax::{Name, Object, display_name};
+use crate::{Concern, Fate, Settings, Spots};
+
+/// A spot's tints are known at this many even steps from paper to solid.
+pub(super) const TINTS: usize = 21;
+/// Two definitions of one name conflict when their solids are further apart, in ΔE00. The CMYK and
+/// the Lab stand-in for one ink often differ by nearly this much.
+const CONFLICT: f64 = 5.0;
+
+/// Words that mark an ink as a tool, a coating or a metal. Each counts only as a whole word.
+const TECHNICAL_WORDS: &str = "cut cuts cutter cutting die dies crease creases creasing score fold \
+    folds folding perf glue bleed trim dimension dimensions white weiss weiß blanc blanco bianco wit \
+    uv gloss matt matte clear coating primer lack vernis barniz foil folie silver silber metallic \
+    braille technical guides keyline emboss embossing deboss rill rille nut découpe troquel";
+/// The same, where they may be part of a longer word.
+const TECHNICAL_PARTS: &str = "dieline diecut cutcontour cutline kisscut thrucut throughcut varnish \
+    lacquer perforat stanz spotuv whiteink underprint donotprint nonprint regmark registration hotfoil \
+    coldfoil";
+
+/// What becomes of one component of a Separation or DeviceN colour.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// Cyan, magenta, yellow or black.
+    Process(usize),
+    /// Another of the press's inks.
+    Plate(usize),
+    Kept(usize),
+    Converted(usize),
+    /// `All` or `None`.
+    Special,
+}
+
+pub(super) struct Spot {
+    pub(super) name: Name,
+    role: Role,
+    /// Its colour at each tint.
+    pub(super) ramp: Vec<Lab>,
+    /// The press's inks at each tint, if it is converted.
+    pub(super) recipe: Arc<[f32]>,
+    /// Its first Separation space, if that is fit for PDF/X.
+    pub(super) definition: Option<Object>,
+    report: crate::Spot,
+}
+
+pub(crate) struct SpotList<'a> {
+    press: &'a Press,
+    settings: &'a Settings,
+    pub(super) spots: Vec<Spot>,
+    places: HashMap<Name, usize>,
+    roles: HashMap<usize, Arc<[Role]>>,
+    matcher: Option<Matcher<'a>>,
+    concerns: Vec<Concern>,
+}
+
+impl<'a> SpotList<'a> {
+    pub(super) fn new(press: &'a Press, settings: &'a Settings) -> Self {
+        Self {
+            press,
+            settings,
+            spots: Vec::new(),
+            places: HashMap::new(),
+            roles: HashMap::new(),
+            matcher: None,
+            concerns: Vec::new(),
+        }
+    }
+
+    /// The role of each component. A spot's is settled when it is first painted, and `technical`
+    /// says whether that is on a layer of processing steps.
+    pub(super) fn roles(
+        &mut self,
+        space: &Space,
+        spaces: &Spaces<'_>,
+        plates: &Plates,
+        technical: bool,
+    ) -> Result<Arc<[Role]>> {
+        let Kind::Inks(inks) = &space.kind else {
+            return Ok(Arc::default());
+        };
+        if let Some(roles) = self.roles.get(&space.serial) {
+            return Ok(roles.clone());
+        }
+        let mut roles = Vec::new();
+        for (component, name) in inks.names.iter().enumerate() {
+            roles.push(match process_name(name) {
+                Some(ink) => Role::Process(ink),
+                None if matches!(&name[..], b"All" | b"None") && !self.is_named(name) => {
+                    Role::Special
+                }
+                None => {
+                    let ramp = ramp(space, inks, component)?;
+                    let place = match self.places.get(name) {
+                        Some(&place) => place,
+                        None => self.add(name, &ramp, spaces, plates, technical)?,
+                    };
+                    self.compare(place, &ramp, inks, component);
+                    self.spots[place].role
+                }
+            });
+        }
+        Ok(self
+            .roles
+            .entry(space.serial)
+            .or_insert(roles.into())
+            .clone())
+    }
+
+    /// The spots for the report, and what to warn of.
+    pub(crate) fn summary(&self) -> (Vec<crate::Spot>, Vec<Concern>) {
+        let spots: Vec<_> = self.spots.iter().map(|spot| spot.report.clone()).collect();
+        let mut concerns = self.concerns.clone();
+        if let Spots::Named(names) = &self.settings.spots {
+            let absent = |name: &&String| !spots.iter().any(|spot| same_name(&spot.name, name));
+            concerns.extend(
+                names
+                    .iter()
+                    .filter(absent)
+                    .cloned()
+                    .map(Concern::SpotAbsent),
+            );
+        }
+        (spots, concerns)
+    }
+
+    fn is_named(&self, name: &[u8]) -> bool {
+        let name = display_name(name);
+        matches!(&self.settings.spots, Spots::Named(names) if names.iter().any(|n| same_name(n, &name)))
+    }
+
+    /// Notes a further definition of a spot.
+    fn compare(&mut self, place: usize, ramp: &[Lab], inks: &Inks, component: usize) {
+        let spot = &mut self.spots[place];
+        let separation = match inks.colorants[component].as_ref().map(|space| &space.kind) {
+            Some(Kind::Inks(separation)) => separation,
+            _ => inks,
+        };
+        if inks.definition.is_none() || separation.names.len() > 1 {
+            return;
+        }
+        let is_device_rgb =
+            separation.alternate.is_device() && separation.alternate.channels() == 3;
+        if spot.definition.is_none() && !is_device_rgb {
+            spot.definition.clone_from(&separation.definition);
+        }
+        if !spot.report.from_library && spot.report.color.delta_e(ramp[TINTS - 1]) > CONFLICT {
+            let is_used = matches!(spot.role, Role::Converted(_)) || self.settings.pdfx;
+            self.concerns
+                .extend(is_used.then(|| Concern::SpotConflict(spot.report.name.clone())));
+        }
+    }
+
+    fn add(
+        &mut self,
+        name: &Name,
+        ramp: &[Lab],
+        spaces: &Spaces<'_>,
+        plates: &Plates,
+        technical: bool,
+    ) -> Result<usize> {
+        let place = self.spots.len();
+        let text = display_name(name);
+        let true_ramp = self.library_ramp(&text, spaces)?;
+        let from_library = true_ramp.is_some();
+        let ramp = true_ramp.unwrap_or_else(|| ramp.to_vec());
+        let is_technical = technical || is_technical(&text);
+        let wanted =
+            self.is_named(name) || (self.settings.spots == Spots::Convert && !is_technical);
+        let mut recipe = Vec::new();
+        let (role, fate) = match plates.names.iter().position(|plate| plate == name) {
+            Some(plate) => {
+                self.concerns.push(Concern::SpotIsInk(text.clone()));
+                (Role::Plate(plate), Fate::PressInk)
+            }
+            None if wanted => {
+                if !from_library && !self.settings.library.is_empty() {
+                    self.concerns.push(Concern::SpotNotInLibrary(text.clone()));
+                }
+                (
+                    Role::Converted(place),
+                    self.match_tints(&ramp, &mut recipe)?,
+                )
+            }
+            None if is_technical => (Role::Kept(place), Fate::Technical),
+            None => (Role::Kept(place), Fate::Kept),
+        };
+        self.places.insert(name.clone(), place);
+        self.spots.push(Spot {
+            name: name.clone(),
+            role,
+            recipe: recipe.into(),
+            definition: None,
+            report: crate::Spot {
+                name: text,
+                color: ramp[TINTS - 1],
+                from_library,
+                fate,
+            },
+            ramp,
+        });
+        Ok(place)
+    }
+
+    fn library_ramp(&self, name: &str, spaces: &Spaces<'_>) -> Result<Option<Vec<Lab>>> {
+        let Some(swatch) = self.settings.library.find(name) else {
+            return Ok(None);
+        };
+        let (rgb, cmyk) = spaces.assumed_sources();
+        let tint = |step| swatch.tint(step as f64 / (TINTS - 1) as f64, rgb, cmyk);
+        Ok(Some(
+            (0..TINTS)
+                .map(tint)
+                .collect::<std::result::Result<_, _>>()?,
+        ))
+    }
+
+    fn match_tints(&mut self, ramp: &[Lab], recipe: &mut Vec<f32>) -> Result<Fate> {
+        let matcher = match &mut self.matcher {
+            Some(matcher) => matcher,
+            empty => {
+                // A brand's colour is matched as it is, not compressed with the photographs.
+                let mut options = self.settings.options.clone();
+                let absolute = self
+                    .settings
+                    .intent
+                    .filter(|&intent| intent == Intent::Absolute);
+                options.intent = absolute.unwrap_or(Intent::Relative);
+                options.black_point_compensation = false;
+                options.black = self.settings.black.unwrap_or(Black::MinInk);
+                empty.insert(Matcher::new(self.press, &options)?)
+            }
+        };
+        let solid = matcher.find(ramp[TINTS - 1]);
+        recipe.resize(solid.areas.len(), 0.0);
+        for &tint in &ramp[1..] {
+            recipe.extend(matcher.find(tint).areas.iter().map(|&area| area as f32));
+        }
+        Ok(Fate::Converted {
+            delta_e: solid.printed.delta_e(ramp[TINTS - 1]),
+            areas: solid.areas,
+        })
+    }
+}
+
+/// The colour of one component's tints, as the PDF gives it.
+fn ramp(space: &Space, inks: &Inks, component: usize) -> Result<Vec<Lab>> {
+    let (space, component) = match &inks.colorants[component] {
+        Some(separation) => (&**separation, 0),
+        None => (space, component),
+    };
+    let mut tints = vec![0.0; TINTS * space.channels()];
+    for (step, color) in tints.chunks_exact_mut(space.channels()).enumerate() {
+        color[component] = step as f32 / (TINTS - 1) as f32;
+    }
+    space.to_lab(&tints)
+}
+
+fn same_name(first: &str, second: &str) -> bool {
+    first.trim().to_lowercase() == second.trim().to_lowercase()
+}
+
+fn is_technical(name: &str) -> bool {
+    // `CutLayer` is two words.
+    let mut spaced = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(letter);
+    }
+    let spaced = spaced.to_lowercase();
+    let words: Vec<&str> = spaced.split(|c: char| !c.is_alphabetic()).collect();
+    let joined = words.concat();
+    TECHNICAL_WORDS.split(' ').any(|word| words.contains(&word))
+        || TECHNICAL_PARTS.split(' ').any(|part| joined.contains(part))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn tools_and_coatings_are_told_from_colours() {
+        let technical = [
+            "DIELINE - DO NOT PRINT",
+            "die",
+            "CutContour",
+            "Spot_UV",
+            "Stanzkontur",
+            "White 2",
+        ];
+        for name in technical {
+            assert!(super::is_technical(name), "{name}");
+        }
+        for name in [
+            "PANTONE 661 C",
+            "Diesel Red",
+            "Executive Blue",
+            "Black 7",
+            "HKS 13",
+        ] {
+            assert!(!super::is_technical(name), "{name}");
+        }
+    }
+}

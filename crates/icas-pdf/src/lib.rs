@@ -1,0 +1,43 @@
+//! Converts the colour of a PDF for a press of 4 to 9 inks. Text stays text and paths stay paths.
+//!
+//! ```no_run
+//! use icas_pdf::{Conversion, Document, Settings, Spots};
+//! use icas_profile::Press;
+//!
+//! let press = Press::built_in("fogra55")?;
+//! let mut settings = Settings::default();
+//! settings.spots = Spots::Convert;
+//!
+//! let document = Document::open("job.pdf")?;
+//! let mut output = std::fs::File::create("separated.pdf")?;
+//! let report = Conversion::new(&document, &press, &settings).write(&mut output)?;
+//! for warning in &report.warnings {
+//!     eprintln!("{warning}");
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Each page is read twice. The first reading finds where objects blend, and so which of them must
+//! not be reseparated. The second copies the page's content with new colours spliced in, and writes
+//! the images, shadings and forms that it meets. Whatever else the file holds is copied at the end.
+//!
+//! The folders depend one way: `convert`, then `standard`, `content`, `shading` and `image`, then
+//! `color`, then `syntax`.
+
+mod color;
+mod content;
+mod convert;
+mod error;
+mod image;
+mod limits;
+mod report;
+mod settings;
+mod shading;
+mod standard;
+mod syntax;
+
+pub use convert::Conversion;
+pub use error::{Error, Obstacle, Problem};
+pub use report::{Concern, Fate, Report, Spot, Warning};
+pub use settings::{Rasterize, Rendered, Renderer, Request, Settings, Spots};
+pub use syntax::Document;

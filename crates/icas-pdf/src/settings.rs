@@ -1,0 +1,92 @@
+//! The choices for a conversion.
+
+use std::io::Read;
+
+use icas_profile::swatches::Library;
+use icas_profile::{Black, Intent, Options, Source};
+
+/// The choices for a conversion. Start from the defaults and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Limits, the cache and the rest. Its `intent` and `black` give way to the two fields below.
+    pub options: Options,
+    /// The intent for every object. Default: each object's own, else relative.
+    pub intent: Option<Intent>,
+    /// The black for every object. Default: heavy for photographs and min-ink for the rest.
+    pub black: Option<Black>,
+    /// What RGB means where the PDF does not say. Default: sRGB.
+    pub assume_rgb: Option<Source>,
+    /// What CMYK means where the PDF does not say. Default: the press's own.
+    pub assume_cmyk: Option<Source>,
+    /// Which spot colours become the press's inks. Default: none.
+    pub spots: Spots,
+    /// The true colours of spots, by name. Others take the colour that the PDF gives them.
+    pub library: Library,
+    /// Whether to write PDF/X-4, or fail with the reasons. Default: no.
+    pub pdfx: bool,
+    /// Whether the output intent holds the press's profile. PDF/X-4 always does. Default: it does.
+    pub omit_profile: bool,
+    /// The date for PDF/X-4, in seconds since 1970. Default: the document's own.
+    pub date: Option<u64>,
+}
+
+/// Which spot colours become the press's inks.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Spots {
+    /// Every spot keeps its plate.
+    #[default]
+    Keep,
+    /// All but those that are no colour: cut, crease, white, varnish, foil, `All` and `None`.
+    Convert,
+    /// These, whatever they are. Case does not matter.
+    Named(Vec<String>),
+}
+
+/// Which pages become one image each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rasterize {
+    /// Those whose objects blend so that converting them apart would change the look.
+    Needed,
+    /// Every page.
+    All,
+}
+
+/// Renders pages of the original, for [`Conversion::rasterize`](crate::Conversion::rasterize).
+pub trait Renderer {
+    /// The page's media box as a viewer turns it, with overprint and without annotations.
+    ///
+    /// # Errors
+    /// Any; it comes back as [`Error::Render`](crate::Error::Render).
+    fn render(
+        &self,
+        request: &Request<'_>,
+    ) -> Result<Rendered, Box<dyn std::error::Error + Send + Sync>>;
+}
+
+/// A page to render.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Request<'a> {
+    /// Counted from 1.
+    pub page: usize,
+    /// Whether to render in RGB, with DeviceRGB as it stands and other colour as sRGB. Otherwise in
+    /// plates, with CMYK and spots as they stand.
+    pub rgb: bool,
+    /// For plates, the profile of the page's CMYK, through which other colour should go.
+    pub cmyk_profile: Option<&'a [u8]>,
+}
+
+/// A rendered page.
+pub struct Rendered {
+    /// In pixels.
+    pub width: usize,
+    /// In pixels.
+    pub height: usize,
+    /// The names of the plates as the PDF spells them; empty for RGB.
+    pub plates: Vec<Vec<u8>>,
+    /// Chunky 8-bit rows from the top. On a plate, 0 is no ink.
+    pub rows: Box<dyn Read + Send>,
+}

@@ -1,0 +1,117 @@
+//! What stands between a document and PDF/X-4, apart from its colour.
+
+use crate::Obstacle;
+use crate::content::{Note, Rect};
+use crate::error::{Error, Result};
+use crate::syntax::{Dict, Document, Object};
+
+#[derive(Default)]
+pub(crate) struct Checks(Vec<Obstacle>);
+
+impl Checks {
+    pub(crate) fn note(&mut self, note: &Note, page: usize) {
+        match note {
+            Note::FontAbsent(name) => {
+                if !self.0.iter().any(
+                    |known| matches!(known, Obstacle::Font { name: other, .. } if other == name),
+                ) {
+                    self.0.push(Obstacle::Font {
+                        name: name.clone(),
+                        page,
+                    });
+                }
+            }
+            Note::TransferCurve => self.on_page("a transfer curve", page),
+            Note::ExternalContent => self.on_page("a reference to content in another file", page),
+        }
+    }
+
+    fn on_page(&mut self, feature: &'static str, page: usize) {
+        if !self.0.iter().any(|known| matches!(known, Obstacle::PageFeature { feature: other, .. } if *other == feature)) {
+            self.0.push(Obstacle::PageFeature { feature, page });
+        }
+    }
+
+    /// Adds what concerns the whole document, and fails if there is anything at all.
+    pub(crate) fn conclude(mut self, document: &Document, has_cmyk_profile: bool) -> Result<()> {
+        let catalog = document.catalog();
+        let form = document.dict(&catalog, "AcroForm");
+        let opening = document.dict(&catalog, "OpenAction");
+        if document.dict(&catalog, "Names").has("JavaScript")
+            || catalog.has("AA")
+            || opening.has("JS")
+        {
+            self.0.push(Obstacle::Feature("scripts"));
+        }
+        if form.has("XFA") || !document.get(&form, "Fields").items().is_empty() {
+            self.0.push(Obstacle::Feature("form fields"));
+        }
+        if !has_cmyk_profile {
+            self.0.push(Obstacle::NoProcessInks);
+        }
+        if self.0.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::NotPdfX(self.0))
+        }
+    }
+}
+
+/// Gives the page a trim box or an art box, but not both.
+pub(crate) fn fit_page(document: &Document, page: &mut Dict, number: usize, checks: &mut Checks) {
+    if page.has("AA") {
+        checks.on_page("actions", number);
+    }
+    if page.has("TrimBox") {
+        page.remove(&["ArtBox"]);
+    } else if !page.has("ArtBox") {
+        let boxes = ["BleedBox", "CropBox", "MediaBox"].map(|key| document.get(page, key));
+        match boxes.into_iter().find(|found| !found.is_null()) {
+            Some(smallest) => page.set("TrimBox", smallest),
+            None => checks.on_page("no media box", number),
+        }
+    }
+}
+
+/// Only a printer's marks may print within the bleed.
+pub(crate) fn check_annotation(
+    document: &Document,
+    annotation: &Dict,
+    prints: bool,
+    page: &Dict,
+    number: usize,
+    checks: &mut Checks,
+) {
+    if annotation.has("AA") || document.dict(annotation, "A").has("JS") {
+        checks.on_page("scripts", number);
+    }
+    let kind = document.get(annotation, "Subtype");
+    // A link without an appearance or a border puts nothing on the page.
+    let border = document
+        .numbers(annotation, "Border")
+        .and_then(|border| border.get(2).copied());
+    let border = document
+        .get(&document.dict(annotation, "BS"), "W")
+        .as_number()
+        .or(border);
+    let is_blank = kind.is_name("Link") && !annotation.has("AP") && border == Some(0.0);
+    if !prints
+        || is_blank
+        || ["PrinterMark", "TrapNet"]
+            .iter()
+            .any(|name| Object::is_name(&kind, name))
+    {
+        return;
+    }
+    let boxes = ["BleedBox", "TrimBox", "ArtBox", "CropBox", "MediaBox"];
+    let printed = boxes
+        .into_iter()
+        .find_map(|key| Rect::of(document, page, key));
+    let own = Rect::of(document, annotation, "Rect");
+    if own
+        .zip(printed)
+        .is_some_and(|(own, printed)| !own.intersection(printed).is_empty())
+    {
+        checks.on_page("an annotation that prints within the page", number);
+    }
+}

@@ -1,0 +1,145 @@
+//! Deflate: a reader that notices damage, and compression in pieces that threads make apart.
+
+use std::io::{self, BufRead, Read, Write};
+
+use flate2::write::DeflateEncoder;
+use flate2::{Compression, Decompress, FlushDecompress, Status};
+use zlib_rs::adler32::{adler32, adler32_combine};
+
+/// Level 1 has no Huffman codes of its own and hardly shrinks a photograph. Levels above 2 take
+/// half as long again for a few per cent.
+const LEVEL: u32 = 2;
+
+/// Reads a zlib stream. A wrong checksum is an error. A missing one is not, and nor is a stream that
+/// was flushed and never closed: programs write both, and no data is lost.
+pub(super) struct Inflater<R> {
+    input: R,
+    state: Decompress,
+    checksum: u32,
+    /// The last four bytes that went in.
+    tail: u32,
+    started: bool,
+    done: bool,
+}
+
+impl<R: BufRead> Inflater<R> {
+    pub(super) fn new(input: R) -> Self {
+        Self {
+            input,
+            state: Decompress::new(false),
+            checksum: 1,
+            tail: 0,
+            started: false,
+            done: false,
+        }
+    }
+
+    fn next_bytes(&mut self, count: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.input.by_ref().take(count).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn check(&mut self) -> io::Result<()> {
+        self.done = true;
+        match <[u8; 4]>::try_from(self.next_bytes(4)?).map(u32::from_be_bytes) {
+            Ok(stated) if stated != self.checksum && stated != 0 => {
+                Err(io::Error::other("its Flate checksum is wrong"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl<R: BufRead> Read for Inflater<R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        const FLUSH_MARK: u32 = 0x0000_FFFF;
+        let corrupt = || io::Error::other("its Flate data is corrupt");
+        if !std::mem::replace(&mut self.started, true) {
+            match self.next_bytes(2)?[..] {
+                [method, _] if method & 15 == 8 => {}
+                ref empty if empty.iter().all(u8::is_ascii_whitespace) => self.done = true,
+                _ => return Err(corrupt()),
+            }
+        }
+        while !self.done && !out.is_empty() {
+            let input = self.input.fill_buf()?;
+            let read_before = self.state.total_in();
+            let written_before = self.state.total_out();
+            let status = self.state.decompress(input, out, FlushDecompress::None);
+            let status = status.map_err(|_| corrupt())?;
+            let read = (self.state.total_in() - read_before) as usize;
+            let written = (self.state.total_out() - written_before) as usize;
+            for &byte in &input[read.saturating_sub(4)..read] {
+                self.tail = self.tail << 8 | u32::from(byte);
+            }
+            self.input.consume(read);
+            self.checksum = adler32(self.checksum, &out[..written]);
+            if status == Status::StreamEnd {
+                self.check()?;
+            } else if read == 0 && written == 0 {
+                if self.tail != FLUSH_MARK {
+                    let cut = io::ErrorKind::UnexpectedEof;
+                    return Err(io::Error::new(cut, "its Flate data is cut short"));
+                }
+                self.done = true;
+            }
+            if written > 0 {
+                return Ok(written);
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// The length of the zlib stream with which `data` begins, without its checksum.
+pub(crate) fn zlib_length(data: &[u8], limit: usize) -> Option<usize> {
+    let mut inflater = Inflater::new(data);
+    io::copy(&mut inflater.by_ref().take(limit as u64), &mut io::sink()).ok()?;
+    inflater
+        .done
+        .then(|| 2 + inflater.state.total_in() as usize)
+}
+
+/// A compressed part of a longer stream.
+pub(crate) struct Piece {
+    bytes: Vec<u8>,
+    checksum: u32,
+    length: usize,
+}
+
+impl Piece {
+    pub(crate) fn new(data: &[u8]) -> Self {
+        let mut encoder = DeflateEncoder::new(Vec::new(), Compression::new(LEVEL));
+        // Writing to a vector cannot fail. The flush ends the piece on a whole byte.
+        let _ = encoder.write_all(data).and_then(|()| encoder.flush());
+        Self {
+            bytes: std::mem::take(encoder.get_mut()),
+            checksum: adler32(1, data),
+            length: data.len(),
+        }
+    }
+}
+
+/// Makes one zlib stream of pieces: [`Self::HEADER`], each piece, then [`Self::trailer`].
+pub(crate) struct ZlibJoiner {
+    checksum: u32,
+}
+
+impl ZlibJoiner {
+    pub(crate) const HEADER: [u8; 2] = [0x78, 0x5E];
+
+    pub(crate) fn new() -> Self {
+        Self { checksum: 1 }
+    }
+
+    pub(crate) fn add<'a>(&mut self, piece: &'a Piece) -> &'a [u8] {
+        self.checksum = adler32_combine(self.checksum, piece.checksum, piece.length as u64);
+        &piece.bytes
+    }
+
+    /// An empty last block, and the checksum.
+    pub(crate) fn trailer(self) -> Vec<u8> {
+        [&[0x03, 0x00][..], &self.checksum.to_be_bytes()].concat()
+    }
+}
