@@ -30,6 +30,11 @@ convert "$rgb" -resize 9x7 -colorspace YCbCr ycbcr.tif
 cjpeg -quality 90 -outfile baseline.jpg "$work/rgb.ppm"
 jpegtran -progressive -outfile progressive.jpg baseline.jpg
 jpegtran -restart 2B -outfile restarts.jpg baseline.jpg
+jpegtran -arithmetic -restart 2B -outfile arithmetic.jpg baseline.jpg
+jpegtran -arithmetic -progressive -outfile arithmetic-progressive.jpg baseline.jpg
+echo '1 2; 0;' >"$work/scans"
+jpegtran -scans "$work/scans" -outfile scans.jpg baseline.jpg
+djpeg baseline.jpg | convert - -strip baseline-by-libjpeg.png
 convert cmyk.tif -quality 95 ycck.jpg
 vips copy cmyk.tif 'cmyk.jpg[Q=95,strip]'
 
@@ -38,3 +43,10 @@ cwebp -quiet alpha.png -o lossy.webp
 convert -size 4x4 xc:red "$work/1.png"
 convert -size 4x4 xc:blue "$work/2.png"
 img2webp "$work/1.png" "$work/2.png" -o frames.webp
+
+convert palette.png palette.bmp
+convert alpha.png alpha.bmp
+convert palette.png palette.gif
+convert "$work/1.png" "$work/2.png" frames.gif
+convert lzw.tif -compress rle rgb.psd
+convert cmyk.tif -depth 16 -compress rle cmyk.psb

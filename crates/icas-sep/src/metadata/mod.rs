@@ -33,6 +33,14 @@ pub(crate) struct Found {
     pub(crate) resources: Vec<Resource>,
 }
 
+impl Found {
+    /// The name of the colour profile that the picture had when Photoshop last saved it.
+    pub(crate) fn profile_name(&self) -> Option<String> {
+        let in_resources = || photoshop::find(&self.resources, id::XMP);
+        xmp::profile_name(self.xmp.as_deref().or_else(in_resources)?)
+    }
+}
+
 /// What goes from a picture into its separation. The default is nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Metadata {

@@ -6,14 +6,12 @@ use std::ops::Range;
 use roxmltree::{Document, Node};
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+const PHOTOSHOP: &str = "http://ns.adobe.com/photoshop/1.0/";
 
 /// By namespace, the properties that describe the old file or its pixels. An empty list stands for
 /// the whole namespace.
 const UNTRUE: &[(&str, &[&str])] = &[
-    (
-        "http://ns.adobe.com/photoshop/1.0/",
-        &["ColorMode", "ICCProfile", "LegacyIPTCDigest"],
-    ),
+    (PHOTOSHOP, &["ColorMode", "ICCProfile", "LegacyIPTCDigest"]),
     (
         "http://ns.adobe.com/tiff/1.0/",
         &[
@@ -93,6 +91,19 @@ pub(super) fn carried(
         return None;
     }
     Some(text.into_bytes())
+}
+
+pub(super) fn profile_name(packet: &[u8]) -> Option<String> {
+    let name = (PHOTOSHOP, "ICCProfile");
+    let text = decode(packet);
+    let document = parse(&text)?;
+    let value = descriptions(&document).find_map(|description| {
+        let element = description
+            .children()
+            .find(|child| child.has_tag_name(name));
+        description.attribute(name).or_else(|| element?.text())
+    });
+    value.map(str::to_owned)
 }
 
 fn decode(packet: &[u8]) -> String {

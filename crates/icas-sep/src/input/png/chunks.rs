@@ -3,18 +3,25 @@
 //! The `png` crate skips a damaged profile without a word and shows nothing that follows the
 //! pixels, so the chunks that bear on the result are read and checked here.
 
+use std::io::Read;
+
 use crate::input::file::{InputFile, ReadAt};
-use crate::input::{InputError, Result, limits};
+use crate::input::{Damage, InputError, ProfileFault, Result, UnsupportedForm, limits};
 
 pub(super) type Name = [u8; 4];
 
-const WANTED: [&Name; 9] = [
-    b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"cICP", b"pHYs", b"eXIf", b"tRNS", b"acTL",
+/// Of these the first counts.
+const WANTED: [&Name; 10] = [
+    b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"cICP", b"pHYs", b"eXIf", b"tRNS", b"acTL", b"caBX",
 ];
+/// Of these there can be many.
+const TEXTS: [&Name; 3] = [b"tEXt", b"zTXt", b"iTXt"];
+/// The most chunks that are kept. ImageMagick writes one for each EXIF field.
+const MAX_FOUND: usize = 4096;
 
 pub(super) struct Chunks {
     file: InputFile,
-    /// The name, offset and length of the first of each wanted chunk.
+    /// The name, offset and length of each wanted chunk.
     found: Vec<(Name, u64, u64)>,
     /// The total length of the compressed pixels.
     pub(super) data_bytes: u64,
@@ -23,9 +30,15 @@ pub(super) struct Chunks {
 /// A chunk that fails its checksum or is longer than any profile.
 pub(super) struct DamagedChunk(pub(super) Name);
 
-impl std::fmt::Display for DamagedChunk {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "its {} chunk is corrupt", self.0.escape_ascii())
+impl From<DamagedChunk> for InputError {
+    fn from(chunk: DamagedChunk) -> Self {
+        Damage::Chunk(chunk.0).into()
+    }
+}
+
+impl From<DamagedChunk> for ProfileFault {
+    fn from(chunk: DamagedChunk) -> Self {
+        Self::Chunk(chunk.0)
     }
 }
 
@@ -42,16 +55,21 @@ impl Chunks {
             file.read_at(offset, header.as_flattened_mut())?;
             let (length, name) = (u64::from(u32::from_be_bytes(header[0])), header[1]);
             if !name.iter().all(u8::is_ascii_alphabetic) {
-                return Err(InputError::damaged("a PNG chunk is garbled"));
+                return Err(Damage::Header { format: "PNG" }.into());
             }
             if !file.holds(offset, length + 12) {
                 return Err(InputError::Truncated);
             }
             match &name {
                 b"IEND" => return Ok(chunks),
-                b"CgBI" => return Err(InputError::unsupported("Apple's CgBI variant of PNG")),
+                b"CgBI" => {
+                    let name = "Apple's CgBI variant of PNG";
+                    return Err(UnsupportedForm::Format { name }.into());
+                }
                 b"IDAT" => chunks.data_bytes += length,
-                _ if WANTED.contains(&&name) && !chunks.has(&name) => {
+                _ if WANTED.contains(&&name) && !chunks.has(&name)
+                    || TEXTS.contains(&&name) && chunks.found.len() < MAX_FOUND =>
+                {
                     chunks.found.push((name, offset + 8, length));
                 }
                 _ => {}
@@ -65,10 +83,19 @@ impl Chunks {
     }
 
     pub(super) fn get(&self, name: &Name) -> std::result::Result<Option<Vec<u8>>, DamagedChunk> {
-        let Some(&(_, offset, length)) = self.found.iter().find(|chunk| chunk.0 == *name) else {
-            return Ok(None);
-        };
-        let damaged = || DamagedChunk(*name);
+        let chunk = self.found.iter().find(|chunk| chunk.0 == *name);
+        chunk.map(|chunk| self.read(chunk)).transpose()
+    }
+
+    /// The name and data of each chunk of text.
+    pub(super) fn texts(&self) -> impl Iterator<Item = (Name, Option<Vec<u8>>)> {
+        let texts = self.found.iter().filter(|chunk| TEXTS.contains(&&chunk.0));
+        texts.map(|chunk| (chunk.0, self.read(chunk).ok()))
+    }
+
+    fn read(&self, chunk: &(Name, u64, u64)) -> std::result::Result<Vec<u8>, DamagedChunk> {
+        let &(name, offset, length) = chunk;
+        let damaged = || DamagedChunk(name);
         if length > limits::MAX_PROFILE_BYTES {
             return Err(damaged());
         }
@@ -78,12 +105,12 @@ impl Chunks {
             .map_err(|_| damaged())?;
         let stored = data.split_off(length as usize);
         let mut crc = flate2::Crc::new();
-        crc.update(name);
+        crc.update(&name);
         crc.update(&data);
         if stored != crc.sum().to_be_bytes() {
             return Err(damaged());
         }
-        Ok(Some(data))
+        Ok(data)
     }
 
     /// The first `N` 32-bit numbers of a chunk.
@@ -99,4 +126,22 @@ impl Chunks {
             words.ok_or(DamagedChunk(*name))?.map(u32::from_be_bytes),
         ))
     }
+}
+
+/// A compressed profile or text, unless it is damaged, empty or longer than any profile.
+pub(super) fn inflate(stream: &[u8]) -> Option<Vec<u8>> {
+    let mut data = Vec::new();
+    flate2::read::ZlibDecoder::new(stream)
+        .take(limits::MAX_PROFILE_BYTES + 1)
+        .read_to_end(&mut data)
+        .ok()?;
+    (1..=limits::MAX_PROFILE_BYTES)
+        .contains(&(data.len() as u64))
+        .then_some(data)
+}
+
+/// The bytes before and after the first zero.
+pub(super) fn split_at_zero(data: &[u8]) -> Option<(&[u8], &[u8])> {
+    let end = data.iter().position(|&byte| byte == 0)?;
+    Some((&data[..end], &data[end + 1..]))
 }

@@ -1,27 +1,79 @@
 //! PNG. It streams, unless it is interlaced or a later frame of an animation is wanted.
 
 mod chunks;
-mod profile;
+mod space;
+mod text;
 
 use std::ops::Range;
 
-use image::AnimationDecoder;
 use png::{BitDepth, ColorType, DecodingError, Transformations};
 
 use super::error::guarded;
 use super::file::{InputFile, ReadAt, Section};
-use super::ifd::Unit;
-use super::normalize::{Flatten, to_native_order};
-use super::raster::{Raster, Stored};
-use super::{Color, ImageInfo, InputError, Opened, ReadOptions, Result, Sample, exif, limits};
+use super::header::{Header, Opened};
+use super::pixels::{Layering, to_native_order};
+use super::raster::{Ahead, Raster, Stored, split_at_multiples};
+use super::tags::Unit;
+use super::{Color, Damage, InputError, ReadOptions, Result, Sample, UnsupportedForm, gif, limits};
 use chunks::Chunks;
 
 type Reader = png::Reader<Section>;
 
+/// The size to aim at for the rows that the decoder hands over at once. Each handing over may wake
+/// the workers.
+const PIECE_BYTES: usize = 512 << 10;
+/// The bytes a pixel that an animation's decoder needs: RGBA for two canvases, a frame and its copy.
+const ANIMATION_BYTES: u64 = 20;
+
 pub(super) fn open(file: InputFile, options: &ReadOptions) -> Result<Opened> {
     let chunks = Chunks::scan(&file)?;
-    let reader = guarded(|| read_header(&file, &chunks))?;
-    let header = reader.info();
+    let reader = guarded(|| start_reader(&file, &chunks))?;
+    let mut header = read_header(&reader, &chunks)?;
+    // The still image is page 1, whether or not it is also the animation's first frame.
+    let extra_still = usize::from(reader.info().frame_control.is_none());
+    if let Some(animation) = reader.info().animation_control {
+        let frames = animation.num_frames as usize;
+        header.pages = frames.saturating_add(extra_still).max(1);
+    }
+    let page = options.page_index(header.pages)?;
+
+    let Layering { color, sample, .. } = header.layering;
+    let area = u64::from(header.width) * u64::from(header.height);
+    let pixels = if page > 0 {
+        if sample != Sample::U8 {
+            return Err(UnsupportedForm::DeepAnimation.into());
+        }
+        limits::check_buffer(area * 4)?;
+        header.layering = Layering::straight(color, sample, true);
+        let decode = move || read_frame(&file, page - extra_still, color);
+        Stored::Whole(Box::new(move || {
+            limits::with_memory(area * ANIMATION_BYTES, decode)
+        }))
+    } else if reader.info().interlaced {
+        let bytes = area * header.layering.stored_pixel_bytes() as u64;
+        limits::check_buffer(bytes)?;
+        Stored::Whole(Box::new(move || read_interlaced(reader, bytes, sample)))
+    } else {
+        Stored::Streamed(Box::new(Stream::new(reader, &header)))
+    };
+    Ok(Opened { header, pixels })
+}
+
+fn start_reader(file: &InputFile, chunks: &Chunks) -> Result<Reader> {
+    let mut decoder = png::Decoder::new(file.section(0, file.len()));
+    decoder.set_transformations(Transformations::EXPAND);
+    decoder.set_ignore_text_chunk(true);
+    decoder.set_ignore_iccp_chunk(true);
+    let header = decoder.read_header_info().map_err(error)?;
+    limits::check_size(header.width.into(), header.height.into())?;
+    let bits = u64::from(header.width) * u64::from(header.height) * header.bits_per_pixel() as u64;
+    if bits / 8 > chunks.data_bytes.saturating_mul(limits::DEFLATE_RATIO) {
+        return Err(Damage::TooLittleData.into());
+    }
+    decoder.read_info().map_err(error)
+}
+
+fn read_header(reader: &Reader, chunks: &Chunks) -> Result<Header> {
     let (color_type, depth) = reader.output_color_type();
     let color = match color_type {
         ColorType::Grayscale | ColorType::GrayscaleAlpha => Color::Gray,
@@ -31,163 +83,116 @@ pub(super) fn open(file: InputFile, options: &ReadOptions) -> Result<Opened> {
         BitDepth::Sixteen => Sample::U16,
         _ => Sample::U8,
     };
-    let flatten = Flatten::straight(color, sample, color_type.samples() > color.channels());
+    let layering = Layering::straight(color, sample, color_type.samples() > color.channels());
     // The decoder would take a file with a corrupt one of these for opaque, or for a still.
     for name in [b"tRNS", b"acTL"] {
-        chunks.get(name).map_err(InputError::damaged)?;
+        chunks.get(name)?;
     }
 
-    let mut info = ImageInfo::new(header.width, header.height, color, sample);
-    // The still image is page 1, whether or not it is also the animation's first frame.
-    let extra_still = usize::from(header.frame_control.is_none());
-    if let Some(animation) = header.animation_control {
-        info.pages = (animation.num_frames as usize)
-            .saturating_add(extra_still)
-            .max(1);
-    }
-    let page = options.page_index(info.pages)?;
-    if !options.ignore_profile {
-        info.profile = profile::read(&chunks, color)?;
-    }
-    if let Some(density) = chunks.get(b"pHYs").map_err(InputError::damaged)?
+    let mut header = Header::new(reader.info().width, reader.info().height, layering);
+    header.space = space::read(chunks, color, &mut header.notices);
+    if let Some(density) = chunks.get(b"pHYs")?
         && let ([x, y], [1]) = density.as_chunks()
     {
         let [x, y] = [x, y].map(|count| f64::from(u32::from_be_bytes(*count)));
-        info.resolution = Unit::Meter.resolution(x, y);
+        header.resolution = Unit::Meter.resolution(x, y);
     }
     // An unreadable block counts as an empty one, which is reported as damaged.
-    let exif = chunks.get(b"eXIf").unwrap_or(Some(Vec::new()));
-    // PNG's own chunks settle its colour space, whatever EXIF says.
-    let exif_options = ReadOptions {
-        ignore_profile: true,
-        ..options.clone()
-    };
-    let orientation = exif::apply(exif.as_deref(), &mut info, &exif_options)?;
-
-    let area = u64::from(info.width) * u64::from(info.height);
-    let pixels = if page > 0 {
-        if sample != Sample::U8 {
-            return Err(InputError::unsupported(
-                "a later frame of a 16-bit animated PNG",
-            ));
-        }
-        limits::check_buffer(area * 4)?;
-        let decode = move || read_frame(&file, page - extra_still, color);
-        Stored::Whole(Box::new(|| guarded(decode)))
-    } else if header.interlaced {
-        let bytes = area * flatten.stored_pixel_bytes() as u64;
-        limits::check_buffer(bytes)?;
-        let decode = move || read_interlaced(reader, bytes, flatten);
-        Stored::Whole(Box::new(|| guarded(decode)))
-    } else {
-        Stored::Streamed(Box::new(Stream {
-            reader,
-            flatten,
-            band: Vec::new(),
-            first_row: 0,
-        }))
-    };
-    Ok(Opened {
-        info,
-        orientation,
-        pixels,
-    })
-}
-
-fn read_header(file: &InputFile, chunks: &Chunks) -> Result<Reader> {
-    let mut decoder = png::Decoder::new(file.section(0, file.len()));
-    decoder.set_transformations(Transformations::EXPAND);
-    decoder.set_ignore_text_chunk(true);
-    decoder.set_ignore_iccp_chunk(true);
-    let header = decoder.read_header_info().map_err(error)?;
-    limits::check_size(header.width.into(), header.height.into())?;
-    let bits = u64::from(header.width) * u64::from(header.height) * header.bits_per_pixel() as u64;
-    if bits / 8 > chunks.data_bytes.saturating_mul(limits::DEFLATE_RATIO) {
-        return Err(limits::too_little_data());
+    if let Some(block) = chunks.get(b"eXIf").unwrap_or(Some(Vec::new())) {
+        header.read_exif(&block);
     }
-    decoder.read_info().map_err(error)
+    text::read(chunks, &mut header);
+    if chunks.has(b"caBX") {
+        header.not_carried.push("Content Credentials".into());
+    }
+    Ok(header)
 }
 
 fn error(error: DecodingError) -> InputError {
     match error {
         DecodingError::IoError(error) => error.into(),
-        other => InputError::damaged(format!("PNG: {other}")),
+        other => InputError::decoder("PNG", other),
     }
 }
 
-fn read_interlaced(mut reader: Reader, bytes: u64, flatten: Flatten) -> Result<Vec<u8>> {
+fn read_interlaced(mut reader: Reader, bytes: u64, sample: Sample) -> Result<Vec<u8>> {
     let mut pixels = limits::buffer(bytes)?;
     reader.next_frame(&mut pixels).map_err(error)?;
     reader.finish().map_err(error)?;
-    to_native_order(&mut pixels, flatten.sample.bytes(), true);
-    flatten.apply_in_place(&mut pixels);
+    to_native_order(&mut pixels, sample.bytes(), true);
     Ok(pixels)
 }
 
-/// A frame of an animation as it is shown, over what the earlier frames left.
+/// A frame of an animation, with alpha.
 fn read_frame(file: &InputFile, index: usize, color: Color) -> Result<Vec<u8>> {
-    let mut frames = image::codecs::png::PngDecoder::new(file.section(0, file.len()))
+    let decoder = image::codecs::png::PngDecoder::new(file.section(0, file.len()))
         .and_then(|decoder| decoder.apng())
-        .map_err(InputError::damaged)?
-        .into_frames();
-    let mut next = || {
-        let frame = frames.next().ok_or(InputError::Truncated)?;
-        frame.map_err(InputError::damaged)
-    };
-    for _ in 0..index {
-        next()?;
+        .map_err(|error| InputError::image_decoder("PNG", error))?;
+    let pixels = gif::frame_as_shown(decoder, index, "PNG")?;
+    if color != Color::Gray {
+        return Ok(pixels);
     }
-    let mut pixels = next()?.into_buffer().into_raw();
-    Flatten::straight(Color::Rgb, Sample::U8, true).apply_in_place(&mut pixels);
-    if color == Color::Gray {
-        pixels = pixels.into_iter().step_by(3).collect();
-    }
-    Ok(pixels)
+    let gray_and_alpha = |&[gray, _, _, alpha]: &[u8; 4]| [gray, alpha];
+    Ok(pixels
+        .as_chunks()
+        .0
+        .iter()
+        .flat_map(gray_and_alpha)
+        .collect())
 }
 
 struct Stream {
-    reader: Reader,
-    flatten: Flatten,
-    /// Rows in native byte order. Their alpha is left for the workers to composite.
-    band: Vec<u8>,
-    first_row: usize,
+    /// Rows as the file has them, with the high byte of a sample first.
+    pieces: Ahead<Vec<u8>>,
+    piece_rows: usize,
+    row_bytes: usize,
+    sample: Sample,
 }
 
 impl Stream {
-    fn stored_row_bytes(&self) -> usize {
-        self.reader.info().width as usize * self.flatten.stored_pixel_bytes()
+    fn new(mut reader: Reader, header: &Header) -> Self {
+        let height = header.height as usize;
+        let row_bytes = header.width as usize * header.layering.stored_pixel_bytes();
+        let piece_rows = PIECE_BYTES.div_ceil(row_bytes);
+        let decode = move |index: usize, piece: &mut Vec<u8>| {
+            let rows_left = height - index * piece_rows;
+            let piece = limits::grow_rows(piece, piece_rows.min(rows_left), row_bytes)?;
+            for row in piece.chunks_exact_mut(row_bytes) {
+                let read = reader.read_row(row).map_err(error)?;
+                read.ok_or(InputError::Truncated)?;
+            }
+            if rows_left <= piece_rows {
+                // The last checksum follows the last row.
+                reader.finish().map_err(error)?;
+            }
+            Ok(())
+        };
+        let area = u64::from(header.width) * u64::from(header.height);
+        Self {
+            pieces: Ahead::new(height.div_ceil(piece_rows), area, decode),
+            piece_rows,
+            row_bytes,
+            sample: header.layering.sample,
+        }
     }
 }
 
 impl Raster for Stream {
     fn load(&mut self, rows: Range<usize>) -> Result<()> {
-        let row_bytes = self.stored_row_bytes();
-        let band = limits::grow_rows(&mut self.band, rows.len(), row_bytes)?;
-        self.first_row = rows.start;
-        guarded(|| {
-            for row in band.chunks_exact_mut(row_bytes) {
-                let read = self.reader.read_row(row).map_err(error)?;
-                read.ok_or(InputError::Truncated)?;
-                to_native_order(row, self.flatten.sample.bytes(), true);
-            }
-            if rows.end == self.reader.info().height as usize {
-                // The last checksum follows the last row.
-                self.reader.finish().map_err(error)?;
-            }
-            Ok(())
-        })
+        let pieces = rows.start / self.piece_rows..rows.end.div_ceil(self.piece_rows);
+        self.pieces.want(pieces);
+        Ok(())
     }
 
     fn rows<'a>(&'a self, rows: Range<usize>, scratch: &'a mut Vec<u8>) -> Result<&'a [u8]> {
-        let row_bytes = self.stored_row_bytes();
-        let start = (rows.start - self.first_row) * row_bytes;
-        let stored = &self.band[start..][..rows.len() * row_bytes];
-        if !self.flatten.is_needed() {
-            return Ok(stored);
+        let out = limits::grow_rows(scratch, rows.len(), self.row_bytes)?;
+        for part in split_at_multiples(rows.clone(), self.piece_rows) {
+            let piece = self.pieces.get(part.start / self.piece_rows)?;
+            let length = part.len() * self.row_bytes;
+            let stored = &piece[part.start % self.piece_rows * self.row_bytes..][..length];
+            out[(part.start - rows.start) * self.row_bytes..][..length].copy_from_slice(stored);
         }
-        let flat_bytes = self.reader.info().width as usize * self.flatten.flat_pixel_bytes();
-        let out = limits::grow_rows(scratch, rows.len(), flat_bytes)?;
-        self.flatten.apply(stored, out);
+        to_native_order(out, self.sample.bytes(), true);
         Ok(out)
     }
 }

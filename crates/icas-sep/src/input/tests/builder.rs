@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::input::ifd::tag;
+use crate::input::tags::tag;
+use crate::metadata::photoshop::{self, Resource, id};
 
 #[derive(Clone, Default)]
 pub(super) struct Tiff {
@@ -49,6 +50,16 @@ impl Tiff {
     pub(super) fn text(mut self, tag: u16, bytes: &[u8]) -> Self {
         self.tags.insert(tag, (2, bytes.len(), bytes.to_vec()));
         self
+    }
+
+    pub(super) fn floats(mut self, tag: u16, values: &[f32]) -> Self {
+        let bytes = values.iter().flat_map(|v| v.to_le_bytes()).collect();
+        self.tags.insert(tag, (11, values.len(), bytes));
+        self
+    }
+
+    pub(super) fn resources(self, resources: &[Resource]) -> Self {
+        self.text(tag::PHOTOSHOP, &photoshop::encode(resources))
     }
 
     pub(super) fn child(mut self, tag: u16, directory: Self) -> Self {
@@ -127,4 +138,20 @@ pub(super) fn deflate(data: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
     std::io::Write::write_all(&mut encoder, data).unwrap();
     encoder.finish().unwrap()
+}
+
+/// Resources that name extra channels and give their kinds: 1 for a mask and 2 for a spot.
+pub(super) fn channels(channels: &[(&str, u8)]) -> Vec<Resource> {
+    let mut names = Vec::new();
+    let mut display = vec![0, 0, 0, 1];
+    for &(name, kind) in channels {
+        names.push(name.len() as u8);
+        names.extend(name.as_bytes());
+        // Pure blue in RGB, with a solidity of 40.
+        display.extend([0, 0, 0, 0, 0, 0, 255, 255, 0, 0, 0, 40, kind]);
+    }
+    vec![
+        Resource::new(id::CHANNEL_NAMES, names),
+        Resource::new(id::DISPLAY_INFO, display),
+    ]
 }

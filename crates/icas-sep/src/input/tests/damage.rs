@@ -32,15 +32,18 @@ fn mutated_files_never_panic() {
         let original = std::fs::read(&path).unwrap();
         let mut rng = fastrand::Rng::with_seed(original.len() as u64);
         // Other crates' decoders may panic and be caught; our own code may not.
-        let all_ours = !path.to_string_lossy().contains("jpeg")
-            && path.extension().is_some_and(|e| e == "tif");
+        let theirs = ["png", "webp", "bmp", "gif"];
+        let all_ours = path
+            .extension()
+            .is_some_and(|e| theirs.iter().all(|&t| e != t));
         for round in 0..rounds {
             let mut bytes = original.clone();
             for _ in 0..rng.usize(1..=3) {
                 mutate(&mut bytes, &mut rng);
             }
             let file = temporary(&bytes);
-            let area = |image: Image| u64::from(image.info.width) * u64::from(image.info.height);
+            let area =
+                |image: Image| u64::from(image.info().width) * u64::from(image.info().height);
             if Image::open(file.path(), &page(1)).map_or(0, area) > 1 << 20 {
                 continue;
             }

@@ -2,14 +2,16 @@
 
 use super::builder::Tiff;
 use super::*;
-use crate::input::ifd::tag;
+use crate::input::tags::tag;
+use crate::metadata::photoshop::{self, Resource};
+use crate::resolution::Resolution;
 
 fn position(file: &[u8], marker: u8) -> usize {
     file.windows(2).position(|w| w == [0xFF, marker]).unwrap()
 }
 
 /// The baseline fixture with these segments in place of its JFIF header.
-fn with_segments(segments: &[(u8, &[u8])]) -> Vec<u8> {
+pub(super) fn with_segments(segments: &[(u8, &[u8])]) -> Vec<u8> {
     let original = fixture("baseline.jpg");
     let mut file = vec![0xFF, 0xD8];
     for (marker, body) in segments {
@@ -21,7 +23,7 @@ fn with_segments(segments: &[(u8, &[u8])]) -> Vec<u8> {
     file
 }
 
-fn exif(tags: Tiff) -> Vec<u8> {
+pub(super) fn exif(tags: Tiff) -> Vec<u8> {
     [b"Exif\0\0", &tags.bytes()[..]].concat()
 }
 
@@ -37,12 +39,19 @@ fn adobe_cmyk_and_ycck_have_no_ink_at_zero() {
 }
 
 #[test]
-fn the_order_of_scans_does_not_matter() {
-    let baseline = read(&fixture("baseline.jpg")).levels();
-    for name in ["progressive.jpg", "restarts.jpg"] {
-        let (_, most) = difference(&read(&fixture(name)).levels(), &baseline);
-        assert!(most <= 1.0, "{name}: {most}");
+fn every_coding_gives_the_pixels_that_libjpeg_gives() {
+    let theirs = read(&fixture("baseline-by-libjpeg.png")).levels();
+    for name in ["baseline", "progressive", "restarts", "scans", "arithmetic"] {
+        let (mean, most) = difference(&read(&fixture(&format!("{name}.jpg"))).levels(), &theirs);
+        assert!(mean < 0.1 && most <= 3.0, "{name}: {mean}, {most}");
     }
+}
+
+#[test]
+fn a_trailer_in_place_of_the_end_marker_gets_a_notice() {
+    let file = fixture("baseline.jpg");
+    let picture = read(&[&file[..file.len() - 2], b"\0\0\x01\x0aa maker's trailer"].concat());
+    assert!(picture.bytes == read(&file).bytes && picture.has_notice("stray bytes"));
 }
 
 #[test]
@@ -83,9 +92,9 @@ fn the_profile_is_joined_from_all_its_parts() {
     let whole = read(&with_segments(&[(0xE2, second), (0xE2, first)]));
     assert_eq!(whole.info.profile.unwrap(), b"abcd");
     let part = with_segments(&[(0xE2, first)]);
-    assert_refused(&part, "--source-profile");
+    assert_refused(&part, "profile cannot be read");
     assert_eq!(
-        read_with(&part, &IGNORE_PROFILE).unwrap().info.profile,
+        read_with(&part, &ignoring_profile()).unwrap().info.profile,
         None
     );
 }
@@ -104,6 +113,19 @@ fn resolution_comes_from_jfif_or_exif() {
     assert_eq!(ppi(1, 72, 300.0), Some(300.0));
     assert_eq!(ppi(1, 150, 72.0), Some(150.0));
     assert_eq!(ppi(1, 150, 300.0), Some(150.0));
+}
+
+#[test]
+fn photoshop_s_resolution_beats_a_default() {
+    let block = Resource::resolution(Resolution { x: 300.0, y: 150.0 });
+    let block = [&b"Photoshop 3.0\0"[..], &photoshop::encode(&[block])].concat();
+    let ppi = |unit: u8, density: u8| {
+        let jfif = [b"JFIF\0\x01\x02", &[unit, 0, density, 0, density, 0, 0][..]].concat();
+        read(&with_segments(&[(0xE0, &jfif), (0xED, &block)])).ppi()
+    };
+    assert_eq!(ppi(0, 1), Some((300.0, 150.0)));
+    assert_eq!(ppi(1, 72), Some((300.0, 150.0)));
+    assert_eq!(ppi(1, 200), Some((200.0, 200.0)));
 }
 
 #[test]
@@ -132,12 +154,7 @@ fn exotic_and_impossible_frames_are_refused() {
         file[frame + offset..][..bytes.len()].copy_from_slice(bytes);
         file
     };
-    assert_refused(&patched(1, &[0xC9]), "arithmetic-coded JPEG");
     assert_refused(&patched(1, &[0xC3]), "lossless JPEG");
-    assert_refused(&patched(11, &[0x31]), "irregular subsampling");
-    assert_refused(&patched(11, &[0x11, 0, 2, 0x22]), "irregular subsampling");
-    let (body, scan) = (&file[..file.len() - 2], &file[position(&file, 0xDA)..]);
-    assert_refused(&[body, scan].concat(), "several scans");
     assert_refused(&patched(4, &[12]), "12-bit JPEG");
     assert_refused(
         &patched(5, &[0xF0; 4]),

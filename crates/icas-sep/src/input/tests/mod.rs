@@ -1,11 +1,17 @@
 //! Tests of image input, and what they share.
 
+mod ahead;
 mod builder;
+mod carried;
 mod damage;
+mod extras;
 mod jpeg;
 mod orientation;
+mod other_formats;
 mod peers;
 mod png;
+mod psd;
+mod spaces;
 mod tiff_color;
 mod tiff_structure;
 
@@ -18,6 +24,9 @@ use super::*;
 struct Picture {
     info: ImageInfo,
     bytes: Vec<u8>,
+    /// In 8 bits, as are the spots.
+    alpha: Vec<u8>,
+    spots: Vec<Vec<u8>>,
 }
 
 impl Picture {
@@ -52,7 +61,9 @@ impl Picture {
 /// Reads in uneven bands and parts of bands, through one scratch buffer that starts out dirty.
 fn read_file(path: &Path, options: &ReadOptions) -> Result<Picture> {
     let mut image = Image::open(path, options)?;
-    let info = image.info().clone();
+    let mut info = image.info().clone();
+    let mut alpha = Vec::new();
+    let mut spots = vec![Vec::new(); info.spots.len()];
     let mut rng = fastrand::Rng::with_seed(info.height.into());
     let (mut bytes, mut scratch) = (Vec::new(), vec![0xA5; 999]);
     let mut row = 0;
@@ -60,15 +71,27 @@ fn read_file(path: &Path, options: &ReadOptions) -> Result<Picture> {
         let end = (row + rng.u32(1..=2 + info.height / 3)).min(info.height);
         let slab = image.load(row..end)?;
         let middle = rng.u32(row..=end);
-        bytes.extend(slab.rows(row..middle, &mut scratch)?);
-        bytes.extend(slab.rows(middle..end, &mut scratch)?);
+        for part in [row..middle, middle..end] {
+            let layers = slab.layers(part.clone(), Sample::U8, &mut scratch)?;
+            alpha.extend(layers.alpha.unwrap_or_default());
+            for (whole, plane) in spots.iter_mut().zip(layers.spots) {
+                whole.extend(plane);
+            }
+            bytes.extend(slab.rows(part, &mut scratch)?);
+        }
         row = end;
     }
     assert_eq!(
         bytes.len(),
         info.pixel_bytes() * info.width as usize * info.height as usize
     );
-    Ok(Picture { info, bytes })
+    info.notices.extend(image.notices());
+    Ok(Picture {
+        info,
+        bytes,
+        alpha,
+        spots,
+    })
 }
 
 fn temporary(bytes: &[u8]) -> tempfile::NamedTempFile {
@@ -101,11 +124,30 @@ fn page(number: usize) -> ReadOptions {
     }
 }
 
-const IGNORE_PROFILE: ReadOptions = ReadOptions {
-    extra_inks: false,
-    page: None,
-    ignore_profile: true,
-};
+fn ignoring_profile() -> ReadOptions {
+    ReadOptions {
+        ignore_profile: true,
+        ..ReadOptions::default()
+    }
+}
+
+fn keeping_alpha() -> ReadOptions {
+    ReadOptions {
+        keep_alpha: true,
+        ..ReadOptions::default()
+    }
+}
+
+/// A colour of the file's space, in sRGB.
+fn in_srgb(file: &[u8], color: [u8; 3]) -> [u8; 3] {
+    use lcms2::{Intent, PixelFormat, Profile, Transform};
+    let source = Profile::new_icc(&read(file).info.profile.unwrap()).unwrap();
+    let (format, intent) = (PixelFormat::RGB_8, Intent::RelativeColorimetric);
+    let transform = Transform::new(&source, format, &Profile::new_srgb(), format, intent).unwrap();
+    let mut pixels = [color];
+    transform.transform_in_place(&mut pixels);
+    pixels[0]
+}
 
 fn fixtures() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/formats")
@@ -143,7 +185,7 @@ fn difference(ours: &[f32], theirs: &[f32]) -> (f64, f32) {
 fn other_files_are_refused_by_name() {
     assert_refused(b"", "empty");
     assert_refused(b"%PDF-1.7\n", "PDF");
-    assert_refused(b"8BPS\0\x01", "Photoshop");
+    assert_refused(b"BMW 320i, front left.txt", "not a TIFF");
     assert_refused(b"\0\0\0\x18ftypheic", "HEIC");
     assert_refused(b"hello", "not a TIFF, PNG, JPEG or WebP");
     let folder = Image::open(&fixtures(), &ReadOptions::default());
@@ -172,7 +214,7 @@ fn webp_is_composited_and_its_frames_are_pages() {
         read(&fixture("alpha.png")).bytes
     );
     let animation = fixture("frames.webp");
-    assert_refused(&animation, "2 pages; choose one with --page N");
+    assert_refused(&animation, "2 pages");
     assert_eq!(
         read_with(&animation, &page(1)).unwrap().bytes[..3],
         [255, 0, 0]

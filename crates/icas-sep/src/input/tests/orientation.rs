@@ -2,8 +2,9 @@
 
 use super::builder::Tiff;
 use super::*;
-use crate::input::ifd::tag;
-use crate::input::spill::Spilled;
+use crate::input::file::InputFile;
+use crate::input::raster::{Orientation, Raster, Shape, Spilled, Stored};
+use crate::input::tags::tag;
 
 #[test]
 fn each_orientation_is_applied_as_the_standard_defines_it() {
@@ -42,9 +43,11 @@ fn turning_through_a_file_equals_turning_in_memory() {
     let file = temporary(&stored.clone().bytes());
     for value in 2..=8 {
         let expected = read(&stored.clone().tag(tag::ORIENTATION, &[value]).bytes());
-        let source = Image::open(file.path(), &ReadOptions::default()).unwrap();
-        let mut spilled =
-            Spilled::new(source.raster, shape, Orientation::from_tag(value.into()), 8);
+        let opened = tiff::open(InputFile::open(file.path()).unwrap(), &page(1)).unwrap();
+        let Stored::Streamed(source) = opened.pixels else {
+            panic!("TIFF streams")
+        };
+        let mut spilled = Spilled::new(source, shape, Orientation::from_tag(value.into()), 8);
         let mut bytes = Vec::<u8>::new();
         for rows in raster::split_at_multiples(0..expected.info.height as usize, 19) {
             spilled.load(rows.clone()).unwrap();

@@ -99,6 +99,27 @@ fn every_reference_image_agrees_with_imagemagick() {
 }
 
 #[test]
+#[ignore = "needs ICAS_REFERENCE_DATA and convert"]
+fn photoshop_s_own_files_are_read() {
+    for path in reference_images("photoshop") {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        if name.ends_with(".txt") {
+            continue;
+        }
+        let picture = read_file(&path, &ReadOptions::default()).unwrap();
+        if name == "cmyk-spot.psd" {
+            let names = picture.info.spots.iter().map(|spot| &spot.name);
+            assert!(names.eq(["blue", "flourescent pink", "yellow"]));
+        }
+        // ImageMagick 6 has other meanings for these, and takes a saved selection for alpha.
+        let unlike = ["lab", "multichannel", "32bit", "300dpi", "rgba", "spot"];
+        if !unlike.iter().any(|word| name.contains(word)) {
+            assert_eq!(disagreement(&path, &path, ROUNDED), None, "{name}");
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs ICAS_REFERENCE_DATA"]
 fn the_eight_exif_files_come_out_the_same_way_up() {
     let open = |path: &PathBuf| read_file(path, &ReadOptions::default()).unwrap();

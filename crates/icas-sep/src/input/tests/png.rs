@@ -1,14 +1,13 @@
 //! PNG's colour chunks, resolution and frames.
 
 use ::png::{BitDepth, ColorType, Encoder, chunk::ChunkType};
-use lcms2::{Intent, PixelFormat, Profile, Transform};
 
 use super::builder::{Tiff, deflate};
 use super::*;
-use crate::input::ifd::tag;
+use crate::input::tags::tag;
 
 /// A picture of one row, with these chunks before its pixels.
-fn png(color: ColorType, row: &[u8], chunks: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
+pub(super) fn png(color: ColorType, row: &[u8], chunks: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
     let mut file = Vec::new();
     let mut encoder = Encoder::new(&mut file, (row.len() / color.samples()) as u32, 1);
     encoder.set_color(color);
@@ -21,21 +20,12 @@ fn png(color: ColorType, row: &[u8], chunks: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
     file
 }
 
-fn with_chunks(chunks: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
+pub(super) fn with_chunks(chunks: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
     png(ColorType::Rgb, &[1, 2, 3, 4, 5, 6], chunks)
 }
 
 fn numbers(values: &[u32]) -> Vec<u8> {
     values.iter().flat_map(|v| v.to_be_bytes()).collect()
-}
-
-fn in_srgb(file: &[u8], color: [u8; 3]) -> [u8; 3] {
-    let source = Profile::new_icc(&read(file).info.profile.unwrap()).unwrap();
-    let (format, intent) = (PixelFormat::RGB_8, Intent::RelativeColorimetric);
-    let transform = Transform::new(&source, format, &Profile::new_srgb(), format, intent).unwrap();
-    let mut pixels = [color];
-    transform.transform_in_place(&mut pixels);
-    pixels[0]
 }
 
 #[test]
@@ -50,7 +40,10 @@ fn gamma_and_primaries_become_a_profile() {
     assert_eq!(in_srgb(&file, [200, 100, 50]), [50, 100, 200]);
     let grey = read(&png(ColorType::Grayscale, &[0], &[(b"gAMA", &linear)]));
     assert_eq!(&grey.info.profile.unwrap()[16..20], b"GRAY");
-    assert_refused(&with_chunks(&[(b"cHRM", &[0; 32])]), "--source-profile");
+    assert_refused(
+        &with_chunks(&[(b"cHRM", &[0; 32])]),
+        "profile cannot be read",
+    );
     assert_refused(&with_chunks(&[(b"cICP", &[9, 16, 0, 1])]), "HDR");
 }
 
@@ -76,9 +69,9 @@ fn a_broken_profile_is_reported_unless_it_is_overridden() {
     flipped[200] ^= 1;
     let cut = |length: usize| with_chunks(&[(b"iCCP", &chunk[..length])]);
     for file in [flipped, cut(300), cut(chunk.len() - 2), cut(3)] {
-        assert_refused(&file, "--source-profile");
+        assert_refused(&file, "profile cannot be read");
         assert_eq!(
-            read_with(&file, &IGNORE_PROFILE).unwrap().bytes,
+            read_with(&file, &ignoring_profile()).unwrap().bytes,
             [1, 2, 3, 4, 5, 6]
         );
     }

@@ -2,9 +2,9 @@
 
 use super::builder::{Tiff, words};
 use super::*;
-use crate::input::ifd::tag;
+use crate::input::tags::tag;
 
-fn floats(width: u32, photometric: u32, values: &[f32]) -> Tiff {
+pub(super) fn floats(width: u32, photometric: u32, values: &[f32]) -> Tiff {
     let data: Vec<u8> = values.iter().flat_map(|v| v.to_le_bytes()).collect();
     let bits = vec![32; values.len() / width as usize];
     Tiff::new(width, 1, photometric, &bits, &data).tag(tag::SAMPLE_FORMAT, &[3])
@@ -126,7 +126,7 @@ fn separations_are_read_with_their_ink_names() {
         )
         .text(tag::TARGET_PRINTER, b"FOGRA55\0");
     for image in [image.clone(), image.tag(tag::EXTRA_SAMPLES, &[0, 0])] {
-        let Picture { info, bytes } = read(&image.bytes());
+        let Picture { info, bytes, .. } = read(&image.bytes());
         assert_eq!((info.color, bytes), (Color::Inks(6), noise(12)));
         assert_eq!(info.ink_names[4..], ["Orange", "Grün"]);
         assert_eq!(info.target_printer.as_deref(), Some("FOGRA55"));

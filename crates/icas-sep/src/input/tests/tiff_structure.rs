@@ -2,7 +2,7 @@
 
 use super::builder::{Tiff, deflate};
 use super::*;
-use crate::input::ifd::tag;
+use crate::input::tags::tag;
 
 fn compress(compression: u32, old_style: bool, data: &[u8]) -> Vec<u8> {
     use weezl::{BitOrder, encode::Encoder};
@@ -130,7 +130,7 @@ fn pages_are_chosen_and_thumbnails_are_not_pages() {
     let thumbnail = dot(9).tag(tag::NEW_SUBFILE_TYPE, &[1]);
     assert_eq!(read(&Tiff::pages([thumbnail.clone(), dot(1)])).bytes, [1]);
     let file = Tiff::pages([dot(1), thumbnail, dot(2), dot(3)]);
-    assert_refused(&file, "3 pages; choose one with --page N");
+    assert_refused(&file, "3 pages");
     let second = read_with(&file, &page(2)).unwrap();
     assert_eq!((second.info.pages, second.bytes), (3, vec![2]));
     for missing in [0, 4] {
@@ -170,9 +170,9 @@ fn a_large_profile_is_returned_and_a_cut_one_is_reported() {
     // The profile is the last entry; this is the top byte of its offset.
     let at = file.len() - 5;
     file[at] = 1;
-    assert_refused(&file, "--source-profile");
+    assert_refused(&file, "profile cannot be read");
     assert_eq!(
-        read_with(&file, &IGNORE_PROFILE).unwrap().info.profile,
+        read_with(&file, &ignoring_profile()).unwrap().info.profile,
         None
     );
 }

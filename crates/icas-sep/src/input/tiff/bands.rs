@@ -9,14 +9,14 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::codec::{ChunkReader, Codec, open_chunk};
+use super::chunk::ChunkReader;
+use super::compression::Codec;
+use super::decompress::open_chunk;
 use super::layout::Layout;
-use super::predictor::restore;
-use super::recode::Recode;
-use super::unpack::interleave;
 use crate::input::error::guarded;
 use crate::input::file::{InputFile, ReadAt};
-use crate::input::normalize::Flatten;
+use crate::input::info::LateNotices;
+use crate::input::pixels::{Recode, interleave, restore};
 use crate::input::raster::{Raster, split_at_multiples};
 use crate::input::{Result, limits};
 
@@ -26,7 +26,6 @@ pub(super) struct Bands {
     file: InputFile,
     layout: Layout,
     recode: Recode,
-    flatten: Flatten,
     /// For each lane, the chunk in which the last band ended. The lock only makes them `Sync`.
     open: Mutex<Vec<OpenChunk>>,
     /// The decompressed rows of the first lane, then those of the second, and so on.
@@ -43,14 +42,14 @@ struct Task<'a> {
 }
 
 impl Task<'_> {
-    fn run(&mut self, file: &InputFile, layout: &Layout) -> Result<()> {
+    fn run(&mut self, file: &InputFile, layout: &Layout, notices: &LateNotices) -> Result<()> {
         let step = self.rows.start / layout.chunk_height;
         let mut reader = match self.reader.take() {
             Some(reader) => reader,
-            None => open_chunk(file, layout, self.lane, step)?,
+            None => open_chunk(file, layout, self.lane, step, notices)?,
         };
         reader.read_rows(self.out)?;
-        restore(layout, self.out);
+        restore(layout.row_coding(), self.out);
         if self.rows.end == step * layout.chunk_height + layout.rows_in_chunk(step) {
             reader.finish()
         } else {
@@ -61,13 +60,12 @@ impl Task<'_> {
 }
 
 impl Bands {
-    pub(super) fn new(file: InputFile, layout: Layout, recode: Recode, flatten: Flatten) -> Self {
+    pub(super) fn new(file: InputFile, layout: Layout, recode: Recode) -> Self {
         Self {
             open: Mutex::new((0..layout.lanes()).map(|_| None).collect()),
             file,
             layout,
             recode,
-            flatten,
             band: Vec::new(),
             band_rows: 0..0,
         }
@@ -78,7 +76,6 @@ impl Bands {
         self.layout.planes == 1
             && self.layout.chunk_width == self.layout.width
             && !self.layout.depth.needs_widening()
-            && !self.flatten.is_needed()
             && self.recode.palette().is_none()
     }
 
@@ -140,28 +137,22 @@ impl Bands {
         }
     }
 
-    fn assemble(&self, rows: Range<usize>, out: &mut [u8]) {
+    fn assemble(&self, rows: Range<usize>, out: &mut [u8]) -> Result<()> {
         let width = self.layout.width;
-        let (mut plane, mut indexed, mut layered) = (Vec::new(), Vec::new(), Vec::new());
-        for (row, out) in rows.zip(out.chunks_exact_mut(width * self.flatten.flat_pixel_bytes())) {
-            let pixels = if self.flatten.is_needed() {
-                layered.resize(width * self.flatten.stored_pixel_bytes(), 0);
-                &mut layered[..]
-            } else {
-                &mut *out
-            };
+        let mut plane = Vec::new();
+        let mut indexed = Vec::new();
+        let row_bytes = width * self.recode.recoded_pixel_bytes();
+        for (row, pixels) in rows.zip(out.chunks_exact_mut(row_bytes)) {
             if let Some(palette) = self.recode.palette() {
-                indexed.resize(width * self.recode.pixel_bytes(), 0);
-                self.gather(row, &mut indexed, &mut plane);
-                self.recode.look_up(palette, &indexed, pixels);
+                let indexed = limits::grow_rows(&mut indexed, width, self.recode.pixel_bytes())?;
+                self.gather(row, indexed, &mut plane);
+                self.recode.look_up(palette, indexed, pixels);
             } else {
                 self.gather(row, pixels, &mut plane);
-                self.recode.apply(pixels);
-            }
-            if self.flatten.is_needed() {
-                self.flatten.apply(&layered, out);
+                self.recode.apply(pixels)?;
             }
         }
+        Ok(())
     }
 }
 
@@ -190,7 +181,7 @@ impl Raster for Bands {
         }
         tasks
             .par_iter_mut()
-            .try_for_each(|task| guarded(|| task.run(file, layout)))?;
+            .try_for_each(|task| guarded(|| task.run(file, layout, &self.recode.late_notices)))?;
         for task in tasks {
             open[task.lane] = task.reader;
         }
@@ -202,14 +193,14 @@ impl Raster for Bands {
         if self.has_final_shape() && self.recode.changes_nothing() && !self.reads_directly() {
             return Ok(self.lane_rows(0, rows));
         }
-        let row_bytes = self.layout.width * self.flatten.flat_pixel_bytes();
+        let row_bytes = self.layout.width * self.recode.recoded_pixel_bytes();
         let out = limits::grow_rows(scratch, rows.len(), row_bytes)?;
         if self.reads_directly() {
             self.read_directly(rows, out)?;
-            restore(&self.layout, out);
-            self.recode.apply(out);
+            restore(self.layout.row_coding(), out);
+            self.recode.apply(out)?;
         } else {
-            self.assemble(rows, out);
+            self.assemble(rows, out)?;
         }
         Ok(out)
     }

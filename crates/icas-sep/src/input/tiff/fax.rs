@@ -8,9 +8,9 @@ use std::io::{self, BufRead};
 use fax::BitReader;
 use fax::maps::{self, Mode};
 
-use super::codec::{ChunkReader, ends_early};
+use super::chunk::ChunkReader;
 use crate::input::file::Section;
-use crate::input::{InputError, Result};
+use crate::input::{Damage, InputError, Result};
 
 #[derive(Clone, Copy)]
 pub(super) enum Fax {
@@ -151,9 +151,7 @@ impl ChunkReader for FaxReader {
             if let Some(failure) = self.bits.failure.take() {
                 return Err(failure);
             }
-            decoded.ok_or_else(|| {
-                InputError::damaged("its fax data is corrupt or uses uncompressed mode")
-            })?;
+            decoded.ok_or(Damage::Fax)?;
             row.fill(0);
             for run in self.changes.chunks(2) {
                 for column in run[0]..run.get(1).copied().unwrap_or(self.width) {
@@ -202,7 +200,7 @@ impl BitReader for Bits {
 
     fn consume(&mut self, bits: u8) -> std::result::Result<(), ()> {
         let outcome = match self.count.checked_sub(bits) {
-            None => Err(ends_early()),
+            None => Err(Damage::ShortStrip.into()),
             Some(count) => {
                 self.count = count;
                 self.window <<= bits;

@@ -1,12 +1,11 @@
 //! Where a page's samples lie and how they are packed, checked against the size of the file.
 
-use super::codec::Codec;
-use super::photometric;
-use super::predictor::Predictor;
-use super::unpack::Depth;
+use super::compression::Codec;
+use super::samples::{self, model};
 use crate::input::file::{InputFile, ReadAt};
-use crate::input::ifd::{Directory, garbled, tag};
-use crate::input::{InputError, Result, limits};
+use crate::input::pixels::{Depth, Predictor, RowCoding};
+use crate::input::tags::{Directory, garbled, tag};
+use crate::input::{Damage, Excess, InputError, Result, UnsupportedForm, limits};
 
 pub(super) struct Layout {
     pub(super) width: usize,
@@ -15,11 +14,13 @@ pub(super) struct Layout {
     pub(super) samples: usize,
     pub(super) planes: usize,
     pub(super) depth: Depth,
-    pub(super) big_endian: bool,
+    /// The colour model that the page names.
+    pub(super) model: Option<u64>,
+    big_endian: bool,
     /// The lowest bit of each byte comes first.
     pub(super) reverse_bits: bool,
     pub(super) codec: Codec,
-    pub(super) predictor: Predictor,
+    predictor: Predictor,
     /// Pixels across and down that share their chroma, where the codec leaves that to us.
     pub(super) subsampling: Option<(usize, usize)>,
     pub(super) chunk_width: usize,
@@ -37,15 +38,11 @@ impl Layout {
             .integer(tag::IMAGE_DEPTH)?
             .is_some_and(|depth| depth > 1)
         {
-            return Err(InputError::unsupported("a volume (three-dimensional) TIFF"));
+            return Err(UnsupportedForm::Volume.into());
         }
         let samples = match page.integer(tag::SAMPLES_PER_PIXEL)?.unwrap_or(1) {
             count @ 1..=limits::MAX_SAMPLES => count as usize,
-            count => {
-                return Err(InputError::unsupported(format!(
-                    "TIFF with {count} channels"
-                )));
-            }
+            count => return Err(UnsupportedForm::TiffChannels(count).into()),
         };
         let planes = match page.integer(tag::PLANAR_CONFIGURATION)? {
             None | Some(1) => 1,
@@ -61,7 +58,7 @@ impl Layout {
         };
         limits::check_size(chunk_width, chunk_height)?;
 
-        let depth = Depth::read(page, samples)?;
+        let depth = samples::depth(page, samples)?;
         let codec = Codec::read(page, depth, samples)?;
         let mut layout = Self {
             width: width as usize,
@@ -69,9 +66,10 @@ impl Layout {
             samples,
             planes,
             depth,
+            model: page.integer(tag::PHOTOMETRIC)?,
             big_endian: page.container.big_endian,
             reverse_bits: page.integer(tag::FILL_ORDER)? == Some(2),
-            predictor: Predictor::read(page, &codec, depth)?,
+            predictor: predictor(page, &codec, depth)?,
             codec,
             subsampling: None,
             chunk_width: chunk_width as usize,
@@ -79,7 +77,7 @@ impl Layout {
             offsets: Vec::new(),
             lengths: Vec::new(),
         };
-        if page.integer(tag::PHOTOMETRIC)? == Some(photometric::YCBCR) {
+        if layout.model == Some(model::YCBCR) {
             layout.subsampling = layout.read_subsampling(page)?;
         }
         layout.read_chunks(page, file)?;
@@ -88,7 +86,12 @@ impl Layout {
 
     fn read_subsampling(&self, page: &Directory<'_>) -> Result<Option<(usize, usize)>> {
         if self.depth != Depth::Integer(8) {
-            return Err(InputError::unsupported("YCbCr TIFF of other than 8 bits"));
+            let bits = self.depth.bits() as u64;
+            return Err(UnsupportedForm::TiffSamples {
+                bits,
+                kind: "YCbCr",
+            }
+            .into());
         }
         if self.jpeg_converts_ycbcr() {
             return Ok(None);
@@ -100,9 +103,7 @@ impl Layout {
             _ => return Err(garbled(tag::YCBCR_SUBSAMPLING)),
         };
         if self.planes > 1 || self.samples != 3 || self.predictor != Predictor::None {
-            return Err(InputError::unsupported(
-                "subsampled YCbCr TIFF with planes, extra channels or a predictor",
-            ));
+            return Err(UnsupportedForm::Subsampling.into());
         }
         Ok(Some(factors))
     }
@@ -110,11 +111,11 @@ impl Layout {
     fn read_chunks(&mut self, page: &Directory<'_>, file: &InputFile) -> Result<()> {
         let count = self.lanes() as u64 * self.down() as u64;
         if count > limits::MAX_CHUNKS || self.lanes() as u64 > limits::MAX_LANES {
-            return Err(InputError::TooLarge(format!(
-                "it has over {} strips or tiles, or over {} side by side; save it in larger ones",
-                limits::MAX_CHUNKS,
-                limits::MAX_LANES
-            )));
+            return Err(Excess::Strips {
+                most: limits::MAX_CHUNKS,
+                most_across: limits::MAX_LANES,
+            }
+            .into());
         }
         // Early writers put the places of tiles in the strip tags.
         let (offsets_tag, lengths_tag) = if page.has(tag::TILE_OFFSETS) {
@@ -125,7 +126,7 @@ impl Layout {
         let count = count as usize;
         self.offsets = page.integers(offsets_tag, count)?;
         if self.offsets.len() != count {
-            return Err(limits::too_little_data());
+            return Err(Damage::TooLittleData.into());
         }
         self.lengths = page.integers(lengths_tag, count)?;
         let uncompressed = matches!(self.codec, Codec::None);
@@ -143,10 +144,10 @@ impl Layout {
                 .codec
                 .least_bytes(self.stored_bytes(rows), self.chunk_width, rows);
             if self.offsets[index] == 0 {
-                return Err(InputError::damaged("a strip or tile was never written"));
+                return Err(Damage::MissingStrip.into());
             }
             if self.lengths[index] < least {
-                return Err(limits::too_little_data());
+                return Err(Damage::TooLittleData.into());
             }
             if uncompressed {
                 self.lengths[index] = least;
@@ -185,6 +186,16 @@ impl Layout {
         (self.chunk_width * self.chunk_samples() * self.depth.bits()).div_ceil(8)
     }
 
+    pub(super) fn row_coding(&self) -> RowCoding {
+        RowCoding {
+            predictor: self.predictor,
+            depth: self.depth,
+            big_endian: self.big_endian,
+            stride: self.chunk_samples(),
+            row_bytes: self.chunk_row_bytes(),
+        }
+    }
+
     /// The image rows in the chunks at this step down the lanes.
     pub(super) fn rows_in_chunk(&self, step: usize) -> usize {
         self.chunk_height
@@ -208,5 +219,21 @@ impl Layout {
         let (plane, column) = (lane / self.across(), lane % self.across());
         let index = (plane * self.down() + step) * self.across() + column;
         (self.offsets[index], self.lengths[index])
+    }
+}
+
+fn predictor(page: &Directory<'_>, codec: &Codec, depth: Depth) -> Result<Predictor> {
+    // Converters leave the tag behind when they change to a codec that has no predictor.
+    if !matches!(codec, Codec::Lzw | Codec::Deflate) {
+        return Ok(Predictor::None);
+    }
+    match (page.integer(tag::PREDICTOR)?.unwrap_or(1), depth) {
+        (0 | 1, _) => Ok(Predictor::None),
+        (2, Depth::Integer(8 | 16) | Depth::Float(_)) => Ok(Predictor::Horizontal),
+        (3, Depth::Float(_)) => Ok(Predictor::FloatingPoint),
+        (predictor, _) => {
+            let bits = depth.bits();
+            Err(UnsupportedForm::TiffPredictor { predictor, bits }.into())
+        }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::input::ifd::{Container, Directory, tag};
-use crate::input::{InputError, Result, limits};
+use crate::input::tags::{Container, Directory, tag};
+use crate::input::{Damage, Excess, Result, UnsupportedForm, limits};
 
 pub(super) struct Pages {
     /// The offset of each page's directory. There is at least one.
@@ -16,7 +16,7 @@ impl Pages {
         const REDUCED: u64 = 1;
         const MASK: u64 = 4;
         if container.first_directory == 0 {
-            return Err(InputError::damaged("it holds no image"));
+            return Err(Damage::NoImage.into());
         }
         let first = container.directory(container.first_directory)?;
         let is_reduced = |directory: &Directory<'_>| -> Result<bool> {
@@ -26,7 +26,10 @@ impl Pages {
             )
         };
         if first.has(tag::DNG_VERSION) || first.has(tag::SUB_IFDS) && is_reduced(&first)? {
-            return Err(InputError::unsupported("a camera raw file"));
+            return Err(UnsupportedForm::Format {
+                name: "a camera raw file",
+            }
+            .into());
         }
 
         let (mut offsets, mut reduced, mut notices) = (Vec::new(), Vec::new(), Vec::new());
@@ -34,11 +37,11 @@ impl Pages {
         let mut offset = container.first_directory;
         while offset != 0 {
             if !seen.insert(offset) {
-                return Err(InputError::damaged("its pages form a loop"));
+                return Err(Damage::PageLoop.into());
             }
             if seen.len() > limits::MAX_DIRECTORIES {
                 let most = limits::MAX_DIRECTORIES;
-                return Err(InputError::TooLarge(format!("it has over {most} pages")));
+                return Err(Excess::Pages { most }.into());
             }
             let directory = container.directory(offset)?;
             let next = directory.next()?;
@@ -59,7 +62,7 @@ impl Pages {
             offsets = reduced;
         }
         if offsets.is_empty() {
-            return Err(InputError::damaged("it holds no image"));
+            return Err(Damage::NoImage.into());
         }
         Ok(Self { offsets, notices })
     }

@@ -1,46 +1,35 @@
 //! What a page's samples mean: which are colour, in what encoding, and which is alpha.
 
-use super::codec::Codec;
+use icas_profile::MAX_INKS;
+
+use super::compression::Codec;
 use super::layout::Layout;
-use super::recode::{Encoding, Recode};
-use super::unpack::{Depth, rescale};
-use super::ycbcr::YCbCr;
-use crate::input::ifd::{Directory, garbled, tag};
-use crate::input::normalize::{Alpha, AlphaKind, Flatten};
-use crate::input::{Color, InputError, Result, Sample, limits};
+use super::samples::model::*;
+use crate::input::pixels::{Alpha, AlphaKind, Depth, Encoding, Layering, YCbCr, rescale};
+use crate::input::tags::{Directory, garbled, tag};
+use crate::input::{Color, Damage, Result, Sample, UnsupportedForm};
 
-const WHITE_IS_ZERO: u64 = 0;
-const BLACK_IS_ZERO: u64 = 1;
-pub(super) const RGB: u64 = 2;
-const PALETTE: u64 = 3;
-pub(super) const SEPARATED: u64 = 5;
-pub(super) const YCBCR: u64 = 6;
-pub(super) const CIE_LAB: u64 = 8;
-const ICC_LAB: u64 = 9;
-
+/// Values of the ExtraSamples tag.
+const UNSPECIFIED: u64 = 0;
 const ASSOCIATED_ALPHA: u64 = 1;
 const UNASSOCIATED_ALPHA: u64 = 2;
 
-/// Names an exotic colour model before its depth or codec gets the blame.
-pub(super) fn refuse_exotic(page: &Directory<'_>) -> Result<()> {
-    Err(InputError::unsupported(
-        match page.integer(tag::PHOTOMETRIC)? {
-            Some(4) => "a TIFF transparency mask",
-            Some(10) => "ITU Lab TIFF",
-            Some(32803 | 34892) => "a camera raw file",
-            Some(32844 | 32845) => "LogLuv TIFF",
-            _ => return Ok(()),
-        },
-    ))
+/// What is known of a page's last samples from outside its TIFF tags.
+pub(super) struct Hints {
+    /// How many of them Photoshop's resources describe.
+    pub(super) described: usize,
+    /// Whether the others are inks, if they are unspecified and follow inks.
+    pub(super) extra_inks: bool,
 }
 
+/// The encoding of the colours, and the layering of the recoded pixel, as yet without spots.
 pub(super) fn read(
     page: &Directory<'_>,
     layout: &Layout,
-    extra_inks: bool,
+    hints: &Hints,
     notices: &mut Vec<String>,
-) -> Result<(Recode, Flatten)> {
-    let photometric = match page.integer(tag::PHOTOMETRIC)? {
+) -> Result<(Encoding, Layering)> {
+    let photometric = match layout.model {
         Some(value) => value,
         None if matches!(layout.codec, Codec::Fax(_)) => WHITE_IS_ZERO,
         None if layout.samples == 3 && !matches!(layout.codec, Codec::Jpeg { .. }) => {
@@ -48,75 +37,69 @@ pub(super) fn read(
             RGB
         }
         // A guess at the polarity could print a negative.
-        None => return Err(InputError::damaged("it names no colour model")),
+        None => return Err(Damage::NoColorModel.into()),
     };
     let mut extras = page.integers(tag::EXTRA_SAMPLES, layout.samples)?;
-    if extra_inks && photometric == SEPARATED {
-        let unspecified = extras.iter().take_while(|&&meaning| meaning == 0).count();
-        // Photoshop's may be saved selections, and their polarity is not known.
-        if unspecified > 0 && page.has(tag::PHOTOSHOP) {
-            return Err(InputError::unsupported(
-                "proofing Photoshop's extra channels",
-            ));
-        }
-        extras.drain(..unspecified);
+    let declared_extras = extras.len();
+    if extras.is_empty() {
+        extras = vec![UNSPECIFIED; hints.described.min(layout.samples)];
+    } else if hints.extra_inks && hints.described == 0 && photometric == SEPARATED {
+        extras.drain(..leading_unspecified(&extras));
     }
     let (color, encoding) = color_model(page, layout, photometric, &extras)?;
-    let stored_channels = if photometric == PALETTE {
-        1
-    } else {
-        color.channels()
+    let stored_channels = match photometric {
+        PALETTE => 1,
+        _ => color.channels(),
     };
     let Some(extra_count) = layout.samples.checked_sub(stored_channels) else {
         return Err(match color {
-            Color::Lab => InputError::unsupported("Lab TIFF without a* and b*"),
-            _ => InputError::damaged("it has too few channels for its colour model"),
+            Color::Lab => UnsupportedForm::LightnessOnly.into(),
+            _ => Damage::TooFewChannels.into(),
         });
     };
-
+    if declared_extras > extra_count && !matches!(color, Color::Inks(_)) {
+        let notice = "the ExtraSamples tag claims a channel that the colours need, and is ignored";
+        notices.push(notice.into());
+    }
     if extras.is_empty() && extra_count == 1 {
         notices.push("an undeclared extra channel is taken to be alpha".into());
         extras.push(UNASSOCIATED_ALPHA);
     }
-    // The tag describes the last samples of a pixel.
-    let undeclared = extra_count.saturating_sub(extras.len());
-    let declared = &extras[extras.len().saturating_sub(extra_count)..];
-    let alpha = declared.iter().enumerate().find_map(|(place, &meaning)| {
+    let samples = color.channels() + extra_count;
+    let layering = Layering {
+        color,
+        sample: layout.depth.sample(),
+        samples,
+        alpha: alpha(
+            &extras[extras.len().saturating_sub(extra_count)..],
+            samples,
+            photometric,
+        ),
+        spots: Vec::new(),
+    };
+    Ok((encoding, layering))
+}
+
+fn leading_unspecified(extras: &[u64]) -> usize {
+    extras
+        .iter()
+        .take_while(|&&kind| kind == UNSPECIFIED)
+        .count()
+}
+
+/// The first alpha among `extras`, which describe the last of a pixel's `samples`.
+fn alpha(extras: &[u64], samples: usize, photometric: u64) -> Option<Alpha> {
+    let places = samples - extras.len()..;
+    extras.iter().zip(places).find_map(|(&meaning, index)| {
         let kind = match (meaning, photometric) {
             (UNASSOCIATED_ALPHA, _) | (ASSOCIATED_ALPHA, PALETTE) => AlphaKind::Straight,
+            // Premultiplying moves a sample towards zero, which in these models is paper.
             (ASSOCIATED_ALPHA, WHITE_IS_ZERO | SEPARATED) => AlphaKind::OverPaper,
             (ASSOCIATED_ALPHA, _) => AlphaKind::OverBlack,
             _ => return None,
         };
-        let index = color.channels() + undeclared + place;
         Some(Alpha { index, kind })
-    });
-    let unused = extra_count - usize::from(alpha.is_some());
-    if unused > 0 {
-        let verb = if unused == 1 {
-            "channel is"
-        } else {
-            "channels are"
-        };
-        notices.push(format!(
-            "{unused} extra {verb} left out of the separation (spot colours or saved selections)"
-        ));
-    }
-
-    let sample = layout.depth.sample();
-    let recode = Recode {
-        encoding,
-        color,
-        sample,
-        samples: layout.samples,
-    };
-    let flatten = Flatten {
-        color,
-        sample,
-        samples: color.channels() + extra_count,
-        alpha,
-    };
-    Ok((recode, flatten))
+    })
 }
 
 fn color_model(
@@ -135,23 +118,17 @@ fn color_model(
             (color, dot_range(page, depth, color.channels())?)
         }
         (YCBCR, _) if layout.jpeg_converts_ycbcr() => (Color::Rgb, Encoding::Plain),
-        (YCBCR, _) => (Color::Rgb, Encoding::YCbCr(YCbCr::read(page)?)),
+        (YCBCR, _) => (Color::Rgb, Encoding::YCbCr(ycbcr(page)?)),
         (CIE_LAB | ICC_LAB, Depth::Float(_)) | (ICC_LAB, Depth::Integer(8)) => {
             (Color::Lab, Encoding::Plain)
         }
         (CIE_LAB, Depth::Integer(8 | 16)) => (Color::Lab, Encoding::SignedLab),
         (ICC_LAB, Depth::Integer(16)) => (Color::Lab, Encoding::Version2Lab),
         (CIE_LAB | ICC_LAB, depth) => {
-            return Err(InputError::unsupported(format!(
-                "{}-bit Lab TIFF",
-                depth.bits()
-            )));
+            let bits = depth.bits() as u64;
+            return Err(UnsupportedForm::TiffSamples { bits, kind: "Lab" }.into());
         }
-        (other, _) => {
-            return Err(InputError::unsupported(format!(
-                "TIFF colour model {other}"
-            )));
-        }
+        (other, _) => return Err(UnsupportedForm::TiffColorModel(other).into()),
     })
 }
 
@@ -160,18 +137,17 @@ fn inks(page: &Directory<'_>, samples: usize, extras: &[u64]) -> Result<Color> {
     let mut count = samples.saturating_sub(extras.len());
     if !is_cmyk {
         // Some writers declare every ink after the fourth as an unspecified extra sample too.
-        let unspecified = extras.iter().take_while(|&&meaning| meaning == 0).count();
+        let unspecified = leading_unspecified(extras);
         let named = page.strings(tag::INK_NAMES, samples)?.len() as u64;
         let declared = page.integer(tag::NUMBER_OF_INKS)?.unwrap_or(named);
         count = declared.clamp(count as u64, (count + unspecified) as u64) as usize;
     }
     match count {
-        4 if is_cmyk => Ok(Color::Cmyk),
-        ..4 if is_cmyk => Err(InputError::unsupported(
-            "CMYK TIFF with fewer than four inks",
-        )),
-        1..=limits::MAX_INKS => Ok(Color::Inks(count)),
-        _ => Err(InputError::unsupported(format!("TIFF with {count} inks"))),
+        // An ExtraSamples tag that leaves too few inks is left over from the picture in RGB.
+        ..=4 if is_cmyk && samples >= 4 => Ok(Color::Cmyk),
+        ..4 if is_cmyk => Err(UnsupportedForm::PartialCmyk.into()),
+        1..=MAX_INKS => Ok(Color::Inks(count)),
+        _ => Err(UnsupportedForm::Inks(count).into()),
     }
 }
 
@@ -219,4 +195,26 @@ fn palette(page: &Directory<'_>, depth: Depth) -> Result<Encoding> {
     let shift = if depth.sample() == Sample::U8 { 8 } else { 0 };
     let entry = |index| [0, 1, 2].map(|c| (map[c * size + index] as u16 * scale) >> shift);
     Ok(Encoding::Palette((0..size).map(entry).collect()))
+}
+
+fn ycbcr(page: &Directory<'_>) -> Result<YCbCr> {
+    let weights = match page.reals(tag::YCBCR_COEFFICIENTS, 3)?[..] {
+        [] => [0.299, 0.587, 0.114],
+        [r, g, b] if [r, g, b].iter().all(|w| (0.001..1.0).contains(w)) => [r, g, b],
+        _ => return Err(garbled(tag::YCBCR_COEFFICIENTS)),
+    };
+    let mut reference = page.reals(tag::REFERENCE_BLACK_WHITE, 6)?;
+    if reference.is_empty() {
+        reference = vec![0.0, 255.0, 128.0, 255.0, 128.0, 255.0];
+    }
+    let channel = |index: usize, range: f64| match reference.as_chunks().0.get(index) {
+        Some(&[zero, full]) if full.is_finite() && zero.is_finite() && full > zero => {
+            Ok((zero as f32, (range / (full - zero)) as f32))
+        }
+        _ => Err(garbled(tag::REFERENCE_BLACK_WHITE)),
+    };
+    Ok(YCbCr {
+        weights: weights.map(|weight| weight as f32),
+        coding: [channel(0, 255.0)?, channel(1, 127.0)?, channel(2, 127.0)?],
+    })
 }

@@ -1,36 +1,33 @@
-//! Sources of normalised rows.
+//! Gives a format's stored rows as upright ones, from memory or through a temporary file.
 
 use std::ops::Range;
 
 use super::orient::{Orientation, Shape};
+use super::source::{Raster, split_at_multiples};
 use super::spill::Spilled;
-use super::{InputError, Result, limits};
+use crate::input::error::guarded;
+use crate::input::{Damage, Result, limits};
 
 /// A turned stream of up to this size is held in memory; a larger one goes through a file.
 const TURN_IN_MEMORY_BYTES: u64 = 64 << 20;
 /// How much of a stream is taken at a time in order to turn it.
 const TURN_BAND_BYTES: usize = 16 << 20;
 
-/// A source of normalised rows. Ranges are never empty.
-pub(super) trait Raster: Send + Sync {
-    /// Does the work on the next band that cannot be left to [`rows`](Self::rows).
-    fn load(&mut self, rows: Range<usize>) -> Result<()>;
-
-    /// Rows within the band that was loaded last.
-    fn rows<'a>(&'a self, rows: Range<usize>, scratch: &'a mut Vec<u8>) -> Result<&'a [u8]>;
-}
-
-/// Decodes a whole image to normalised rows.
-pub(super) type Decode = Box<dyn FnOnce() -> Result<Vec<u8>> + Send + Sync>;
+/// Decodes a whole image to rows as a [`Raster`] gives them.
+pub(in crate::input) type Decode = Box<dyn FnOnce() -> Result<Vec<u8>> + Send + Sync>;
 
 /// An image's pixels, in the order in which the file stores them.
-pub(super) enum Stored {
+pub(in crate::input) enum Stored {
     Streamed(Box<dyn Raster>),
     Whole(Decode),
 }
 
 impl Stored {
-    pub(super) fn upright(self, shape: Shape, orientation: Orientation) -> Box<dyn Raster> {
+    pub(in crate::input) fn upright(
+        self,
+        shape: Shape,
+        orientation: Orientation,
+    ) -> Box<dyn Raster> {
         let band_rows = (TURN_BAND_BYTES / shape.row_bytes()).max(1);
         let decode: Decode = match self {
             Self::Streamed(raster) if orientation == Orientation::UPRIGHT => return raster,
@@ -49,21 +46,14 @@ impl Stored {
     }
 }
 
-/// Splits `rows` at every multiple of `step`.
-pub(super) fn split_at_multiples(
-    rows: Range<usize>,
-    step: usize,
-) -> impl Iterator<Item = Range<usize>> {
-    (rows.start / step..rows.end.div_ceil(step))
-        .map(move |index| (index * step).max(rows.start)..((index + 1) * step).min(rows.end))
-}
-
 fn collect(mut raster: Box<dyn Raster>, shape: Shape, band_rows: usize) -> Result<Vec<u8>> {
-    let mut pixels = Vec::with_capacity(shape.bytes() as usize);
+    let mut pixels = limits::buffer(shape.bytes())?;
     let mut scratch = Vec::new();
     for band in split_at_multiples(0..shape.height, band_rows) {
         raster.load(band.clone())?;
-        pixels.extend_from_slice(raster.rows(band, &mut scratch)?);
+        let start = band.start * shape.row_bytes();
+        let rows = raster.rows(band, &mut scratch)?;
+        pixels[start..][..rows.len()].copy_from_slice(rows);
     }
     Ok(pixels)
 }
@@ -79,10 +69,10 @@ struct InMemory {
 impl Raster for InMemory {
     fn load(&mut self, _: Range<usize>) -> Result<()> {
         if let Some(decode) = self.decode.take() {
-            self.pixels = decode()?;
+            self.pixels = guarded(decode)?;
         }
         if self.pixels.len() as u64 != self.shape.bytes() {
-            return Err(InputError::damaged("its data and header differ in size"));
+            return Err(Damage::OtherSize.into());
         }
         Ok(())
     }

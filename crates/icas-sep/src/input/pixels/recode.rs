@@ -1,18 +1,26 @@
-//! Brings TIFF's many encodings of colour to the one that each colour model has here.
+//! Brings the formats' many encodings of colour to the one that each colour model has here.
 
+use super::value::Value;
 use super::ycbcr::YCbCr;
-use crate::input::normalize::Value;
-use crate::input::{Color, Sample};
+use crate::input::info::LateNotices;
+use crate::input::{Color, InputError, Result, Sample};
 
-pub(super) enum Encoding {
+/// A float over this is more than rounding or the overshoot of a sharpening filter.
+const BEYOND_RANGE: f32 = 1.25;
+/// No ink comes near this. Light may, but seldom does unless its scale is not 0 to 1.
+const FAR_BEYOND_RANGE: f32 = 2.5;
+
+pub(in crate::input) enum Encoding {
     Plain,
-    /// Grey with white as zero.
+    /// Grey with white as zero, or inks with a solid as zero.
     Inverted,
     /// A power of two of colours, in the range of the widened sample.
     Palette(Vec<[u16; 3]>),
     YCbCr(YCbCr),
     /// Lab with a* and b* in two's complement.
     SignedLab,
+    /// 16-bit Lab in which 0xFFFF is full lightness, but 0x8000 is neutral.
+    PhotoshopLab,
     /// 16-bit Lab in which 0xFF00 is full scale.
     Version2Lab,
     /// The widened codes of no ink and of a solid, for each ink.
@@ -20,23 +28,31 @@ pub(super) enum Encoding {
 }
 
 /// Works on chunky, widened pixels of `samples` samples.
-pub(super) struct Recode {
-    pub(super) encoding: Encoding,
-    pub(super) color: Color,
-    pub(super) sample: Sample,
-    pub(super) samples: usize,
+pub(in crate::input) struct Recode {
+    pub(in crate::input) encoding: Encoding,
+    pub(in crate::input) color: Color,
+    pub(in crate::input) sample: Sample,
+    pub(in crate::input) samples: usize,
+    /// For each sample of a float pixel, the values that stand for 0 and 1. Empty if those do.
+    pub(in crate::input) ranges: Vec<[f32; 2]>,
+    pub(in crate::input) late_notices: LateNotices,
 }
 
 impl Recode {
-    pub(super) fn pixel_bytes(&self) -> usize {
+    pub(in crate::input) fn pixel_bytes(&self) -> usize {
         self.samples * self.sample.bytes()
     }
 
-    pub(super) fn changes_nothing(&self) -> bool {
+    pub(in crate::input) fn changes_nothing(&self) -> bool {
         matches!(self.encoding, Encoding::Plain) && self.sample != Sample::F32
     }
 
-    pub(super) fn palette(&self) -> Option<&[[u16; 3]]> {
+    /// The bytes of a pixel once it is recoded. A palette's index becomes three samples.
+    pub(in crate::input) fn recoded_pixel_bytes(&self) -> usize {
+        self.pixel_bytes() + self.palette().map_or(0, |_| 2 * self.sample.bytes())
+    }
+
+    pub(in crate::input) fn palette(&self) -> Option<&[[u16; 3]]> {
         match &self.encoding {
             Encoding::Palette(colors) => Some(colors),
             _ => None,
@@ -44,7 +60,7 @@ impl Recode {
     }
 
     /// Recodes everything but a palette, which needs more room: see [`look_up`](Self::look_up).
-    pub(super) fn apply(&self, pixels: &mut [u8]) {
+    pub(in crate::input) fn apply(&self, pixels: &mut [u8]) -> Result<()> {
         if self.sample == Sample::F32 {
             return self.apply_to_floats(pixels);
         }
@@ -53,8 +69,14 @@ impl Recode {
         let version_4 = |code: u16| code.saturating_add(((u32::from(code) + 128) >> 8) as u16);
         match (&self.encoding, self.sample) {
             (Encoding::Plain | Encoding::Palette(_), _) => {}
-            (Encoding::Inverted, Sample::U8) => pixels.for_each(|pixel| pixel[0] = !pixel[0]),
-            (Encoding::Inverted, _) => pixels.for_each(|pixel| (!u16::read(pixel)).write(pixel)),
+            (Encoding::Inverted, _) => {
+                let color_bytes = self.color.channels() * size;
+                for pixel in pixels {
+                    pixel[..color_bytes]
+                        .iter_mut()
+                        .for_each(|byte| *byte = !*byte);
+                }
+            }
             (Encoding::YCbCr(ycbcr), _) => pixels.for_each(|pixel| ycbcr.to_rgb(pixel)),
             (Encoding::SignedLab, Sample::U8) => pixels.for_each(|pixel| {
                 pixel[1] ^= 0x80;
@@ -63,6 +85,11 @@ impl Recode {
             (Encoding::SignedLab, _) => {
                 for sample in pixels.flat_map(|pixel| pixel[2..6].chunks_exact_mut(2)) {
                     version_4(u16::read(sample) ^ 0x8000).write(sample);
+                }
+            }
+            (Encoding::PhotoshopLab, _) => {
+                for sample in pixels.flat_map(|pixel| pixel[2..6].chunks_exact_mut(2)) {
+                    version_4(u16::read(sample)).write(sample);
                 }
             }
             (Encoding::Version2Lab, _) => {
@@ -82,11 +109,15 @@ impl Recode {
                 }
             }
         }
+        Ok(())
     }
 
-    /// Clips floats to their range. A colour sample that is not a number becomes paper.
-    fn apply_to_floats(&self, pixels: &mut [u8]) {
+    /// Scales floats, and clips them to their range. A colour that is not a number becomes paper.
+    fn apply_to_floats(&self, pixels: &mut [u8]) -> Result<()> {
         let inverted = matches!(self.encoding, Encoding::Inverted);
+        let colors = self.color.channels();
+        // The highest colour sample, as a multiple of the top of its range.
+        let mut highest = 0.0_f32;
         for pixel in pixels.chunks_exact_mut(self.pixel_bytes()) {
             for (channel, sample) in pixel.chunks_exact_mut(4).enumerate() {
                 let (least, most, paper) = match (self.color, channel) {
@@ -95,18 +126,36 @@ impl Recode {
                     (Color::Gray, 0) | (Color::Rgb, ..3) => (0.0, 1.0, 1.0),
                     _ => (0.0, 1.0, 0.0),
                 };
-                let value = match f32::read(sample) {
-                    value if value.is_nan() => paper,
-                    value if inverted && channel == 0 => 1.0 - value,
-                    value => value,
+                let mut value = f32::read(sample);
+                if let Some([zero, one]) = self.ranges.get(channel) {
+                    value = (value - zero) / (one - zero);
+                }
+                if channel < colors && value.is_finite() {
+                    highest = highest.max(value / most);
+                }
+                let value = match value {
+                    _ if value.is_nan() => paper,
+                    _ if inverted && channel < colors => 1.0 - value,
+                    _ => value,
                 };
                 value.clamp(least, most).write(sample);
             }
         }
+        match self.color {
+            Color::Cmyk | Color::Inks(_) if highest > FAR_BEYOND_RANGE => {
+                return Err(InputError::InkScale);
+            }
+            _ if highest > BEYOND_RANGE => self.late_notices.add(
+                "floats beyond full scale are clipped; if the file's scale is 0 to 100 or 0 to 255 \
+                 and not 0 to 1, the result is wrong",
+            ),
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Replaces each pixel's index with its three colour samples, and keeps its extra samples.
-    pub(super) fn look_up(&self, palette: &[[u16; 3]], indexed: &[u8], out: &mut [u8]) {
+    pub(in crate::input) fn look_up(&self, palette: &[[u16; 3]], indexed: &[u8], out: &mut [u8]) {
         let size = self.sample.bytes();
         // Widening leaves the index in the top bits.
         let shift = 8 * size as u32 - palette.len().ilog2();

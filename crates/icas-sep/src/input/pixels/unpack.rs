@@ -1,55 +1,22 @@
 //! Widens stored samples of any depth to 8 bits, 16 bits or `f32`.
 
-use super::photometric;
-use crate::input::ifd::{Directory, garbled, tag};
-use crate::input::normalize::Value;
-use crate::input::{InputError, Result, Sample};
+use super::value::Value;
+use crate::input::Sample;
 
 /// The kind of a stored sample, and its size in bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Depth {
+pub(in crate::input) enum Depth {
     Integer(usize),
     Float(usize),
 }
 
 impl Depth {
-    pub(super) fn read(page: &Directory<'_>, samples: usize) -> Result<Self> {
-        let uniform = |values: &[u64]| match values {
-            [] => Ok(1),
-            [first, rest @ ..] if rest.iter().all(|value| value == first) => Ok(*first),
-            _ => Err(InputError::unsupported(
-                "TIFF whose channels differ in depth",
-            )),
-        };
-        let bits = uniform(&page.integers(tag::BITS_PER_SAMPLE, samples)?)?;
-        let mut formats = page.integers(tag::SAMPLE_FORMAT, samples)?;
-        if page.integer(tag::PHOTOMETRIC)? == Some(photometric::CIE_LAB) {
-            // Its a* and b* are signed whether or not the writer says so.
-            formats.retain(|&format| format != 2);
-        }
-        let refuse = |kind| {
-            Err(InputError::unsupported(format!(
-                "TIFF of {bits}-bit {kind}"
-            )))
-        };
-        match (uniform(&formats)?, bits) {
-            (_, 0) => Err(garbled(tag::BITS_PER_SAMPLE)),
-            (1 | 4, 1..=16) => Ok(Self::Integer(bits as usize)),
-            (3, 16 | 32 | 64) => Ok(Self::Float(bits as usize)),
-            (1 | 4, _) => refuse("integers"),
-            (2, _) => refuse("signed integers"),
-            (3, _) => refuse("floating-point numbers"),
-            (5 | 6, _) => refuse("complex numbers"),
-            _ => Err(garbled(tag::SAMPLE_FORMAT)),
-        }
-    }
-
-    pub(super) fn bits(self) -> usize {
+    pub(in crate::input) fn bits(self) -> usize {
         let (Self::Integer(bits) | Self::Float(bits)) = self;
         bits
     }
 
-    pub(super) fn sample(self) -> Sample {
+    pub(in crate::input) fn sample(self) -> Sample {
         match self {
             Self::Integer(..=8) => Sample::U8,
             Self::Integer(_) => Sample::U16,
@@ -57,12 +24,12 @@ impl Depth {
         }
     }
 
-    pub(super) fn needs_widening(self) -> bool {
+    pub(in crate::input) fn needs_widening(self) -> bool {
         self.bits() != 8 * self.sample().bytes()
     }
 
     /// Fills `out` from the start of a row whose whole-byte samples are in native order.
-    pub(super) fn widen(self, row: &[u8], out: &mut [u8]) {
+    pub(in crate::input) fn widen(self, row: &[u8], out: &mut [u8]) {
         match self {
             Self::Integer(1) => {
                 for (pixels, byte) in out.chunks_mut(8).zip(row) {
@@ -97,7 +64,7 @@ impl Depth {
 }
 
 /// Scales a value of so many bits to the range `0..=full`.
-pub(super) fn rescale(value: u32, bits: usize, full: u32) -> u32 {
+pub(in crate::input) fn rescale(value: u32, bits: usize, full: u32) -> u32 {
     let most = (1 << bits) - 1;
     (value * full + most / 2) / most
 }
@@ -132,7 +99,7 @@ fn half_to_f32(half: u16) -> f32 {
 }
 
 /// Puts one plane's samples of `size` bytes into every `samples`th place of `out`.
-pub(super) fn interleave(plane: &[u8], size: usize, samples: usize, out: &mut [u8]) {
+pub(in crate::input) fn interleave(plane: &[u8], size: usize, samples: usize, out: &mut [u8]) {
     fn scatter<const N: usize>(plane: &[u8], samples: usize, out: &mut [u8]) {
         let pixels = out.as_chunks_mut::<N>().0.chunks_mut(samples);
         for (pixel, value) in pixels.zip(plane.as_chunks().0) {

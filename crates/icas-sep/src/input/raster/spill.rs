@@ -8,15 +8,15 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::file::{InputFile, ReadAt};
 use super::orient::{Orientation, Shape};
-use super::raster::{Raster, split_at_multiples};
-use super::{InputError, Result, limits};
+use super::source::{Raster, split_at_multiples};
+use crate::input::file::{InputFile, ReadAt};
+use crate::input::{InputError, Result, limits};
 
 /// Upright rows that one thread turns at a time.
 const ROWS_PER_TASK: usize = 64;
 
-pub(super) struct Spilled {
+pub(in crate::input) struct Spilled {
     /// The stream, until it has been written to `file`.
     source: Option<Box<dyn Raster>>,
     file: Option<InputFile>,
@@ -28,7 +28,7 @@ pub(super) struct Spilled {
 }
 
 impl Spilled {
-    pub(super) fn new(
+    pub(in crate::input) fn new(
         source: Box<dyn Raster>,
         shape: Shape,
         orientation: Orientation,
@@ -64,7 +64,7 @@ impl Spilled {
     }
 
     fn write(&self, mut source: Box<dyn Raster>) -> Result<InputFile> {
-        let mut file = tempfile::tempfile().map_err(InputError::Spill)?;
+        let mut file = tempfile::tempfile().map_err(InputError::spill)?;
         let (mut scratch, mut turned) = (Vec::new(), Vec::new());
         for (rows, start) in self.blocks() {
             let shape = Shape {
@@ -83,9 +83,9 @@ impl Spilled {
             });
             file.seek(SeekFrom::Start(self.offset(start)))
                 .and_then(|_| file.write_all(block))
-                .map_err(InputError::Spill)?;
+                .map_err(InputError::spill)?;
         }
-        InputFile::new(file).map_err(InputError::Spill)
+        InputFile::new(file).map_err(InputError::spill)
     }
 }
 
@@ -104,7 +104,7 @@ impl Raster for Spilled {
                 let stripe_bytes = columns.len() * self.shape.pixel_bytes;
                 let stripe = limits::grow_rows(&mut scratch, rows.len(), stripe_bytes)?;
                 let offset = self.offset(start) + rows.start as u64 * stripe_bytes as u64;
-                file.read_at(offset, stripe).map_err(InputError::Spill)?;
+                file.read_at(offset, stripe).map_err(InputError::spill)?;
                 let parts = stripe.chunks_exact(stripe_bytes);
                 for (row, part) in band.chunks_exact_mut(row_bytes).zip(parts) {
                     row[start * self.shape.pixel_bytes..][..stripe_bytes].copy_from_slice(part);
@@ -112,7 +112,7 @@ impl Raster for Spilled {
             }
         } else {
             file.read_at(self.offset(rows.start), band)
-                .map_err(InputError::Spill)?;
+                .map_err(InputError::spill)?;
         }
         self.band = buffer;
         self.first_row = rows.start;

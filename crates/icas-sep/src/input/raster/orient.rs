@@ -4,35 +4,35 @@ use std::ops::Range;
 
 /// The size of a block of tightly packed pixels.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
-    pub(super) width: usize,
-    pub(super) height: usize,
-    pub(super) pixel_bytes: usize,
+pub(in crate::input) struct Shape {
+    pub(in crate::input) width: usize,
+    pub(in crate::input) height: usize,
+    pub(in crate::input) pixel_bytes: usize,
 }
 
 impl Shape {
-    pub(super) fn row_bytes(self) -> usize {
+    pub(in crate::input) fn row_bytes(self) -> usize {
         self.width * self.pixel_bytes
     }
 
-    pub(super) fn bytes(self) -> u64 {
+    pub(in crate::input) fn bytes(self) -> u64 {
         self.row_bytes() as u64 * self.height as u64
     }
 }
 
 /// How stored pixels become the upright picture: reverse their order, then transpose.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Orientation {
-    pub(super) reverse_columns: bool,
-    pub(super) reverse_rows: bool,
-    pub(super) transposed: bool,
+pub(in crate::input) struct Orientation {
+    pub(in crate::input) reverse_columns: bool,
+    pub(in crate::input) reverse_rows: bool,
+    pub(in crate::input) transposed: bool,
 }
 
 impl Orientation {
-    pub(super) const UPRIGHT: Self = Self::from_tag(1);
+    pub(in crate::input) const UPRIGHT: Self = Self::from_tag(1);
 
     /// Values outside 1..=8 mean upright: cameras write 0 for "unknown".
-    pub(super) const fn from_tag(value: u64) -> Self {
+    pub(in crate::input) const fn from_tag(value: u64) -> Self {
         Self {
             reverse_columns: matches!(value, 2 | 3 | 7 | 8),
             reverse_rows: matches!(value, 3 | 4 | 6 | 7),
@@ -40,7 +40,7 @@ impl Orientation {
         }
     }
 
-    pub(super) fn upright(self, stored: Shape) -> Shape {
+    pub(in crate::input) fn upright(self, stored: Shape) -> Shape {
         let mut shape = stored;
         if self.transposed {
             std::mem::swap(&mut shape.width, &mut shape.height);
@@ -48,8 +48,21 @@ impl Orientation {
         shape
     }
 
+    /// Where a point goes. It is given as fractions of the width and height.
+    pub(in crate::input) fn upright_point(self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let x = if self.reverse_columns { 1.0 - x } else { x };
+        let y = if self.reverse_rows { 1.0 - y } else { y };
+        if self.transposed { [y, x] } else { [x, y] }
+    }
+
     /// Writes the given rows of the upright picture to `out`.
-    pub(super) fn turn(self, stored: &[u8], shape: Shape, rows: Range<usize>, out: &mut [u8]) {
+    pub(in crate::input) fn turn(
+        self,
+        stored: &[u8],
+        shape: Shape,
+        rows: Range<usize>,
+        out: &mut [u8],
+    ) {
         // With a constant size, a pixel is copied by a move instead of a call.
         match shape.pixel_bytes {
             1 => self.turn_pixels(1, stored, shape, rows, out),

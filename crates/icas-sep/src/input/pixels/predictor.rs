@@ -1,49 +1,38 @@
 //! Undoes the differencing that precedes LZW and Deflate, and the file's byte order.
 
-use super::codec::Codec;
-use super::layout::Layout;
 use super::unpack::Depth;
-use crate::input::ifd::{Directory, tag};
-use crate::input::normalize::to_native_order;
-use crate::input::{InputError, Result};
+use super::value::to_native_order;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Predictor {
+pub(in crate::input) enum Predictor {
     None,
     Horizontal,
     FloatingPoint,
 }
 
-impl Predictor {
-    pub(super) fn read(page: &Directory<'_>, codec: &Codec, depth: Depth) -> Result<Self> {
-        // Converters leave the tag behind when they change to a codec that has no predictor.
-        if !matches!(codec, Codec::Lzw | Codec::Deflate) {
-            return Ok(Self::None);
-        }
-        match (page.integer(tag::PREDICTOR)?.unwrap_or(1), depth) {
-            (0 | 1, _) => Ok(Self::None),
-            (2, Depth::Integer(8 | 16) | Depth::Float(_)) => Ok(Self::Horizontal),
-            (3, Depth::Float(_)) => Ok(Self::FloatingPoint),
-            (number, _) => Err(InputError::unsupported(format!(
-                "TIFF predictor {number} on {}-bit samples",
-                depth.bits()
-            ))),
-        }
-    }
+/// How rows of whole-byte samples were coded before they were compressed.
+#[derive(Clone, Copy)]
+pub(in crate::input) struct RowCoding {
+    pub(in crate::input) predictor: Predictor,
+    pub(in crate::input) depth: Depth,
+    pub(in crate::input) big_endian: bool,
+    /// The samples of one pixel that lie together.
+    pub(in crate::input) stride: usize,
+    pub(in crate::input) row_bytes: usize,
 }
 
-/// Turns decompressed rows of a chunk into plain samples in native byte order.
-pub(super) fn restore(layout: &Layout, rows: &mut [u8]) {
-    let size = layout.depth.bits() / 8;
-    let stride = layout.chunk_samples();
-    if layout.predictor != Predictor::FloatingPoint {
-        to_native_order(rows, size, layout.big_endian);
+/// Turns decompressed rows into plain samples in native byte order.
+pub(in crate::input) fn restore(coding: RowCoding, rows: &mut [u8]) {
+    let size = coding.depth.bits() / 8;
+    let stride = coding.stride;
+    if coding.predictor != Predictor::FloatingPoint {
+        to_native_order(rows, size, coding.big_endian);
     }
-    if layout.predictor == Predictor::None {
+    if coding.predictor == Predictor::None {
         return;
     }
     let mut planes = Vec::new();
-    for row in rows.chunks_exact_mut(layout.chunk_row_bytes()) {
+    for row in rows.chunks_exact_mut(coding.row_bytes) {
         macro_rules! accumulate_as {
             ($type:ty) => {
                 accumulate(row, stride, |a, b| {
@@ -52,7 +41,7 @@ pub(super) fn restore(layout: &Layout, rows: &mut [u8]) {
                 })
             };
         }
-        match (layout.predictor, size) {
+        match (coding.predictor, size) {
             (Predictor::FloatingPoint, _) => {
                 // The row holds every sample's highest byte, then every next byte, and so on.
                 accumulate_as!(u8);

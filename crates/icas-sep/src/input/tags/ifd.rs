@@ -1,11 +1,13 @@
 //! Image file directories: the tag structure that TIFF, BigTIFF and EXIF share.
 
-use super::file::ReadAt;
-use super::{InputError, Result, limits};
+use crate::input::file::ReadAt;
+use crate::input::pixels::to_native_order;
+use crate::input::{Damage, InputError, Result, limits};
+use crate::metadata::{self, Field};
 use crate::resolution::Resolution;
 
 /// Tag numbers, by their names in the specifications.
-pub(super) mod tag {
+pub(in crate::input) mod tag {
     macro_rules! tags {
         ($($name:ident = $number:literal,)*) => {
             $(pub(in crate::input) const $name: u16 = $number;)*
@@ -21,6 +23,7 @@ pub(super) mod tag {
         COMPRESSION = 259,
         PHOTOMETRIC = 262,
         FILL_ORDER = 266,
+        MAKE = 271,
         STRIP_OFFSETS = 273,
         ORIENTATION = 274,
         SAMPLES_PER_PIXEL = 277,
@@ -32,7 +35,10 @@ pub(super) mod tag {
         T4_OPTIONS = 292,
         RESOLUTION_UNIT = 296,
         PAGE_NUMBER = 297,
+        TRANSFER_FUNCTION = 301,
         PREDICTOR = 317,
+        WHITE_POINT = 318,
+        PRIMARY_CHROMATICITIES = 319,
         COLOR_MAP = 320,
         TILE_WIDTH = 322,
         TILE_LENGTH = 323,
@@ -46,39 +52,48 @@ pub(super) mod tag {
         TARGET_PRINTER = 337,
         EXTRA_SAMPLES = 338,
         SAMPLE_FORMAT = 339,
+        S_MIN_SAMPLE_VALUE = 340,
+        S_MAX_SAMPLE_VALUE = 341,
         JPEG_TABLES = 347,
         JPEG_INTERCHANGE_FORMAT = 513,
         YCBCR_COEFFICIENTS = 529,
         YCBCR_SUBSAMPLING = 530,
         REFERENCE_BLACK_WHITE = 532,
+        XMP = 700,
         IMAGE_DEPTH = 32997,
-        EXIF_IFD = 34665,
+        IPTC = 33723,
         PHOTOSHOP = 34377,
+        EXIF_IFD = 34665,
         ICC_PROFILE = 34675,
+        GEO_KEY_DIRECTORY = 34735,
+        GPS_IFD = 34853,
+        MAKER_NOTE = 37500,
+        PHOTOSHOP_LAYERS = 37724,
         COLOR_SPACE = 40961,
         INTEROPERABILITY_IFD = 40965,
+        GAMMA = 42240,
         DNG_VERSION = 50706,
     }
 }
 
 /// A file or block of directories.
 #[derive(Clone, Copy)]
-pub(super) struct Container<'a> {
+pub(in crate::input) struct Container<'a> {
     source: &'a dyn ReadAt,
-    pub(super) big_endian: bool,
+    pub(in crate::input) big_endian: bool,
     /// The size of offsets and counts: 4, or 8 in BigTIFF.
     word: usize,
-    pub(super) first_directory: u64,
+    pub(in crate::input) first_directory: u64,
 }
 
 impl<'a> Container<'a> {
-    pub(super) fn open(source: &'a dyn ReadAt) -> Result<Self> {
+    pub(in crate::input) fn open(source: &'a dyn ReadAt) -> Result<Self> {
         let (big_endian, word) = match source.read_vec(0, 4)?.as_slice() {
             b"II*\0" => (false, 4),
             b"MM\0*" => (true, 4),
             b"II+\0" => (false, 8),
             b"MM\0+" => (true, 8),
-            _ => return Err(InputError::damaged("no TIFF header")),
+            _ => return Err(Damage::Header { format: "TIFF" }.into()),
         };
         let mut container = Self {
             source,
@@ -103,12 +118,12 @@ impl<'a> Container<'a> {
         Ok(self.number(&self.source.read_vec(offset, size as u64)?))
     }
 
-    pub(super) fn directory(&self, offset: u64) -> Result<Directory<'a>> {
+    pub(in crate::input) fn directory(&self, offset: u64) -> Result<Directory<'a>> {
         const MAX_ENTRIES: u64 = 4096;
         let count_size = if self.word == 8 { 8 } else { 2 };
         let count = self.number_at(offset, count_size)?;
         if count > MAX_ENTRIES {
-            return Err(InputError::damaged("a TIFF directory is garbled"));
+            return Err(Damage::Header { format: "TIFF" }.into());
         }
         let entry_size = 4 + 2 * self.word;
         let start = offset + count_size as u64;
@@ -157,15 +172,15 @@ struct Entry {
 }
 
 /// One directory. Values are read when they are asked for; an absent tag has none.
-pub(super) struct Directory<'a> {
-    pub(super) container: Container<'a>,
+pub(in crate::input) struct Directory<'a> {
+    pub(in crate::input) container: Container<'a>,
     entries: Vec<Entry>,
     end: u64,
 }
 
-impl Directory<'_> {
+impl<'a> Directory<'a> {
     /// The offset of the next directory, or 0.
-    pub(super) fn next(&self) -> Result<u64> {
+    pub(in crate::input) fn next(&self) -> Result<u64> {
         self.container.number_at(self.end, self.container.word)
     }
 
@@ -173,12 +188,58 @@ impl Directory<'_> {
         self.entries.iter().find(|entry| entry.tag == tag)
     }
 
-    pub(super) fn has(&self, tag: u16) -> bool {
+    pub(in crate::input) fn has(&self, tag: u16) -> bool {
         self.entry(tag).is_some()
     }
 
+    /// Where a tag's value lies in the container.
+    pub(super) fn value_offset(&self, tag: u16) -> Option<u64> {
+        Some(self.entry(tag)?.offset)
+    }
+
+    /// The directory that a tag points to.
+    pub(super) fn child(&self, tag: u16) -> Result<Option<Directory<'a>>> {
+        let offset = self.integer(tag)?.filter(|&offset| offset != 0);
+        offset.map(|at| self.container.directory(at)).transpose()
+    }
+
+    /// The wanted entries with their values, and whether all of them could be read.
+    pub(super) fn fields(&self, is_wanted: fn(u16) -> bool) -> (Vec<Field>, bool) {
+        /// Far more than any real directory of descriptions holds.
+        const MOST_BYTES: u64 = 4 << 20;
+        /// The field types of classic TIFF. Later ones are offsets, or need BigTIFF.
+        const LAST_KIND: u64 = 12;
+        let mut room = MOST_BYTES;
+        let read = |entry: &Entry| {
+            room = room.checked_sub(entry.length)?;
+            let size = value_size(entry.kind)?;
+            let mut bytes = self
+                .container
+                .source
+                .read_vec(entry.offset, entry.length)
+                .ok()?;
+            let (numbers, number_size) = match (entry.kind, &mut bytes[..]) {
+                (5 | 10, fractions) => (fractions, 4),
+                // EXIF's comment is bytes by its type, but may be UTF-16 in the file's order.
+                (7, [b'U', b'N', b'I', b'C', b'O', b'D', b'E', 0, text @ ..]) => (text, 2),
+                (_, all) => (all, size),
+            };
+            to_native_order(numbers, number_size, self.container.big_endian);
+            Some(Field {
+                tag: entry.tag,
+                kind: entry.kind as u16,
+                count: (bytes.len() / size) as u32,
+                bytes,
+            })
+        };
+        let is_wanted = |e: &&Entry| is_wanted(e.tag) && e.kind <= LAST_KIND && e.length > 0;
+        let fields: Vec<_> = self.entries.iter().filter(is_wanted).map(read).collect();
+        let is_whole = fields.iter().all(Option::is_some);
+        (fields.into_iter().flatten().collect(), is_whole)
+    }
+
     /// The bytes of a tag's value, which is damaged if it is longer than a profile may be.
-    pub(super) fn bytes(&self, tag: u16) -> Result<Vec<u8>> {
+    pub(in crate::input) fn bytes(&self, tag: u16) -> Result<Vec<u8>> {
         match self.entry(tag) {
             None => Ok(Vec::new()),
             Some(entry) if entry.length > limits::MAX_PROFILE_BYTES => Err(garbled(tag)),
@@ -205,17 +266,17 @@ impl Directory<'_> {
             .collect()
     }
 
-    pub(super) fn integers(&self, tag: u16, most: usize) -> Result<Vec<u64>> {
+    pub(in crate::input) fn integers(&self, tag: u16, most: usize) -> Result<Vec<u64>> {
         self.values(tag, most, |kind, value| {
             (!matches!(kind, 2 | 5 | 10..=12)).then(|| self.container.number(value))
         })
     }
 
-    pub(super) fn integer(&self, tag: u16) -> Result<Option<u64>> {
+    pub(in crate::input) fn integer(&self, tag: u16) -> Result<Option<u64>> {
         Ok(self.integers(tag, 1)?.pop())
     }
 
-    pub(super) fn reals(&self, tag: u16, most: usize) -> Result<Vec<f64>> {
+    pub(in crate::input) fn reals(&self, tag: u16, most: usize) -> Result<Vec<f64>> {
         let number = |bytes: &[u8]| self.container.number(bytes);
         let signed = |bytes: &[u8]| f64::from(number(bytes) as i32);
         self.values(tag, most, |kind, value| {
@@ -229,18 +290,14 @@ impl Directory<'_> {
         })
     }
 
-    /// The first `most` NUL-separated strings of a tag: UTF-8 where they are valid, else Latin-1.
-    pub(super) fn strings(&self, tag: u16, most: usize) -> Result<Vec<String>> {
+    /// The first `most` NUL-separated strings of a tag.
+    pub(in crate::input) fn strings(&self, tag: u16, most: usize) -> Result<Vec<String>> {
         let bytes = self.bytes(tag)?;
         let texts = bytes.split(|&byte| byte == 0).filter(|s| !s.is_empty());
-        let decode = |text: &[u8]| match str::from_utf8(text) {
-            Ok(text) => text.to_owned(),
-            Err(_) => text.iter().copied().map(char::from).collect(),
-        };
-        Ok(texts.take(most).map(decode).collect())
+        Ok(texts.take(most).map(metadata::decode_text).collect())
     }
 
-    pub(super) fn resolution(&self) -> Result<Option<Resolution>> {
+    pub(in crate::input) fn resolution(&self) -> Result<Option<Resolution>> {
         let Some(x) = self.reals(tag::X_RESOLUTION, 1)?.pop() else {
             return Ok(None);
         };
@@ -253,20 +310,20 @@ impl Directory<'_> {
     }
 }
 
-pub(super) fn garbled(tag: u16) -> InputError {
-    InputError::damaged(format!("TIFF tag {tag} is missing or invalid"))
+pub(in crate::input) fn garbled(tag: u16) -> InputError {
+    Damage::Tag(tag).into()
 }
 
 /// The length to which a file relates its pixel counts.
 #[derive(Clone, Copy)]
-pub(super) enum Unit {
+pub(in crate::input) enum Unit {
     Inch,
     Centimeter,
     Meter,
 }
 
 impl Unit {
-    pub(super) fn resolution(self, x: f64, y: f64) -> Option<Resolution> {
+    pub(in crate::input) fn resolution(self, x: f64, y: f64) -> Option<Resolution> {
         // Metric units cannot hold 300 ppi exactly: 11811 pixels a metre is 299.9994.
         let snap = |ppi: f64| {
             let within_half_a_pixel_a_meter = (ppi - ppi.round()).abs() <= 0.0127;
