@@ -2,7 +2,7 @@
 //!
 //! Nothing here depends on the instruction set, so it is compiled once.
 
-use super::block::BLOCK;
+use super::block::{BLOCK, ahead};
 use super::pack::{self, Target};
 use super::runs::{self, GROUP, Runs};
 use super::stages::Stages;
@@ -81,6 +81,13 @@ impl Band<'_, '_, '_> {
     fn separate_block(&mut self, place: Place) -> usize {
         let pixels = BLOCK.min(place.rest);
         let mut from = &self.source[place.from..];
+        // What spills over must land on this row's later pixels, never on padding.
+        if let Target::Chunky(to) = &mut self.target
+            && place.rest >= BLOCK + unpack::SLACK.max(pack::SLACK)
+        {
+            self.stages.separate_chunky(from, &mut to[place.to..]);
+            return BLOCK;
+        }
         if from.len() < BLOCK * self.from_size + unpack::SLACK {
             let length = pixels * self.from_size;
             self.spare[..length].copy_from_slice(&from[..length]);
@@ -91,15 +98,8 @@ impl Band<'_, '_, '_> {
         let length = pixels * self.to_size;
         match &mut self.target {
             Target::Chunky(to) => {
-                let to = &mut to[place.to..];
-                prefetch(ahead(to, self.to_size));
-                // What spills over must land on this row's later pixels, never on padding.
-                if place.rest * self.to_size >= BLOCK * self.to_size + pack::SLACK {
-                    self.stages.pack_chunky(pixels, to);
-                } else {
-                    self.stages.pack_chunky(pixels, &mut self.spare);
-                    to[..length].copy_from_slice(&self.spare[..length]);
-                }
+                self.stages.pack_chunky(pixels, &mut self.spare);
+                to[place.to..][..length].copy_from_slice(&self.spare[..length]);
             }
             Target::Planar(plates) => {
                 for (plate, to) in plates.iter_mut().enumerate() {
@@ -116,7 +116,7 @@ impl Band<'_, '_, '_> {
     fn separate_runs(&mut self, place: Place) -> Option<usize> {
         let pixels = BLOCK.min(place.rest) / GROUP * GROUP;
         let from = &self.source[place.from..][..pixels * self.from_size];
-        if !self.in_runs && !runs::are_likely(from, self.from_size, pixels) {
+        if !self.in_runs && !runs::are_likely(from, self.from_size) {
             return None;
         }
         let runs = self.runs.get_or_insert_with(Runs::new);
@@ -150,11 +150,4 @@ impl Band<'_, '_, '_> {
         }
         Some(pixels)
     }
-}
-
-/// The block after next, of pixels of `size` bytes.
-fn ahead(bytes: &[u8], size: usize) -> &[u8] {
-    bytes
-        .get(2 * BLOCK * size..3 * BLOCK * size)
-        .unwrap_or_default()
 }

@@ -14,6 +14,7 @@
 
 mod band;
 mod block;
+mod cmyk;
 mod coverage;
 mod curves;
 mod limit;

@@ -177,16 +177,16 @@ impl Inks {
     #[inline(always)]
     fn one_word<S: Simd>(&self, simd: S, job: Packing, to: &mut [u8]) {
         let mixes = job.mixes;
-        let full = simd.splat(Sample::U8.full());
         let to = &mut to[..BLOCK * 4];
-        let places = simd.hold(&self.places);
-        let black_place = simd.int(1 << shift(self.black, 1));
+        let full = simd.splat(Sample::U8.full());
+        let packer = OneWord::new(simd, self);
         for at in vectors::<S>(job.pixels) {
-            let [first_place, second_place, ..] =
-                simd.lookup(places, mixes.sector.get_ints(simd, at));
-            let word = simd.round(mixes.first.get(simd, at) * full) * simd.to_bits(first_place)
-                + simd.round(mixes.second.get(simd, at) * full) * simd.to_bits(second_place)
-                + simd.round(mixes.black.get(simd, at) * full) * black_place;
+            let codes = [
+                simd.round(mixes.first.get(simd, at) * full),
+                simd.round(mixes.second.get(simd, at) * full),
+                simd.round(mixes.black.get(simd, at) * full),
+            ];
+            let word = packer.word(simd, mixes.sector.get_ints(simd, at), codes);
             simd.store_bytes(word, &mut to[at.pixel::<S>() * 4..]);
         }
     }
@@ -227,6 +227,32 @@ impl Inks {
             }
             store(simd, words, to, at, size);
         }
+    }
+}
+
+/// Packs pixels of four 8-bit inks, by multiplying each code up to its byte.
+pub(super) struct OneWord<'a, S: Simd> {
+    places: S::Held<'a>,
+    black_place: S::Ints,
+}
+
+impl<'a, S: Simd> OneWord<'a, S> {
+    #[inline(always)]
+    pub(super) fn new(simd: S, inks: &'a Inks) -> Self {
+        Self {
+            places: simd.hold(&inks.places),
+            black_place: simd.int(1 << shift(inks.black, 1)),
+        }
+    }
+
+    /// A pixel from the codes of its sector's two inks and of black.
+    #[inline(always)]
+    pub(super) fn word(&self, simd: S, sector: S::Ints, codes: [S::Ints; 3]) -> S::Ints {
+        let [first, second, black] = codes;
+        let [first_place, second_place, ..] = simd.lookup(self.places, sector);
+        first * simd.to_bits(first_place)
+            + second * simd.to_bits(second_place)
+            + black * self.black_place
     }
 }
 

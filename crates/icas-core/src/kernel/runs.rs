@@ -27,10 +27,11 @@ pub(super) const GROUP: usize = 8;
 const GROUPS: usize = BLOCK / GROUP;
 const _: () = assert!(GROUPS <= u32::BITS as usize);
 
-/// Places in a block at which [`are_likely`] looks.
-const PROBES: usize = 7;
-/// So many of them must repeat. About half do among letters, and next to none in a photograph.
-const REPEATS: usize = 2;
+/// The bytes that [`are_likely`] compares at a time. So many repeat in about half the places among
+/// letters, and next to never in a photograph.
+const PROBE: usize = 16;
+/// Blocks with fewer pixels are not worth a palette.
+const FEWEST_PIXELS: usize = 64;
 
 /// A block may bring this many new colours, and one more for each group that is looked up. A new
 /// colour costs about four pixels' separation and a group's lookup three, so a block that brings
@@ -40,13 +41,17 @@ const NEW_COLORS: usize = 8;
 /// The bytes of a group, whose pixels have `SIZE` bytes each.
 type Group<const SIZE: usize> = [[u8; 8]; SIZE];
 
-/// Guesses whether a block of pixels of `size` bytes has runs of one value. It reads only a few
-/// words, so that pictures lose next to nothing.
-pub(super) fn are_likely(block: &[u8], size: usize, pixels: usize) -> bool {
-    let step = pixels / (PROBES + 1);
-    let word = |pixel: usize| block[pixel * size..].first_chunk::<8>();
-    let repeats = |&probe: &usize| word(probe * step) == word(probe * step + GROUP);
-    step >= GROUP && (0..PROBES).filter(repeats).count() >= REPEATS
+/// Guesses whether a block of pixels of `size` bytes has runs of one value. It looks in only three
+/// places, so that pictures lose next to nothing.
+#[inline]
+pub(super) fn are_likely(block: &[u8], size: usize) -> bool {
+    if block.len() < FEWEST_PIXELS * size {
+        return false;
+    }
+    let later = &block[GROUP * size..];
+    let repeats = |at: usize| block[at..][..PROBE] == later[at..][..PROBE];
+    let quarter = block.len() / 4;
+    repeats(0) || repeats(quarter) || repeats(2 * quarter)
 }
 
 /// A block, as a background and the groups that differ from it.
@@ -222,7 +227,7 @@ mod tests {
         let mut solved = 0;
         for ink in [[9, 9, 9], [200, 0, 0], [9, 9, 9], [0, 0, 0]] {
             let block = letters(ink);
-            assert!(are_likely(&block, 3, BLOCK));
+            assert!(are_likely(&block, 3));
             runs.read(&block, 3).unwrap();
             solved += runs.palette.take_unsolved(3, &mut [0; 64]).len();
         }
@@ -233,7 +238,7 @@ mod tests {
     fn noise_is_not_tried_and_would_be_given_up_early() {
         let mut block = [0; 3 * BLOCK];
         fastrand::Rng::with_seed(1).fill(&mut block);
-        assert!(!are_likely(&block, 3, BLOCK));
+        assert!(!are_likely(&block, 3));
         let mut runs = Runs::new();
         assert_eq!(runs.read(&block, 3), None);
         assert!(runs.palette.count() <= NEW_COLORS + 2 * GROUP);

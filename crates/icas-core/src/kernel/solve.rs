@@ -76,22 +76,15 @@ pub(super) type Axes = [[f64; 2]; 2];
 #[derive(Clone, Debug)]
 pub(super) struct Sectors {
     count: usize,
-    /// For each sector, the weights of a point's last two values in the test against its first ink.
-    borders: [[f32; 2]; MAX_SECTORS],
+    /// For each sector, repeated to fill the array: its number, and the weights of a point's last
+    /// two values in the test against its second ink.
+    borders: [(u32, [f32; 2]); MAX_SECTORS],
     /// The weights of those values in `x₁`, and in `x₂`.
     basis: Lookup,
     /// `−2d₀`, `−2d₁`, `−2d₂` and the quadratic's `−4a`.
     twist: Lookup,
     /// The I components of `B`, `C` and `D`.
     darkening: Lookup,
-}
-
-/// A vector of points, half solved: `x` and `−2d` in their sectors' bases, and `z/2`.
-#[derive(Clone, Copy)]
-struct Root<S: Simd> {
-    x: [S::Floats; 3],
-    twist: [S::Floats; 3],
-    half_z: S::Floats,
 }
 
 impl Sectors {
@@ -104,8 +97,8 @@ impl Sectors {
         Self {
             count,
             borders: std::array::from_fn(|n| {
-                let [_, c, s] = sector(n).edges[0];
-                weights(-s, c).map(|x| x as f32)
+                let [_, c, s] = sector(n + 1).edges[0];
+                ((n % count) as u32, weights(-s, c).map(|x| x as f32))
             }),
             basis: lookup(&|n| {
                 let [_, first, second] = sector(n).basis.0.map(|[_, c, s]| weights(c, s));
@@ -138,126 +131,179 @@ impl Sectors {
             6 => self.find::<S, 6>(simd, pixels, points, &mut mixes.sector),
             _ => self.find::<S, 8>(simd, pixels, points, &mut mixes.sector),
         }
-        let (one, tiny) = (simd.splat(1.0), simd.splat(TINY as f32));
-        // The analytic path snaps only enough to keep `f32` rounding off white.
-        let (snap, depth, unit) = if TABLE {
-            (Encoding::SNAP, Encoding::DEPTH, PointTable::UNIT)
-        } else {
-            (4e-6, 1.0, 1.0)
-        };
-        let (gain, offset) = (1.0 / (1.0 - 2.0 * snap), -snap / (1.0 - 2.0 * snap));
-        let black_gain = simd.splat((-gain / depth / unit) as f32);
-        let black_offset = simd.splat((gain / depth + offset) as f32);
-        let (gain, offset) = (simd.splat(gain as f32), simd.splat(offset as f32));
-        let tables = [
-            simd.hold(&self.basis),
-            simd.hold(&self.twist),
-            simd.hold(&self.darkening),
-        ];
-
+        let solving = Solving::<S, TABLE>::new(simd, self);
         // Each step waits for the last, so the next vector's first half runs beside this one's second.
-        let mut next = root(simd, tables, points, &mixes.sector, At::FIRST);
+        let mut next = solving.root_at(simd, points, &mixes.sector, At::FIRST);
         for at in vectors::<S>(pixels) {
-            let Root {
-                x: [x0, x1, x2],
-                twist: [d0, d1, d2],
-                half_z,
-            } = if S::PAIRED {
-                root(simd, tables, points, &mixes.sector, at)
+            let root = if S::PAIRED {
+                solving.root_at(simd, points, &mixes.sector, at)
             } else {
-                let after = root(simd, tables, points, &mixes.sector, at.next());
+                let after = solving.root_at(simd, points, &mixes.sector, at.next());
                 std::mem::replace(&mut next, after)
             };
-            let mut t = simd.max(simd.mul_add(d0, half_z, x0), tiny);
-            let per_t = simd.quick_divide(gain, t);
-            let u = simd.clamp(
-                simd.mul_add(simd.mul_add(d1, half_z, x1), per_t, offset),
-                one,
-            );
-            let v = simd.clamp(
-                simd.mul_add(simd.mul_add(d2, half_z, x2), per_t, offset),
-                one,
-            );
-            if !TABLE {
-                let [bi, ci, di, _] = simd.lookup(tables[2], mixes.sector.get_ints(simd, at));
-                let surface = simd.mul_add(simd.mul_add(di, v, bi), u, simd.mul_add(ci, v, one));
-                t = simd.quick_divide(points[0].get(simd, at), simd.max(surface, tiny));
-            }
-            mixes.first.set(simd, at, u);
-            mixes.second.set(simd, at, v);
-            mixes.black.set(
-                simd,
-                at,
-                simd.clamp(simd.mul_add(t, black_gain, black_offset), one),
-            );
+            let [first, second, black] = solving.areas(simd, root);
+            mixes.first.set(simd, at, first);
+            mixes.second.set(simd, at, second);
+            mixes.black.set(simd, at, black);
         }
     }
 
-    /// A point is in the sector whose first ink it has passed and whose second it has not. `N` may
-    /// exceed the count, since the entries then repeat.
     #[inline(always)]
     fn find<S: Simd, const N: usize>(
         &self,
         simd: S,
         pixels: usize,
-        points: &[Plane; 4],
+        [_, c, s, _]: &[Plane; 4],
         sectors: &mut Plane,
     ) {
-        // For each sector: its number, and the test against its second ink.
-        let mut tests = [[simd.splat(0.0); 3]; N];
-        for (n, test) in tests.iter_mut().enumerate() {
-            let [of_c, of_s] = self.borders[(n + 1) % self.count];
-            *test = [
-                simd.as_floats(simd.index(simd.int((n % self.count) as u32))),
-                simd.splat(-of_c),
-                simd.splat(of_s),
-            ];
-        }
+        let borders = Borders::<S, N>::new(simd, self);
         for at in vectors::<S>(pixels) {
-            let (c, s) = (points[1].get(simd, at), points[2].get(simd, at));
-            let mut sector = tests[0][0];
-            let mut past_first = simd.at_least(s * tests[0][2], c * tests[0][1]);
-            for &[number, of_c, of_s] in &tests[1..] {
-                let past_second = simd.at_least(s * of_s, c * of_c);
-                sector = simd.select(simd.but_not(past_first, past_second), number, sector);
-                past_first = past_second;
-            }
-            sectors.set(simd, at, sector);
+            let sector = borders.sector(simd, c.get(simd, at), s.get(simd, at));
+            sectors.set_ints(simd, at, sector);
         }
     }
 }
 
-#[inline(always)]
-fn root<S: Simd>(
-    simd: S,
-    [basis, twist, darkening]: [S::Held<'_>; 3],
-    points: &[Plane; 4],
-    sectors: &Plane,
-    at: At,
-) -> Root<S> {
-    let (i, c, s) = (
-        points[0].get(simd, at),
-        points[1].get(simd, at),
-        points[2].get(simd, at),
-    );
-    let (sector, tiny) = (sectors.get_ints(simd, at), simd.splat(TINY as f32));
-    let [c1, s1, c2, s2] = simd.lookup(basis, sector);
-    let [d0, d1, d2, minus_4a] = simd.lookup(twist, sector);
-    let [bi, ci, ..] = simd.lookup(darkening, sector);
+/// For each sector: its number, and the test against its second ink. `N` may exceed the number of
+/// sectors, since the entries then repeat.
+pub(super) struct Borders<S: Simd, const N: usize>([[S::Floats; 3]; N]);
 
-    let (x1, x2) = (simd.mul_add(c, c1, s * s1), simd.mul_add(c, c2, s * s2));
-    let x0 = simd.neg_mul_add(bi, x1, simd.neg_mul_add(ci, x2, i));
-    let (b, product) = (
-        simd.mul_add(simd.mul_add(d1, x2, d2 * x1), simd.splat(-0.5), x0),
-        x1 * x2,
-    );
-    let sum = simd.quick_sqrt_add(
-        simd.max(simd.mul_add(minus_4a, product, b * b), tiny * tiny),
-        b,
-    );
-    Root {
-        x: [x0, x1, x2],
-        twist: [d0, d1, d2],
-        half_z: simd.quick_divide(product, simd.max(sum, tiny)),
+impl<S: Simd, const N: usize> Borders<S, N> {
+    #[inline(always)]
+    pub(super) fn new(simd: S, sectors: &Sectors) -> Self {
+        let mut tests = [[simd.splat(0.0); 3]; N];
+        for (test, &(number, [of_c, of_s])) in tests.iter_mut().zip(&sectors.borders) {
+            let number = simd.as_floats(simd.index(simd.int(number)));
+            *test = [number, simd.splat(-of_c), simd.splat(of_s)];
+        }
+        Self(tests)
+    }
+
+    /// A point is in the sector whose first ink it has passed and whose second it has not.
+    #[inline(always)]
+    pub(super) fn sector(&self, simd: S, c: S::Floats, s: S::Floats) -> S::Ints {
+        if let [[first, c0, s0], [second, c1, s1], [third, c2, s2]] = self.0[..] {
+            // The same choice as below, in one step fewer.
+            let early = simd.select(simd.at_least(s * s0, c * c0), second, first);
+            let late = simd.select(simd.at_least(s * s2, c * c2), first, third);
+            return simd.to_bits(simd.select(simd.at_least(s * s1, c * c1), late, early));
+        }
+        let [mut sector, of_c, of_s] = self.0[0];
+        let mut past_first = simd.at_least(s * of_s, c * of_c);
+        for &[number, of_c, of_s] in &self.0[1..] {
+            let past_second = simd.at_least(s * of_s, c * of_c);
+            sector = simd.select(simd.but_not(past_first, past_second), number, sector);
+            past_first = past_second;
+        }
+        simd.to_bits(sector)
+    }
+}
+
+/// A vector of points, half solved.
+#[derive(Clone, Copy)]
+pub(super) struct Root<S: Simd> {
+    sector: S::Ints,
+    /// The points' first values.
+    intensity: S::Floats,
+    /// `x` and `−2d` in their sectors' bases, and `z/2`.
+    x: [S::Floats; 3],
+    twist: [S::Floats; 3],
+    half_z: S::Floats,
+}
+
+/// The closed form in two halves, with the sectors' tables held for a loop. `TABLE` is as for
+/// [`Sectors::run`].
+pub(super) struct Solving<'a, S: Simd, const TABLE: bool> {
+    basis: S::Held<'a>,
+    twist: S::Held<'a>,
+    darkening: S::Held<'a>,
+}
+
+impl<'a, S: Simd, const TABLE: bool> Solving<'a, S, TABLE> {
+    /// The analytic path snaps only enough to keep `f32` rounding off white.
+    const SNAP: f64 = if TABLE { Encoding::SNAP } else { 4e-6 };
+    const DEPTH: f64 = if TABLE { Encoding::DEPTH } else { 1.0 };
+    const UNIT: f64 = if TABLE { PointTable::UNIT } else { 1.0 };
+    /// Snapping is `GAIN·area + OFFSET`, clipped.
+    const GAIN: f64 = 1.0 / (1.0 - 2.0 * Self::SNAP);
+    const OFFSET: f64 = -Self::SNAP / (1.0 - 2.0 * Self::SNAP);
+
+    #[inline(always)]
+    pub(super) fn new(simd: S, sectors: &'a Sectors) -> Self {
+        Self {
+            basis: simd.hold(&sectors.basis),
+            twist: simd.hold(&sectors.twist),
+            darkening: simd.hold(&sectors.darkening),
+        }
+    }
+
+    #[inline(always)]
+    fn root_at(&self, simd: S, [i, c, s, _]: &[Plane; 4], sectors: &Plane, at: At) -> Root<S> {
+        let point = [i.get(simd, at), c.get(simd, at), s.get(simd, at)];
+        self.root(simd, point, sectors.get_ints(simd, at))
+    }
+
+    /// Takes points to their sectors' bases, and solves the quadratic.
+    #[inline(always)]
+    pub(super) fn root(&self, simd: S, [i, c, s]: [S::Floats; 3], sector: S::Ints) -> Root<S> {
+        let tiny = simd.splat(TINY as f32);
+        let [c1, s1, c2, s2] = simd.lookup(self.basis, sector);
+        let [d0, d1, d2, minus_4a] = simd.lookup(self.twist, sector);
+        let [bi, ci, ..] = simd.lookup(self.darkening, sector);
+
+        let x1 = simd.mul_add(c, c1, s * s1);
+        let x2 = simd.mul_add(c, c2, s * s2);
+        let x0 = simd.neg_mul_add(bi, x1, simd.neg_mul_add(ci, x2, i));
+        let b = simd.mul_add(simd.mul_add(d1, x2, d2 * x1), simd.splat(-0.5), x0);
+        let product = x1 * x2;
+        let discriminant = simd.max(simd.mul_add(minus_4a, product, b * b), tiny * tiny);
+        let sum = simd.quick_sqrt_add(discriminant, b);
+        Root {
+            sector,
+            intensity: i,
+            x: [x0, x1, x2],
+            twist: [d0, d1, d2],
+            half_z: simd.quick_divide(product, simd.max(sum, tiny)),
+        }
+    }
+
+    /// The dot areas of the sector's two inks and of black, before they are clipped.
+    #[inline(always)]
+    pub(super) fn unclipped(&self, simd: S, root: Root<S>) -> [S::Floats; 3] {
+        let [x0, x1, x2] = root.x;
+        let [d0, d1, d2] = root.twist;
+        let offset = simd.splat(Self::OFFSET as f32);
+        let t = simd.max(simd.mul_add(d0, root.half_z, x0), simd.splat(TINY as f32));
+        let per_t = simd.quick_divide(simd.splat(Self::GAIN as f32), t);
+        [
+            simd.mul_add(simd.mul_add(d1, root.half_z, x1), per_t, offset),
+            simd.mul_add(simd.mul_add(d2, root.half_z, x2), per_t, offset),
+            Self::black(simd, t),
+        ]
+    }
+
+    /// The same from 0 to 1.
+    #[inline(always)]
+    fn areas(&self, simd: S, root: Root<S>) -> [S::Floats; 3] {
+        let one = simd.splat(1.0);
+        let [u, v, mut black] = self.unclipped(simd, root);
+        let u = simd.clamp(u, one);
+        let v = simd.clamp(v, one);
+        if !TABLE {
+            // Black makes up the intensity that the clipped inks leave.
+            let [bi, ci, di, _] = simd.lookup(self.darkening, root.sector);
+            let surface = simd.mul_add(simd.mul_add(di, v, bi), u, simd.mul_add(ci, v, one));
+            let surface = simd.max(surface, simd.splat(TINY as f32));
+            black = Self::black(simd, simd.quick_divide(root.intensity, surface));
+        }
+        [u, v, simd.clamp(black, one)]
+    }
+
+    /// The snapped dot area of the black that leaves a point `t` of its length.
+    #[inline(always)]
+    fn black(simd: S, t: S::Floats) -> S::Floats {
+        let gain = -Self::GAIN / Self::DEPTH / Self::UNIT;
+        let offset = Self::GAIN / Self::DEPTH + Self::OFFSET;
+        simd.mul_add(t, simd.splat(gain as f32), simd.splat(offset as f32))
     }
 }

@@ -1,13 +1,14 @@
 //! Takes one block through the stages, on the chosen back end.
 
-use super::block::{Mixes, Plane, vectors};
+use super::block::{BLOCK, Mixes, Plane, Quads, ahead, vectors};
+use super::cmyk::{self, RgbToCmyk};
 use super::limit::{self, RoundedLimits};
 use super::pack::{self, Inks, Packing};
 use super::table::Fourth;
 use super::unpack::{self, Channels, Codes, Sample, Triples};
 use super::{Front, Pipeline, PointTable, Rows};
 use crate::Backend;
-use crate::simd::{Simd, Task};
+use crate::simd::{Simd, Task, prefetch};
 
 /// A pipeline, set up for one band's formats, and the block that is passing through it.
 pub(super) struct Stages<'a> {
@@ -17,6 +18,8 @@ pub(super) struct Stages<'a> {
     output: Sample,
     has_gray: bool,
     limits: RoundedLimits,
+    /// The table, if [`RgbToCmyk`] can do this band's work.
+    shortcut: Option<&'a PointTable>,
     scratch: [Plane; 12],
     mixes: Mixes,
 }
@@ -28,15 +31,46 @@ impl<'a> Stages<'a> {
             && matches!(&pipeline.front, Front::Table(table) if table.fourth != Fourth::Unused);
         let [source, output] = rows.samples;
         let inks = pipeline.inks.most_at_once(has_gray);
+        let limits = pipeline.limits.rounded(output, inks);
+        let is_plain = rows.channels == Channels::RGB
+            && rows.samples == [Sample::U8; 2]
+            && pipeline.inks.count == 4
+            && !(has_gray || limits.bind || pipeline.limits.keep_black);
+        let shortcut = match &pipeline.front {
+            Front::Table(table) if is_plain && table.is_even() && table.has_one_layer() => {
+                Some(&**table)
+            }
+            _ => None,
+        };
         Self {
             pipeline,
             backend,
             source: (rows.channels, source),
             output,
             has_gray,
-            limits: pipeline.limits.rounded(output, inks),
+            limits,
+            shortcut,
             scratch: [Plane::ZERO; 12],
             mixes: Mixes::ZERO,
+        }
+    }
+
+    /// [`Stages::solve`] and [`Stages::pack_chunky`] for a whole block.
+    pub(super) fn separate_chunky(&mut self, from: &[u8], to: &mut [u8]) {
+        if cmyk::PAYS
+            && let Some(table) = self.shortcut
+        {
+            self.backend.run(RgbToCmyk {
+                pipeline: self.pipeline,
+                table,
+                scratch: &mut self.scratch,
+                from,
+                to,
+            });
+        } else {
+            self.solve(from, BLOCK);
+            prefetch(ahead(to, self.pipeline.inks.count * self.output.bytes()));
+            self.pack_chunky(BLOCK, to);
         }
     }
 
@@ -145,11 +179,7 @@ impl Pipeline {
             return;
         };
         let keep_black = self.limits.keep_black && matches!(format.0, Channels::Rgb { .. });
-        let in_place = format.0
-            == Channels::Rgb {
-                reversed: false,
-                alpha: false,
-            }
+        let in_place = format.0 == Channels::RGB
             && !keep_black
             && !matches!(&self.front, Front::Table(table) if !table.is_even());
         match (in_place, format.1) {
@@ -171,7 +201,9 @@ impl Pipeline {
         }
         match &self.front {
             // SAFETY: `begin` has just located these pixels.
-            Front::Table(table) => unsafe { table.look_up(simd, pixels, between, planes) },
+            Front::Table(table) => unsafe {
+                table.look_up(simd, pixels, Quads::within(between), planes)
+            },
             Front::Curves(curves) => curves.to_points(simd, pixels, between, planes),
             Front::Points(frame) => to_frame(simd, pixels, frame, planes),
             Front::None => {}
@@ -191,7 +223,7 @@ impl Pipeline {
     #[inline(always)]
     fn begin<S: Simd>(&self, simd: S, pixels: usize, codes: impl Codes, to: &mut [Plane; 4]) {
         match &self.front {
-            Front::Table(table) => table.locate(simd, pixels, codes, to),
+            Front::Table(table) => table.locate(simd, pixels, codes, Quads::within(to)),
             Front::Curves(curves) => curves.linearize(simd, pixels, codes, to),
             Front::Points(_) | Front::None => {}
         }

@@ -5,7 +5,9 @@
 //! smallest. The table stores edges, 16 bytes each, so a pixel takes two plain loads, and the two
 //! ends of an edge sit side by side for a 16-bit multiply-and-add.
 
-use super::block::{At, Plane, vectors};
+use std::hint::black_box;
+
+use super::block::{At, Plane, Quads, vectors};
 use super::unpack::{Codes, FULL};
 use crate::simd::{Lookup, ROW, Simd};
 
@@ -42,6 +44,10 @@ const NODE: usize = 3 * ROW;
 /// Weights have this many bits.
 const WEIGHT_BITS: u32 = 14;
 
+/// Where a block's pixels lie in a table. For each pixel: the byte offsets of its near and far
+/// edges, and then those edges' pairs of weights.
+pub(super) type Places = Quads;
+
 /// A grid of points over three or four source channels.
 #[derive(Clone)]
 pub struct PointTable {
@@ -51,8 +57,7 @@ pub struct PointTable {
     /// Nodes along the fourth channel; 1 without one.
     layers: usize,
     spacing: Spacing,
-    /// By axis: the bytes from a cell's near corner to the edge that leaves it, and to the edge that
-    /// reaches the far corner.
+    /// By axis: the bytes from a cell's near corner to the edge that reaches the far corner.
     steps: Lookup,
     pub(super) fourth: Fourth,
 }
@@ -96,13 +101,8 @@ impl PointTable {
 
         let steps = Lookup::from_fn(|key| {
             let axis = (key % 4).min(2);
-            let steps = [
-                axis * ROW,
-                (diagonal - strides[axis]) * NODE + axis * ROW,
-                0,
-                0,
-            ];
-            steps.map(|bytes| f32::from_bits(bytes as u32))
+            let bytes = (diagonal - strides[axis]) * NODE + axis * ROW;
+            [f32::from_bits(bytes as u32); 4]
         });
         Some(Self {
             edges,
@@ -117,6 +117,11 @@ impl PointTable {
     /// Whether [`PointTable::locate`] can take the source's codes as they are.
     pub(super) fn is_even(&self) -> bool {
         self.spacing == Spacing::Even
+    }
+
+    /// Whether it is a single cube.
+    pub(super) fn has_one_layer(&self) -> bool {
+        self.layers == 1
     }
 
     /// Turns planes of codes into places on the axes.
@@ -149,9 +154,13 @@ impl PointTable {
         simd: S,
         pixels: usize,
         codes: impl Codes,
-        places: &mut [Plane; 4],
+        places: &mut Places,
     ) {
-        let (cells, steps) = (simd.int(self.size as u32 - 1), simd.hold(&self.steps));
+        // Knowing that it has 16 bits, NEON widens and multiplies a code in one instruction.
+        let cells = simd.int(u32::from(self.size as u16 - 1));
+        // Not knowing this, it multiplies and adds in one, where a shift and an addition take two.
+        let edge_bytes = simd.int(black_box(ROW as u32));
+        let steps = simd.hold(&self.steps);
         let strides = [self.size * self.size, self.size, 1];
         for at in vectors::<S>(pixels) {
             let (mut keys, mut corner) = (codes.get(simd, at), simd.int(0));
@@ -172,28 +181,17 @@ impl PointTable {
                 simd.min_int(smaller, keys[2]),
             );
             let middle = simd.max_int(smaller, simd.min_int(larger, keys[2]));
-            places[0].set_ints(
-                simd,
-                at,
-                corner + (high & simd.int(3)) * simd.int(ROW as u32),
-            );
-            places[1].set_ints(
-                simd,
-                at,
-                corner + simd.to_bits(simd.lookup(steps, simd.index(low))[1]),
-            );
+            let near = corner + (high & simd.int(3)) * edge_bytes;
+            let far = corner + simd.to_bits(simd.lookup(steps, simd.index(low))[0]);
+            places.set_ints(simd, at, 0, near);
+            places.set_ints(simd, at, 1, far);
 
-            let (high, middle, low) = (
-                simd.shift_right(high, 2),
-                simd.shift_right(middle, 2),
-                simd.shift_right(low, 2),
-            );
-            places[2].set_ints(
-                simd,
-                at,
-                simd.join_halves(simd.int(1 << WEIGHT_BITS) - high, high - middle),
-            );
-            places[3].set_ints(simd, at, simd.join_halves(middle - low, low));
+            let high = simd.shift_right(high, 2);
+            let middle = simd.shift_right(middle, 2);
+            let low = simd.shift_right(low, 2);
+            let one = simd.int(1 << WEIGHT_BITS);
+            places.set_ints(simd, at, 2, simd.join_halves(one - high, high - middle));
+            places.set_ints(simd, at, 3, simd.join_halves(middle - low, low));
         }
     }
 
@@ -207,27 +205,42 @@ impl PointTable {
         &self,
         simd: S,
         pixels: usize,
-        places: &mut [Plane; 4],
+        places: &mut Places,
         planes: &mut [Plane; 4],
     ) {
-        match (self.layers, self.fourth) {
-            (1, Fourth::Unused) => self.interpolate::<S, 3>(simd, pixels, places, planes),
-            (1, _) => self.interpolate::<S, 4>(simd, pixels, places, planes),
-            _ => self.interpolate_layers(simd, pixels, places, planes),
+        // SAFETY: the caller vouches for the places.
+        unsafe {
+            match (self.layers, self.fourth) {
+                (1, Fourth::Unused) => self.interpolate::<S, 3>(simd, pixels, places, planes),
+                (1, _) => self.interpolate::<S, 4>(simd, pixels, places, planes),
+                _ => self.interpolate_layers(simd, pixels, places, planes),
+            }
         }
     }
 
+    /// One vector of points and their fourth value, from the first layer.
+    ///
+    /// # Safety
+    /// As for [`PointTable::look_up`].
     #[inline(always)]
-    fn interpolate<S: Simd, const VALUES: usize>(
+    pub(super) unsafe fn point<S: Simd>(&self, simd: S, places: &Places, at: At) -> [S::Floats; 4] {
+        // SAFETY: codes below 65536 lie in cells of the first layer, and `locate` gives their edges.
+        unsafe { blend(simd, self.edges.as_ptr().cast(), places, at) }
+    }
+
+    /// # Safety
+    /// As for [`PointTable::look_up`].
+    #[inline(always)]
+    unsafe fn interpolate<S: Simd, const VALUES: usize>(
         &self,
         simd: S,
         pixels: usize,
-        places: &[Plane; 4],
+        places: &Places,
         planes: &mut [Plane; 4],
     ) {
         for at in vectors::<S>(pixels) {
-            // SAFETY: codes below 65536 lie in cells of the first layer, and `locate` gives their edges.
-            let values = unsafe { blend(simd, self.edges.as_ptr().cast(), places, at) };
+            // SAFETY: the caller vouches for the places.
+            let values = unsafe { self.point(simd, places, at) };
             for (plane, value) in planes[..VALUES].iter_mut().zip(values) {
                 plane.set(simd, at, value);
             }
@@ -235,12 +248,15 @@ impl PointTable {
     }
 
     /// Interpolates in the two layers around the fourth channel, and then between them.
+    ///
+    /// # Safety
+    /// As for [`PointTable::look_up`].
     #[inline(always)]
-    fn interpolate_layers<S: Simd>(
+    unsafe fn interpolate_layers<S: Simd>(
         &self,
         simd: S,
         pixels: usize,
-        places: &mut [Plane; 4],
+        places: &mut Places,
         planes: &mut [Plane; 4],
     ) {
         let layer_bytes = self.size.pow(3) * NODE;
@@ -253,12 +269,9 @@ impl PointTable {
                 simd.to_floats(planes[3].get_ints(simd, at)) * simd.splat(1.0 / FULL) * cells;
             let layer = simd.round(simd.clamp(place - simd.splat(0.5), last));
             planes[3].set(simd, at, place - simd.to_floats(layer));
-            for offsets in &mut places[..2] {
-                offsets.set_ints(
-                    simd,
-                    at,
-                    offsets.get_ints(simd, at) + layer * simd.int(layer_bytes as u32),
-                );
+            let step = layer * simd.int(layer_bytes as u32);
+            for edge in 0..2 {
+                places.set_ints(simd, at, edge, places.get_ints(simd, at, edge) + step);
             }
         }
         let base: *const u8 = self.edges.as_ptr().cast();
@@ -281,18 +294,17 @@ impl PointTable {
 /// The weighted sum of each pixel's two edges.
 ///
 /// # Safety
-/// The offsets in the first two of `places` must lead from `base` to edges.
+/// The offsets in `places` must lead from `base` to edges.
 #[inline(always)]
-unsafe fn blend<S: Simd>(simd: S, base: *const u8, places: &[Plane; 4], at: At) -> [S::Floats; 4] {
-    let pixel = at.pixel::<S>();
+unsafe fn blend<S: Simd>(simd: S, base: *const u8, places: &Places, at: At) -> [S::Floats; 4] {
     // SAFETY: the caller vouches for the offsets.
     let (near, far) = unsafe {
         (
-            simd.load_rows(base, &places[0].ints()[pixel..]),
-            simd.load_rows(base, &places[1].ints()[pixel..]),
+            simd.load_rows(base, places.ints::<S>(at, 0)),
+            simd.load_rows(base, places.ints::<S>(at, 1)),
         )
     };
-    let weights = [places[2].get_ints(simd, at), places[3].get_ints(simd, at)];
+    let weights = [places.get_ints(simd, at, 2), places.get_ints(simd, at, 3)];
     let mut values = [simd.splat(0.0); 4];
     for (n, value) in values.iter_mut().enumerate() {
         *value = simd.to_floats(simd.dot_pairs([near[n], far[n]], weights));

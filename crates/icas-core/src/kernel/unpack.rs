@@ -55,6 +55,12 @@ pub enum Channels {
 }
 
 impl Channels {
+    /// Red, green and blue, in that order and alone.
+    pub(super) const RGB: Self = Self::Rgb {
+        reversed: false,
+        alpha: false,
+    };
+
     /// How many there are.
     pub const fn count(self) -> usize {
         match self {

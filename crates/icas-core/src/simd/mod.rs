@@ -89,6 +89,11 @@ pub(crate) trait Simd: Copy {
 
     /// The nearest integers.
     fn round(self, a: Self::Floats) -> Self::Ints;
+    /// The same, with 0 for negative numbers.
+    #[inline(always)]
+    fn round_positive(self, a: Self::Floats) -> Self::Ints {
+        self.round(self.max(a, self.splat(0.0)))
+    }
     fn to_floats(self, a: Self::Ints) -> Self::Floats;
     fn to_bits(self, a: Self::Floats) -> Self::Ints;
     fn as_floats(self, bits: Self::Ints) -> Self::Floats;

@@ -41,9 +41,6 @@ operators!(Floats: Add add vaddq_f32, Sub sub vsubq_f32, Mul mul vmulq_f32, Div 
 operators!(Ints: Add add vaddq_s32, Sub sub vsubq_s32, Mul mul vmulq_s32);
 operators!(Ints: BitAnd bitand vandq_s32, BitOr bitor vorrq_s32, BitXor bitxor veorq_s32);
 
-/// An index that `tbl` answers with zero.
-const NONE: u8 = 255;
-
 impl Neon {
     /// Inlined into the choice of back end, a task's stack frame would lie under the others' too.
     #[inline(never)]
@@ -60,10 +57,8 @@ impl Neon {
         }
         // Eight 8-bit samples as codes from 0 to 65535.
         fn widen_8(samples: uint8x8_t) -> Ints {
-            let low = [0, 0, NONE, NONE, 1, 1, NONE, NONE, 2, 2, NONE, NONE, 3, 3, NONE, NONE];
-            let high = [4, 4, NONE, NONE, 5, 5, NONE, NONE, 6, 6, NONE, NONE, 7, 7, NONE, NONE];
-            let order: [uint8x16_t; 2] = cast([low, high]);
-            Ints(cast(both!(vqtbl1q_u8([vcombine_u8(samples, vdup_n_u8(0)); 2], order))))
+            let samples = vcombine_u8(samples, samples);
+            Neon.widen_16(cast(vzip1q_u8(samples, samples)))
         }
         fn widen_16(samples: uint16x8_t) -> Ints {
             Ints(cast([vmovl_u16(vget_low_u16(samples)), vmovl_high_u16(samples)]))
@@ -104,6 +99,7 @@ impl Simd for Neon {
         fn max(a: Floats, b: Floats) -> Floats { Floats(both!(vmaxnmq_f32(a.0, b.0))) }
         fn sqrt(a: Floats) -> Floats { Floats(both!(vsqrtq_f32(a.0))) }
         fn round(a: Floats) -> Ints { Ints(both!(vcvtnq_s32_f32(a.0))) }
+        fn round_positive(a: Floats) -> Ints { Ints(cast(both!(vcvtnq_u32_f32(a.0)))) }
         fn to_floats(a: Ints) -> Floats { Floats(both!(vcvtq_f32_s32(a.0))) }
         fn to_bits(a: Floats) -> Ints { Ints(both!(vreinterpretq_s32_f32(a.0))) }
         fn as_floats(bits: Ints) -> Floats { Floats(both!(vreinterpretq_f32_s32(bits.0))) }
@@ -128,7 +124,6 @@ impl Simd for Neon {
         fn store(value: Floats, to: &mut [f32]) -> () { to[..8].copy_from_slice(&cast::<_, [f32; 8]>(value.0)) }
         fn load_bytes(from: &[u8]) -> Ints { Ints(bytemuck::pod_read_unaligned(&from[..32])) }
         fn store_bytes(value: Ints, to: &mut [u8]) -> () { to[..32].copy_from_slice(bytemuck::bytes_of(&value.0)) }
-        fn hold(table: &Lookup) -> &Lookup { black_box(table) }
     }
 
     #[inline(always)]
@@ -142,6 +137,13 @@ impl Simd for Neon {
             self.dot(a.0[0], b.0[0], c.0[0], d.0[0]),
             self.dot(a.0[1], b.0[1], c.0[1], d.0[1]),
         ])
+    }
+
+    #[inline(always)]
+    fn hold(self, table: &Lookup) -> &Lookup {
+        // Once the compiler cannot see where the table lies, it gives the address a register, and
+        // can then load each column with one instruction.
+        black_box(table)
     }
 
     /// `tbl` picks bytes, so an index holds the numbers of its entry's four bytes.
