@@ -78,9 +78,9 @@ fn compare_row(span: &Span, mut thresholds: TileRow, bytes: &mut [u8]) {
 
 #[inline(always)]
 fn compare_block(tones: &[[i16; LANES]; SLICES], row: &TileRow) -> [u8; LANES] {
-    let mut thresholds = [row.slice(0); SLICES];
-    for slice in 1..SLICES {
-        thresholds[slice] = row.slice(slice);
+    let mut thresholds = [&[0; LANES]; SLICES];
+    for (slice, thresholds) in thresholds.iter_mut().enumerate() {
+        *thresholds = row.slice(slice);
     }
     let mut bytes = [0; LANES];
     for lane in 0..LANES {

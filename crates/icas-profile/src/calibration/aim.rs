@@ -36,19 +36,26 @@ pub enum IsoCurve {
     E,
 }
 
-const NAMES: [(&str, Aim); 8] = [
-    ("press", Aim::Press),
-    ("iso-a", Aim::Iso(IsoCurve::A)),
-    ("iso-b", Aim::Iso(IsoCurve::B)),
-    ("iso-c", Aim::Iso(IsoCurve::C)),
-    ("iso-d", Aim::Iso(IsoCurve::D)),
-    ("iso-e", Aim::Iso(IsoCurve::E)),
-    ("g7", Aim::G7),
-    ("sctv", Aim::LinearSctv),
-];
+impl Aim {
+    /// Each aim with the name by which it is read and shown.
+    pub const NAMES: &[(&str, Self)] = &[
+        ("press", Self::Press),
+        ("iso-a", Self::Iso(IsoCurve::A)),
+        ("iso-b", Self::Iso(IsoCurve::B)),
+        ("iso-c", Self::Iso(IsoCurve::C)),
+        ("iso-d", Self::Iso(IsoCurve::D)),
+        ("iso-e", Self::Iso(IsoCurve::E)),
+        ("g7", Self::G7),
+        ("sctv", Self::LinearSctv),
+    ];
+}
 
 impl IsoCurve {
     /// The tone value that a dot area should print, both from 0 to 1.
+    #[expect(
+        clippy::approx_constant,
+        reason = "a coefficient happens to be near π/4"
+    )]
     pub(super) fn tone(self, area: f64) -> f64 {
         // The standard's polynomials for the increase, from x⁴ down to x.
         let coefficients = match self {
@@ -69,7 +76,7 @@ impl FromStr for Aim {
 
     /// `press`, `iso-a` to `iso-e`, `g7` or `sctv`, in any case.
     fn from_str(text: &str) -> Result<Self, CalibrationError> {
-        let found = NAMES
+        let found = Self::NAMES
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(text));
         let unknown = || CalibrationError::UnknownAim(text.to_owned());
@@ -79,7 +86,7 @@ impl FromStr for Aim {
 
 impl fmt::Display for Aim {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let found = NAMES.iter().find(|(_, aim)| aim == self);
+        let found = Self::NAMES.iter().find(|(_, aim)| aim == self);
         f.pad(found.map_or("", |(name, _)| name))
     }
 }

@@ -4,6 +4,7 @@
 //! them and leaves a faint moiré, which is why it goes to yellow. Inks that never overlap can share
 //! an angle, so seven inks that meet only their neighbours and black need no fourth.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::overlaps::ScreenedInk;
@@ -114,6 +115,18 @@ impl FromStr for Angles {
         }
         angles.check()?;
         Ok(angles)
+    }
+}
+
+impl fmt::Display for Angles {
+    /// The list as it is parsed.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let named = self
+            .by_name
+            .iter()
+            .map(|(ink, degrees)| format!("{ink}={degrees}"));
+        let items = self.in_order.iter().map(f64::to_string).chain(named);
+        f.write_str(&Vec::from_iter(items).join(","))
     }
 }
 
