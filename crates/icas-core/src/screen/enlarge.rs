@@ -113,7 +113,8 @@ impl Span {
         }
     }
 
-    /// Each picture pixel is stored as whole runs. The next one overwrites what is too much.
+    /// Up to the usual enlargements, each picture pixel is one store of a whole run, and the next one
+    /// overwrites what is too much.
     #[inline(always)]
     fn repeat<const BYTES: usize>(
         &mut self,
@@ -123,21 +124,27 @@ impl Span {
         left: usize,
         count: usize,
     ) {
+        let first = scale.picture_pixel(left);
         // Where the pixel ends, counted from `left`, in fixed point.
-        let mut edge = (scale.picture_pixel(left) as u64 + 1) * scale.0 + Scale::HALF
-            - ((left as u64) << Scale::FRACTION_BITS);
-        let mut sample = 0;
+        let mut edge =
+            (first as u64 + 1) * scale.0 + Scale::HALF - ((left as u64) << Scale::FRACTION_BITS);
+        let pixels = scale.picture_pixel(left + count - 1) + 1 - first;
+        let samples = bytes[..(pixels - 1) * step + BYTES].chunks(step);
         let mut at = 0;
-        while at < count {
-            let run = [tone::<BYTES>(&bytes[sample..]); RUN];
-            let end = count.min((edge >> Scale::FRACTION_BITS) as usize);
-            while at < end {
-                self.in_order[at..at + RUN].copy_from_slice(&run);
-                at += RUN;
+        if scale.0 <= (RUN as u64) << Scale::FRACTION_BITS {
+            for sample in samples {
+                // `at` is under SPAN; the remainder only spares a bounds check.
+                self.in_order[at % SPAN..][..RUN].fill(tone::<BYTES>(sample));
+                at = (edge >> Scale::FRACTION_BITS) as usize;
+                edge += scale.0;
             }
-            at = end;
-            sample += step;
-            edge += scale.0;
+        } else {
+            for sample in samples {
+                let end = count.min((edge >> Scale::FRACTION_BITS) as usize);
+                self.in_order[at..end].fill(tone::<BYTES>(sample));
+                at = end;
+                edge += scale.0;
+            }
         }
     }
 

@@ -86,9 +86,11 @@ fn compare_block(tones: &[[i16; LANES]; SLICES], row: &TileRow) -> [u8; LANES] {
     for lane in 0..LANES {
         let mut bits = 0u16;
         for slice in 0..SLICES {
-            bits = 2 * bits + u16::from(tones[slice][lane] > thresholds[slice][lane]);
+            let ink = u16::from(tones[slice][lane] > thresholds[slice][lane]);
+            // In the high half, so that the compiler narrows the lanes once and not for each slice.
+            bits |= ink.wrapping_neg() & (0x8000 >> slice);
         }
-        bytes[lane] = bits as u8;
+        bytes[lane] = (bits >> 8) as u8;
     }
     bytes
 }
