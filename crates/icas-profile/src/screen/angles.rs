@@ -133,8 +133,14 @@ impl fmt::Display for Angles {
 /// An angle for each ink: the one given, or else the one that leaves the least moiré.
 pub(super) fn choose(angles: &Angles, dot: Dot, inks: &Overlaps) -> Result<Vec<f64>, ScreenError> {
     let given = angles.given(inks)?;
-    // Flexo turns the whole set by 7.5° to miss the anilox. The chosen angles turn with the given.
-    let turn = given.iter().flatten().next();
+    // Only angles given for C, M, Y or K move the customary ones. A spot's must not.
+    let is_cmyk = |ink: &ScreenedInk| ink.letter.is_some_and(|letter| "CMYK".contains(letter));
+    let pairs = inks.inks().iter().zip(&given);
+    let leading: Vec<f64> = pairs
+        .filter_map(|(ink, given)| given.filter(|_| is_cmyk(ink)))
+        .collect();
+    // Flexo turns the whole set by 7.5° to miss the anilox.
+    let turn = leading.first();
     let turn = turn.map_or(0.0, |degrees| degrees.rem_euclid(15.0));
     // Chains of elliptical dots repeat only every 180°, and are best 60° apart.
     let black = BLACK + if dot == Dot::Ellipse { 90.0 } else { 0.0 };
@@ -145,7 +151,7 @@ pub(super) fn choose(angles: &Angles, dot: Dot, inks: &Overlaps) -> Result<Vec<f
         Some('Y') => all[3],
         _ => all[2],
     };
-    let is_free = |&degrees: &f64| !given.iter().flatten().any(|&g| apart(g, degrees) < CLASH);
+    let is_free = |&degrees: &f64| leading.iter().all(|&taken| apart(taken, degrees) >= CLASH);
     let extended = inks.inks().iter().any(|ink| ink.extends_gamut);
     let choices = |(ink, given): (&ScreenedInk, &Option<f64>)| {
         let custom = customary(ink);
