@@ -23,7 +23,7 @@ pub(crate) fn write_file(path: &Path, bytes: &[u8], replace: bool) -> Result<(),
 ///
 /// # Errors
 /// When a file is missing, or the disk reports that it could not be written.
-pub(crate) fn make_durable<P: AsRef<Path>>(files: &[P]) -> Result<(), OutputError> {
+pub fn make_durable<P: AsRef<Path>>(files: &[P]) -> Result<(), OutputError> {
     let mut folders = Vec::new();
     for path in files.iter().map(AsRef::as_ref) {
         let failed = |cause| OutputError::io(path, cause);
