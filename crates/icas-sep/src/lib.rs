@@ -48,5 +48,6 @@ pub use cli::run_command_line;
 pub use error::{Error, ErrorKind};
 pub use files::{FileError, Files};
 pub use icas_profile::{self, Lab, Options, Percent, Press, Source};
+pub use input::{Damage, Excess, InputError, ProfileFault, UnsupportedForm};
 pub use job::{Job, JobError, Progress, Summary};
 pub use output::{Compression, Depth, NotPdfX, OutputError, PdfX, Unsuitable};
