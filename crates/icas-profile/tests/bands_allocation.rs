@@ -3,6 +3,7 @@
 use std::alloc::{self, GlobalAlloc, System};
 use std::cell::Cell;
 
+use icas_profile::screen::{Bitmap, Method, Overlaps, Screening, Screens, Tones};
 use icas_profile::{
     Backend, Band, Black, Layout, Model, Options, Plates, Press, Sample, Separator, Source,
 };
@@ -87,4 +88,26 @@ fn no_band_call_allocates_even_when_it_is_refused() {
             assert_eq!(ALLOCATIONS.get(), before, "{separator:?}");
         }
     }
+}
+
+#[test]
+fn screening_a_band_does_not_allocate_and_fits_a_small_stack() {
+    let screening = Screening::new(Method::Am, 1200.0);
+    let screens = Screens::new(&screening, &Overlaps::new(["Black"])).unwrap();
+    let screen_bands = move || {
+        let pixels = vec![99u8; 5000 * 2];
+        let mut bits = vec![0; 2500 * 8];
+        for backend in Backend::available() {
+            let screens = screens.clone().with_backend(backend);
+            let screen = &screens.plates()[0];
+            let tones = Tones::new(&pixels, 5000, 2).with_dpi(300.0, 300.0);
+            let before = ALLOCATIONS.get();
+            let area = screen.area_of(&tones).unwrap();
+            let mut threshold = |tones| screen.threshold(tones, Bitmap::new(&mut bits, area));
+            assert!(threshold(tones).is_ok() && threshold(tones.at(1, 0)).is_err());
+            assert_eq!(ALLOCATIONS.get(), before, "{backend}");
+        }
+    };
+    let thread = std::thread::Builder::new().stack_size(64 << 10);
+    thread.spawn(screen_bands).unwrap().join().unwrap();
 }
