@@ -50,4 +50,4 @@ pub use files::{FileError, Files};
 pub use icas_profile::{self, Lab, Options, Percent, Press, Source};
 pub use input::{Damage, Excess, InputError, ProfileFault, UnsupportedForm};
 pub use job::{Job, JobError, Progress, Summary};
-pub use output::{Compression, Depth, NotPdfX, OutputError, PdfX, Unsuitable};
+pub use output::{Compression, Depth, NotPdfX, OutputError, PdfX, Unsuitable, make_durable};

@@ -142,7 +142,7 @@ impl Batch {
             name.push(format!("-{attempt}"));
         }
         name.push(".");
-        name.push(self.settings.format.unwrap_or_default().word());
+        name.push(self.settings.folder_format().word());
         folder.join(name)
     }
 
@@ -199,6 +199,10 @@ impl Batch {
             item.protected().check_unprotected(&file)?;
         }
         let task = self.job.open(&item.input, &item.output)?;
+        // The image's spots have plates too.
+        for file in task.files()? {
+            item.protected().check_unprotected(&file)?;
+        }
         self.companions.check(&item.output, &item.protected())?;
         let observer = self.companions.observe(&self.job, &task)?;
         let summary = task.run(|band| observer.add(band), progress)?;

@@ -73,7 +73,7 @@ impl Batch {
     }
 
     fn check_folder(&self, output: &Path) -> Result<(), Error> {
-        let format = self.settings.format.unwrap_or_default();
+        let format = self.settings.folder_format();
         let reason = if !names_folder(output)
             && (output.exists() || Format::of(output, false).is_ok())
         {
@@ -127,6 +127,15 @@ impl Plan {
             .map(|item| item.output.with_file_name("."));
         let entries = beside.flat_map(fs::read_dir).flatten().flatten();
         let mut stale: Vec<_> = entries.map(|entry| entry.path()).filter(is_stale).collect();
+        // Only an input's header tells which spots it has plates for, so it is read only when in doubt.
+        for item in self.items.iter().filter(|_| !stale.is_empty()) {
+            plates.extend(
+                job.files_of(&item.input, &item.output)?
+                    .iter()
+                    .map(|plate| folded(plate)),
+            );
+        }
+        stale.retain(|file| !plates.contains(&folded(file)));
         stale.sort();
         self.warnings.extend(stale.iter().map(|file| {
             format!(

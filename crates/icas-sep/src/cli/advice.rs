@@ -6,7 +6,8 @@ use crate::JobError;
 use crate::batch::BatchError;
 use crate::color::{ColorError, ListError, RowError};
 use crate::input::InputError;
-use crate::output::{OutputError, Unsuitable};
+use crate::job::{RICH_BLACK_ADVICE, UNTAGGED_ADVICE};
+use crate::output::{NotPdfX, OutputError, Unsuitable};
 use crate::preview::{PressError, PreviewError};
 use crate::settings::SettingsError;
 
@@ -30,6 +31,22 @@ pub(super) fn of(reason: &(dyn Error + 'static)) -> Advice {
     advisers.into_iter().flatten().next()
 }
 
+/// A notice of the library, with the flags that do what it advises.
+pub(super) fn with_flags(notice: &str) -> String {
+    let flags = [
+        (RICH_BLACK_ADVICE, "--cmyk limit, --black heavy"),
+        (UNTAGGED_ADVICE, "--assume-cmyk or --source-profile"),
+        (
+            "transparency is flattened",
+            "--keep-alpha keeps it in TIFF, PSD and PDF",
+        ),
+    ];
+    match flags.iter().find(|(words, _)| notice.contains(words)) {
+        Some((_, flags)) => format!("{notice} ({flags})"),
+        None => notice.to_owned(),
+    }
+}
+
 fn input(reason: &InputError) -> Advice {
     match reason {
         InputError::Profile { .. } => Some(NAME_A_PROFILE),
@@ -49,18 +66,24 @@ fn output(reason: &OutputError) -> Advice {
             cause: Unsuitable::HugeProfile,
             ..
         } => Some("use --no-embed"),
+        OutputError::Unsuitable { cause, .. } => match cause {
+            Unsuitable::NotPdf(_) => Some("or leave out --pdfx"),
+            Unsuitable::NotPdfX(_, NotPdfX::NoProfile) => Some("leave out --no-embed"),
+            Unsuitable::NotPdfX(_, NotPdfX::Transparency) => Some("leave out --keep-alpha"),
+            Unsuitable::NotPdfX(_, NotPdfX::Depth) | Unsuitable::Depth { .. } => {
+                Some("leave out --depth")
+            }
+            _ => None,
+        },
         _ => None,
     }
 }
 
 fn job(reason: &JobError) -> Advice {
     match reason {
-        JobError::OtherSpace { embedded: true, .. } => {
-            Some("use --source-profile to give one for the image's space")
-        }
-        JobError::OtherSpace { .. } => {
-            Some("leave out --source-profile for this file, or give one for the image's space")
-        }
+        JobError::OtherSpace { .. } => Some(
+            "leave out --source-profile for this file, or use --assume-rgb and --assume-cmyk, which apply only to untagged files of their kind",
+        ),
         JobError::EmbeddedProfile(_) | JobError::UntaggedCmyk(_) => Some(NAME_A_PROFILE),
         _ => None,
     }

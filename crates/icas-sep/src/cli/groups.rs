@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use icas_profile::{Black, Intent, Model, Percent};
+use icas_profile::{Black, Cmyk, Intent, Model, Percent};
 
 use super::flags::flags;
 
@@ -26,8 +26,8 @@ flags! {
 flags! {
     // What the source's colours are, and how they are rendered.
     pub(super) struct ColorFlags {
-        /// The source's ICC profile [default: the embedded one, else sRGB]
-        #[arg(value_name = "FILE", help_heading = "Colour")]
+        /// Every input's space: an ICC profile, srgb, adobe-rgb, display-p3, prophoto or a built-in press [default: its own]
+        #[arg(value_name = "NAME|FILE", value_hint = clap::ValueHint::FilePath, help_heading = "Colour")]
         source_profile: Option<PathBuf>,
 
         /// What happens to colours that the press cannot print [default: relative]
@@ -37,6 +37,14 @@ flags! {
         /// Turn off the relative intent's black point compensation
         #[arg(help_heading = "Colour")]
         no_bpc: bool,
+
+        /// Separate CMYK again, only bring it under the ink limit, or keep it as it is [default: reseparate]
+        #[arg(value_name = "MODE", help_heading = "Colour")]
+        cmyk: Option<Cmyk>,
+
+        /// Keep CMYK's single inks and two-ink mixes pure, and its solids solid
+        #[arg(help_heading = "Colour")]
+        keep_pure: bool,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Notices about flags that have no effect beside the others.
 
-use icas_profile::{Black, Intent, Model};
+use icas_profile::{Black, Cmyk, Intent, Model};
 
 use crate::settings::{Settings, Word};
 
@@ -20,6 +20,12 @@ pub(super) fn color_flags(settings: &Settings) -> Vec<String> {
     let mut note = |idle: bool, flag: &str, other: &str| {
         notices.extend(idle.then(|| format!("{flag} has no effect with {other}")));
     };
+    let cmyk = settings.cmyk.unwrap_or_default();
+    note(
+        settings.keep_pure && cmyk != Cmyk::Reseparate,
+        "--keep-pure",
+        &format!("--cmyk {}", cmyk.word()),
+    );
     if analytic {
         note(black != Black::MinInk, &black_flag, ANALYTIC);
         note(compresses, &intent_flag, ANALYTIC);

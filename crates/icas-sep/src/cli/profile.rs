@@ -13,6 +13,9 @@ use super::{Context, Result, console, idle, presses, start_threads};
 use crate::Files;
 use crate::settings::{Settings, Word};
 
+const MIN_DOT_WARNING: &str = "--min-dot may not survive in an ICC file: Little CMS and other colour \
+    engines optimise it into a table of their own, which brings small dots back; use it with `separate`, or in the RIP";
+
 #[derive(clap::Args)]
 pub(super) struct Args {
     #[command(flatten)]
@@ -80,6 +83,11 @@ impl IccFileArgs {
         presses::warn_of_assumed_limit(press, settings);
         let notices = idle::color_flags(settings);
         console::notices(settings, &notices);
+        let mut warnings = press.warnings().to_vec();
+        if settings.min_dot.is_some_and(|dot| dot.0 > 0.0) {
+            console::warning(MIN_DOT_WARNING);
+            warnings.push(MIN_DOT_WARNING.into());
+        }
         let options = settings.options()?;
         let version = settings.icc_version.unwrap_or(Version::V4);
         let bytes = build(&options, version)?;
@@ -110,7 +118,7 @@ impl IccFileArgs {
             "ink_limit": limit.0,
             "model": model,
             "black": black,
-            "warnings": press.warnings(),
+            "warnings": warnings,
             "notices": notices,
         });
         console::result(settings, &lines, &json)

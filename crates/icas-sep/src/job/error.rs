@@ -15,7 +15,7 @@ pub enum JobError {
         names: Vec<String>,
     },
     /// The source profile is for another kind of pixel.
-    #[error("the image is {pixels} but {} profile ({name}) is for {space}", if *.embedded { "its embedded" } else { "the source" })]
+    #[error("the image is {pixels} but the source profile ({name}) is for {space}")]
     OtherSpace {
         /// The image's colour space.
         pixels: &'static str,
@@ -23,8 +23,6 @@ pub enum JobError {
         space: &'static str,
         /// The profile's name.
         name: String,
-        /// Whether the profile is the image's own, and not the job's.
-        embedded: bool,
     },
     /// The embedded profile is damaged, or describes no image.
     #[error("the embedded profile cannot be used ({0})")]

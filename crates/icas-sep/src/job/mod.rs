@@ -3,8 +3,12 @@
 //! A [`Job`] holds the choices and what is built from them. It opens each file as a [`Task`],
 //! which streams it: decode, separate, count the inks, write.
 
+mod carry;
+mod clear;
 mod error;
 mod kept;
+mod origin;
+mod shadows;
 mod source;
 mod task;
 
@@ -18,10 +22,15 @@ use icas_profile::{Options, Percent, Press, Source, icc};
 pub use error::JobError;
 pub(crate) use kept::undated;
 pub(crate) use task::{Inks, SeparatedBand, Task};
+#[cfg(feature = "cli")]
+pub(crate) use {origin::UNTAGGED_ADVICE, shadows::RICH_BLACK_ADVICE};
 
+use crate::input::{Image, ReadOptions};
+use crate::metadata::Spot;
 use crate::output::{Compression, Depth, Format, InkSpec, Output};
 use crate::resolution::Resolution;
 use crate::{Error, ErrorKind};
+use carry::Carry;
 use source::Separators;
 
 /// Separates image files for one press.
@@ -32,6 +41,9 @@ pub struct Job {
     press: Press,
     options: Options,
     source: Option<Source>,
+    assumed_rgb: Option<Source>,
+    assumed_cmyk: Option<Source>,
+    carry: Carry,
     depth: Option<Depth>,
     dpi: Option<f64>,
     page: Option<usize>,
@@ -64,7 +76,10 @@ pub struct Summary {
     pub coverage: Vec<Percent>,
     /// The most ink in any pixel.
     pub highest_total_ink: Percent,
-    /// What was assumed or left out in reading the image. Show these to the user.
+    /// The share of the picture that is darker than solid black, where that is much of it and the
+    /// options print nothing darker. Heavy black would keep those shadows.
+    pub darker_than_black: Option<Percent>,
+    /// What was assumed or left out in reading and writing the image. Show these to the user.
     pub notices: Vec<String>,
     /// From opening the image to naming the output.
     pub elapsed: Duration,
@@ -90,6 +105,9 @@ impl Job {
             press,
             options,
             source: None,
+            assumed_rgb: None,
+            assumed_cmyk: None,
+            carry: Carry::default(),
             depth: None,
             dpi: None,
             page: None,
@@ -112,7 +130,8 @@ impl Job {
         self
     }
 
-    /// Sets the output's depth. By default it is 8 bits for an input of up to 8, and else 16.
+    /// Sets the output's depth. By default it is 16 bits for an input of more than 8, unless the
+    /// output is JPEG or PDF/X-1a.
     #[must_use]
     pub fn depth(mut self, depth: impl Into<Option<Depth>>) -> Self {
         self.depth = depth.into();
@@ -179,7 +198,8 @@ impl Job {
         &self.options
     }
 
-    /// Separates an image. The extension of `output` (`tif`, `psd`, `psb` or `pdf`) is its format.
+    /// Separates an image. The extension of `output` (`tif`, `psd`, `psb`, `pdf` or `jpg`) is its
+    /// format.
     ///
     /// # Errors
     /// See [`ErrorKind`]. After an error nothing has been written, and no old file has changed.
@@ -211,14 +231,31 @@ impl Job {
         Task::new(self, input, output)
     }
 
-    /// The files that a separation named `output` consists of.
+    /// The files that a separation named `output` consists of, but for the plates of any spots.
     pub(crate) fn files(&self, output: &Path) -> Result<Vec<PathBuf>, Error> {
+        self.files_with_spots(output, &[])
+    }
+
+    /// [`Job::files`], with the plates of the spots of `input`, if that can be read.
+    pub(crate) fn files_of(&self, input: &Path, output: &Path) -> Result<Vec<PathBuf>, Error> {
+        let image = Image::open(input, &self.reading(Format::of(output, self.plates)?));
+        let spots = image.as_ref().map(|image| image.info().spots.as_slice());
+        self.files_with_spots(output, spots.unwrap_or_default())
+    }
+
+    fn files_with_spots(&self, output: &Path, spots: &[Spot]) -> Result<Vec<PathBuf>, Error> {
         let format = Format::of(output, self.plates)?;
-        Ok(Output::paths(
-            output,
-            format,
-            &InkSpec::of_press(&self.press),
-        ))
+        let inks = InkSpec::of_press(&self.press);
+        Ok(Output::paths_with_spots(output, format, &inks, spots))
+    }
+
+    fn reading(&self, format: Format) -> ReadOptions {
+        ReadOptions {
+            page: self.page,
+            ignore_profile: self.source.is_some(),
+            assumed_profile: self.assumed_rgb.is_some() || self.assumed_cmyk.is_some(),
+            ..self.carry.reading(format)
+        }
     }
 
     fn resolution(&self) -> Result<Option<Resolution>, Error> {

@@ -1,16 +1,19 @@
 //! Streams one image through its separator into its output.
 
 use std::ops::{ControlFlow, Range};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use icas_profile::{Band, Coverage, Layout, Plates, Sample, Separator, Source};
 
+use super::carry::pass_through;
+use super::clear::Clearing;
+use super::shadows::Shadows;
 use super::source::{Choice, Prepared};
 use super::{Job, JobError, Progress, Summary};
 use crate::identity::FileId;
-use crate::input::{self, Image, ImageInfo, ReadOptions};
+use crate::input::{self, Image, ImageInfo};
 use crate::output::{self, Depth, Format, InkSpec, Output, Spec};
 use crate::resolution::Resolution;
 use crate::{Error, ErrorKind};
@@ -51,20 +54,17 @@ impl<'a> Task<'a> {
     pub(super) fn new(job: &'a Job, input: &'a Path, output: &'a Path) -> Result<Self, Error> {
         let started = Instant::now();
         let format = Format::of(output, job.plates)?;
-        let reading = ReadOptions {
-            page: job.page,
-            ignore_profile: job.source.is_some(),
-            ..ReadOptions::default()
-        };
-        let image = Image::open(input, &reading).map_err(|cause| Error::input(input, cause))?;
+        let image = Image::open(input, &job.reading(format));
+        let image = image.map_err(|cause| Error::input(input, cause))?;
         let resolution = job.resolution()?.or(image.info().resolution);
         let mut choice = Choice::of(job, input, image.info())?;
         let layout = choice.layout;
         let mut notices = image.info().notices.clone();
-        notices.extend(choice.notice.take());
+        notices.append(&mut choice.notices);
+        notices.extend(job.carry.lost_alpha(format, image.info()));
 
         let own = FileId::of(input);
-        for file in job.files(output)? {
+        for file in job.files_with_spots(output, &image.info().spots)? {
             if own.is_some() && FileId::of(&file) == own {
                 return Err(Error::new(ErrorKind::Output, JobError::OwnInput(file)));
             }
@@ -102,6 +102,11 @@ impl<'a> Task<'a> {
         self.output
     }
 
+    /// The output, or each of its plates, with those of the image's spots.
+    pub(crate) fn files(&self) -> Result<Vec<PathBuf>, Error> {
+        self.job.files_with_spots(self.output, &self.info().spots)
+    }
+
     /// The job's resolution, else the image's.
     pub(crate) fn resolution(&self) -> Option<Resolution> {
         self.resolution
@@ -131,10 +136,8 @@ impl<'a> Task<'a> {
 
     /// How the inks are stored.
     pub(crate) fn depth(&self) -> Depth {
-        self.job.depth.unwrap_or(match self.info().sample {
-            input::Sample::U8 => Depth::Eight,
-            input::Sample::U16 | input::Sample::F32 => Depth::Sixteen,
-        })
+        let usual = self.job.carry.usual_depth(self.format, self.info().sample);
+        self.job.depth.unwrap_or(usual)
     }
 
     /// Separates the image and writes it. `observe` sees every band once: from the workers, several
@@ -147,7 +150,15 @@ impl<'a> Task<'a> {
         let (width, height) = (self.info().width, self.info().height);
         let (layout, sample, depth) = (self.layout(), self.sample(), self.depth());
         let mut output = self.create_output()?;
+        self.notices.extend_from_slice(output.notices());
         let separator = &self.prepared.separator;
+        let flattened = !self.job.carry.keeps_alpha(self.format);
+        let clearing = Clearing::new(separator, layout, depth, flattened).map_err(Error::setup)?;
+        let shadows = Shadows::new(self.job, self.info());
+        let plane_sample = match depth {
+            Depth::Eight => input::Sample::U8,
+            Depth::Sixteen => input::Sample::U16,
+        };
         let unreadable = |cause| Error::input(self.input, cause);
         let totals = Mutex::new((
             Coverage::new(separator),
@@ -159,9 +170,14 @@ impl<'a> Task<'a> {
             let slab = self.image.load(rows).map_err(unreadable)?;
             output.write(Vec::new, |scratch, rows, target| {
                 let count = rows.end - rows.start;
-                let pixels = slab.rows(rows.clone(), scratch).map_err(unreadable)?;
+                let layers = slab.layers(rows.clone(), plane_sample, scratch);
+                let layers = layers.map_err(unreadable)?;
+                let pixels = layers.pixels;
+                shadows.add(&rows, pixels);
+                let target = pass_through(&layers, target, separator.ink_count());
+                let clearing = layers.alpha.map(|alpha| (&clearing, alpha));
                 let band = Band::from_bytes(pixels, sample, layout, width as usize, count as usize);
-                let (inks, coverage) = separate(separator, band, target, depth)?;
+                let (inks, coverage) = separate(separator, band, target, depth, clearing)?;
                 observe(&SeparatedBand { rows, pixels, inks });
 
                 let (total, done, progress) =
@@ -176,6 +192,15 @@ impl<'a> Task<'a> {
                 }
             })?;
         }
+        let source = &self.prepared.source;
+        let darker_than_black = shadows
+            .darker_than_black(self.job, source)
+            .map_err(Error::setup)?;
+        let lightened = shadows
+            .lightened_black(self.job, source, separator)
+            .map_err(Error::setup)?;
+        self.notices
+            .extend(self.image.notices().into_iter().chain(lightened));
         let files = output.finish()?;
 
         let (coverage, ..) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -188,6 +213,7 @@ impl<'a> Task<'a> {
             source: self.source().name().to_owned(),
             coverage: coverage.means(),
             highest_total_ink: coverage.highest_total(),
+            darker_than_black,
             notices: self.notices,
             elapsed: self.started.elapsed(),
         })
@@ -209,32 +235,42 @@ impl<'a> Task<'a> {
             band_pixels: job.band_pixels,
             replace: job.replace,
         };
-        Ok(Output::create(self.output, &spec)?)
+        let extras = job
+            .carry
+            .extras(self.format, self.input, self.info(), &job.press);
+        Ok(Output::create_with(self.output, &spec, &extras)?)
     }
 }
 
-/// Fills `target` with the inks of `band`, and counts them.
+/// Fills `target` with the inks of `band`, clears them where it has alpha, and counts them.
 fn separate<'a>(
     separator: &Separator,
     band: Band<'_>,
-    target: output::Band<'a>,
+    mut target: output::Band<'a>,
     depth: Depth,
+    clearing: Option<(&Clearing, &[u8])>,
 ) -> Result<(Inks<'a>, Coverage), Error> {
     let sample = match depth {
         Depth::Eight => Sample::U8,
         Depth::Sixteen => Sample::U16,
     };
+    let plates = match &mut target {
+        output::Band::Chunky(inks) => Plates::chunky_bytes(inks, sample),
+        output::Band::Planar(planes) => {
+            Plates::planar_bytes(planes.iter_mut().map(|plane| &mut **plane), sample)
+        }
+    };
+    separator.separate(band, plates).map_err(Error::setup)?;
+    if let Some((clearing, alpha)) = clearing {
+        clearing.apply(alpha, &mut target);
+    }
     let mut coverage = Coverage::new(separator);
     let inks = match target {
         output::Band::Chunky(inks) => {
-            let plates = Plates::chunky_bytes(inks, sample);
-            separator.separate(band, plates).map_err(Error::setup)?;
             coverage.add_chunky(inks, sample).map_err(Error::setup)?;
             Inks::Chunky(inks)
         }
         output::Band::Planar(planes) => {
-            let plates = Plates::planar_bytes(planes.iter_mut().map(|plane| &mut **plane), sample);
-            separator.separate(band, plates).map_err(Error::setup)?;
             coverage.add_planar(planes, sample).map_err(Error::setup)?;
             Inks::Planar(planes)
         }

@@ -25,8 +25,6 @@ pub(crate) struct Companions {
     paper: bool,
     reports: Vec<(PathBuf, Format)>,
     vendor: Option<Vendor>,
-    /// The source profile that the settings name.
-    source_profile: Option<Vec<u8>>,
     replace: bool,
 }
 
@@ -51,7 +49,6 @@ impl Companions {
             paper: settings.paper,
             reports: Vec::new(),
             vendor: None,
-            source_profile: None,
             replace: settings.force,
         }
     }
@@ -83,8 +80,6 @@ impl Companions {
             let vendor = Vendor::new(Settings::read(path, files)?, &path.to_string_lossy());
             let vendor = vendor.map_err(|reason| Error::in_file(ErrorKind::Setup, path, reason))?;
             self.vendor = Some(vendor);
-            let source = settings.source_profile.as_ref();
-            self.source_profile = source.map(|path| files.read(path)).transpose()?;
         }
         Ok(())
     }
@@ -184,12 +179,11 @@ impl Observer<'_> {
         let Some(tally) = self.tally else {
             return Ok(());
         };
-        let given_profile = self.companions.source_profile.as_deref();
         let job = report::Job {
             input: self.input,
             info: &self.info,
             source: &self.source,
-            source_profile: given_profile.or(self.info.profile.as_deref()),
+            source_profile: self.source.icc_bytes(),
             press: self.job.press(),
             options: self.job.options(),
             vendor: self.companions.vendor.as_ref(),

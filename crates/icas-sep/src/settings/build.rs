@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use icas_profile::{Backend, Cache, Options, Press, Source};
+use icas_profile::{Backend, Cache, Options, Press, Space};
 
-use super::{Settings, SettingsError, Simd, Word};
+use super::{FileFormat, Settings, SettingsError, Simd, Word};
 use crate::{Error, ErrorKind, Files, Job};
 
 /// The press for settings that name none.
@@ -19,6 +19,12 @@ impl Settings {
         let options = self.options()?;
         Ok(Job::new(self.load_press(files)?, options)
             .source(self.load_source(files)?)
+            .assume_rgb(self.load_assumed(Space::Rgb, files)?)
+            .assume_cmyk(self.load_assumed(Space::Cmyk, files)?)
+            .keep_alpha(self.keep_alpha)
+            .strip_metadata(self.strip_metadata)
+            .quality(self.quality.and_then(|quality| quality.try_into().ok()))
+            .pdfx(self.pdfx)
             .page(self.page)
             .depth(self.depth)
             .dpi(self.dpi)
@@ -57,6 +63,8 @@ impl Settings {
         options.max_black = self.max_black.unwrap_or(options.max_black);
         options.keep_black = self.keep_black;
         options.keep_gray = self.keep_gray;
+        options.cmyk = self.cmyk.unwrap_or(options.cmyk);
+        options.keep_pure = self.keep_pure;
         options.ink_limit = self.ink_limit;
         options.min_dot = self.min_dot.unwrap_or(options.min_dot);
         options
@@ -106,16 +114,10 @@ impl Settings {
         press.with_inks(inks).map_err(Error::setup)
     }
 
-    /// The source that every image is taken to be in, if the settings name one.
-    ///
-    /// # Errors
-    /// [`ErrorKind::Setup`] when the profile cannot be read, or describes no image.
-    pub fn load_source(&self, files: &mut Files) -> Result<Option<Source>, Error> {
-        let load = |path| {
-            let source = Source::from_icc(&Self::read(path, files)?);
-            source.map_err(|reason| Error::in_file(ErrorKind::Setup, path, reason))
-        };
-        self.source_profile.as_deref().map(load).transpose()
+    /// The format of the files that are written to a folder.
+    pub(crate) fn folder_format(&self) -> FileFormat {
+        let implied = self.pdfx.map(|_| FileFormat::Pdf);
+        self.format.or(implied).unwrap_or_default()
     }
 
     /// Reads a file that a setting names.

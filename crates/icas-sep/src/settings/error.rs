@@ -50,6 +50,17 @@ pub enum SettingsError {
     /// The press is neither a file nor built in.
     #[error("no such press file, and not a built-in press ({})", Vec::from_iter(Press::built_in_names()).join(", "))]
     UnknownPress,
+    /// A source is neither a built-in space nor a file.
+    #[error("no such file or colour space; give an ICC profile, a built-in press, or one of {}", Vec::from_iter(icas_profile::Source::names()).join(", "))]
+    UnknownSource,
+    /// The source to assume for some pixels is for others.
+    #[error("this is for {space}, so it cannot be assumed for {pixels} images")]
+    AssumedSpace {
+        /// The kind of image that it was given for.
+        pixels: &'static str,
+        /// The source's own colour space.
+        space: &'static str,
+    },
     /// A letter stands in both cases, as it does for the light inks of an inkjet printer.
     #[error(
         "{0:?} asks for light inks, which cannot be separated for: a small letter is the same ink as its capital. Separate for the full-strength inks, and let the printer's RIP split them into light and dark"

@@ -14,6 +14,7 @@
 mod build;
 mod error;
 mod file;
+mod sources;
 #[cfg(test)]
 mod tests;
 pub(crate) mod value;
@@ -22,7 +23,7 @@ mod words;
 use std::path::PathBuf;
 
 use icas_profile::icc::Version;
-use icas_profile::{Black, Intent, Model, Percent};
+use icas_profile::{Black, Cmyk, Intent, Model, Percent};
 use serde::{Deserialize, Serialize};
 
 pub use build::DEFAULT_PRESS;
@@ -33,7 +34,7 @@ pub(crate) use file::Key;
 pub use words::{FileFormat, Simd, Word};
 
 use crate::resolution::Resolution;
-use crate::{Compression, Depth};
+use crate::{Compression, Depth, PdfX};
 use value::within;
 
 /// Every choice that a settings file can hold. A key is its field's name, with dashes for the
@@ -54,13 +55,23 @@ pub struct Settings {
     pub no_cache: bool,
 
     // Colour.
-    /// The ICC profile that every image is taken to be in. Default: the embedded one, else sRGB.
+    /// The space that every image is taken to be in: an ICC profile, or a name that
+    /// [`Source::named`](crate::Source::named) knows. Default: the embedded profile.
     pub source_profile: Option<PathBuf>,
+    /// The same, but only for RGB images with no usable profile. Default: sRGB.
+    pub assume_rgb: Option<PathBuf>,
+    /// The same, but only for CMYK images with no usable profile. Default: the press's own.
+    pub assume_cmyk: Option<PathBuf>,
     /// What happens to colours that the press cannot print. Default: relative.
     #[serde(with = "value")]
     pub intent: Option<Intent>,
     /// Turns off the relative intent's black point compensation.
     pub no_bpc: bool,
+    /// What is done with pixels that are CMYK already. Default: they are separated again.
+    #[serde(with = "value")]
+    pub cmyk: Option<Cmyk>,
+    /// Keeps CMYK's single inks and two-ink mixes pure, and its solids solid.
+    pub keep_pure: bool,
 
     // Inks.
     /// Whether to match the measured press, or use the closed form alone. Default: measured.
@@ -92,7 +103,7 @@ pub struct Settings {
     pub page: Option<usize>,
 
     // Output.
-    /// The format of the files written to a folder. Default: TIFF.
+    /// The format of the files written to a folder. Default: TIFF, or PDF with `pdfx`.
     #[serde(with = "value")]
     pub format: Option<FileFormat>,
     /// The size of the output's samples. Default: the input's.
@@ -104,6 +115,16 @@ pub struct Settings {
     /// The compression of TIFF files and plates. Default: none for separations, LZW for charts.
     #[serde(with = "value")]
     pub compression: Option<Compression>,
+    /// The quality of JPEG files, from 1 to 100. Default: 95.
+    #[serde(with = "value")]
+    pub quality: Option<usize>,
+    /// The PDF/X standard that every output must meet. Default: none.
+    #[serde(with = "value")]
+    pub pdfx: Option<PdfX>,
+    /// Keeps transparency in TIFF, Photoshop and PDF files, instead of flattening it.
+    pub keep_alpha: bool,
+    /// Leaves out the input's paths, XMP, IPTC, EXIF and copyright.
+    pub strip_metadata: bool,
     /// Writes one grey TIFF for each ink.
     pub plates: bool,
     /// Leaves the press's ICC profile out of the output.
@@ -152,6 +173,7 @@ impl Settings {
     pub fn check(&self) -> Result<(), ValueError> {
         self.color_options().check()?;
         within("page", self.page, 1..=65_536)?;
+        within("JPEG quality", self.quality, 1..=100)?;
         within("number of threads", self.threads, 1..=1024)?;
         within("number of pixels in a band", self.band_pixels, 1..=1 << 30)?;
         if let Some(dpi) = self.dpi {
@@ -163,9 +185,12 @@ impl Settings {
     /// The values that name files. In a settings file, they start from that file's folder.
     fn paths(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let press = self.press.as_mut();
+        let is_file = |choice: &&mut PathBuf| !sources::is_built_in(choice);
         [
             press.filter(|choice| build::built_in_name(choice).is_none()),
-            self.source_profile.as_mut(),
+            self.source_profile.as_mut().filter(is_file),
+            self.assume_rgb.as_mut().filter(is_file),
+            self.assume_cmyk.as_mut().filter(is_file),
             self.display_profile.as_mut(),
             self.compare.as_mut(),
         ]

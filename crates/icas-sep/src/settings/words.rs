@@ -1,9 +1,9 @@
 //! The words by which settings, flags and JSON name a choice.
 
 use icas_profile::icc::Version;
-use icas_profile::{Black, Intent, Model};
+use icas_profile::{Black, Cmyk, Intent, Model};
 
-use crate::{Compression, Depth};
+use crate::{Compression, Depth, PdfX};
 
 /// A choice that is spelt as one of a few words.
 pub trait Word: Copy + PartialEq + Send + Sync + 'static {
@@ -39,6 +39,18 @@ impl Word for Black {
     ];
 }
 
+impl Word for Cmyk {
+    const WORDS: &[(&str, Self)] = &[
+        ("reseparate", Self::Reseparate),
+        ("limit", Self::Limit),
+        ("keep", Self::Keep),
+    ];
+}
+
+impl Word for PdfX {
+    const WORDS: &[(&str, Self)] = &[("4", Self::X4), ("1a", Self::X1a)];
+}
+
 impl Word for Compression {
     const WORDS: &[(&str, Self)] = &[
         ("none", Self::None),
@@ -70,6 +82,10 @@ pub enum FileFormat {
     Psb,
     /// PDF.
     Pdf,
+    /// CMYK JPEG, named `.jpg`.
+    Jpg,
+    /// CMYK JPEG, named `.jpeg`.
+    Jpeg,
 }
 
 impl Word for FileFormat {
@@ -79,6 +95,8 @@ impl Word for FileFormat {
         ("psd", Self::Psd),
         ("psb", Self::Psb),
         ("pdf", Self::Pdf),
+        ("jpg", Self::Jpg),
+        ("jpeg", Self::Jpeg),
     ];
 }
 

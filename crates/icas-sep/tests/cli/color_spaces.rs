@@ -70,23 +70,14 @@ fn a_bad_embedded_profile_is_an_error_until_another_is_given() {
         "cut.tif",
         Tiff::row(RGB, &COLORS, Some(&linear_rgb()[..300])),
     );
-    shop.write(
-        "wrong.tif",
-        Tiff::row(RGB, &COLORS, Some(&profile_of(&shop, "fogra51"))),
+    shop.quick("cut.tif -o out.tif")
+        .fails(1, &["cut.tif", "embedded profile", "--source-profile"]);
+    assert!(!shop.path("out.tif").exists());
+    inks(
+        &shop,
+        "cut.tif --source-profile linear.icc --model analytic",
+        &[],
     );
-    for (name, cause) in [
-        ("cut.tif", "embedded profile"),
-        ("wrong.tif", "is for CMYK"),
-    ] {
-        shop.quick(&format!("{name} -o out.tif"))
-            .fails(1, &[name, cause, "--source-profile"]);
-        assert!(!shop.path("out.tif").exists());
-        inks(
-            &shop,
-            &format!("{name} --source-profile linear.icc --model analytic"),
-            &[],
-        );
-    }
 }
 
 #[test]

@@ -3,8 +3,11 @@
 mod batches;
 mod bench;
 mod cache;
+mod carried;
+mod cmyk_jobs;
 mod color_spaces;
 mod docs;
+mod fixtures;
 mod presses;
 mod previews;
 mod reference_data;

@@ -10,7 +10,19 @@ use crate::cli::groups::{
 use crate::cli::{Result, idle};
 use crate::output::Format;
 use crate::settings::{FileFormat, Settings, Simd, Word};
-use crate::{Compression, Depth};
+use crate::{Compression, Depth, PdfX};
+
+flags! {
+    struct AssumeFlags {
+        /// The space of RGB inputs with no usable profile, named as for --source-profile [default: srgb]
+        #[arg(value_name = "NAME|FILE", value_hint = clap::ValueHint::FilePath, help_heading = "Colour")]
+        assume_rgb: Option<PathBuf>,
+
+        /// The same for CMYK inputs [default: the press]
+        #[arg(value_name = "NAME|FILE", value_hint = clap::ValueHint::FilePath, help_heading = "Colour")]
+        assume_cmyk: Option<PathBuf>,
+    }
+}
 
 flags! {
     struct OutputFlags {
@@ -29,6 +41,22 @@ flags! {
         /// Lossless compression of TIFF files and plates [default: none]
         #[arg(value_name = "KIND", help_heading = "Output")]
         compression: Option<Compression>,
+
+        /// The quality of JPEG files, from 1 to 100 [default: 95]
+        #[arg(value_name = "N", help_heading = "Output")]
+        quality: Option<usize>,
+
+        /// Write PDF/X-4 or PDF/X-1a, or fail with the reason
+        #[arg(value_name = "STANDARD", help_heading = "Output")]
+        pdfx: Option<PdfX>,
+
+        /// Keep transparency in TIFF, Photoshop and PDF files, instead of flattening it
+        #[arg(help_heading = "Output")]
+        keep_alpha: bool,
+
+        /// Leave out the input's paths, XMP, IPTC, EXIF and copyright
+        #[arg(help_heading = "Output")]
+        strip_metadata: bool,
 
         /// Write one grey TIFF for each ink: job(Cyan).tif and so on
         #[arg(help_heading = "Output")]
@@ -74,6 +102,8 @@ pub(in crate::cli) struct BatchFlags {
     #[command(flatten)]
     color: ColorFlags,
     #[command(flatten)]
+    assume: AssumeFlags,
+    #[command(flatten)]
     inks: InkFlags,
     #[command(flatten)]
     files: OutputFlags,
@@ -104,6 +134,7 @@ impl BatchFlags {
             &self.print,
             &self.press,
             &self.color,
+            &self.assume,
             &self.inks,
             &self.files,
             &self.view,
@@ -139,7 +170,20 @@ impl BatchFlags {
         note(
             settings.compression.unwrap_or_default() != Compression::None
                 && written != Some(Format::Tiff),
-            "--compression has no effect on Photoshop and PDF files",
+            "--compression has no effect on Photoshop and PDF files, or on JPEG",
+        );
+        note(
+            settings.quality.is_some() && written != Some(Format::Jpeg),
+            "--quality has no effect on any format but JPEG",
+        );
+        note(
+            settings.source_profile.is_some()
+                && settings
+                    .assume_rgb
+                    .as_ref()
+                    .or(settings.assume_cmyk.as_ref())
+                    .is_some(),
+            "--assume-rgb and --assume-cmyk have no effect with --source-profile",
         );
         note(
             self.proof.is_none() && settings.paper,

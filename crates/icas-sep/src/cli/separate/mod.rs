@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::{Context, Exit, Failure, Result, console, presses, start_threads, windows};
+use super::{Context, Exit, Failure, Result, advice, console, presses, start_threads, windows};
 pub(super) use flags::BatchFlags;
 use progress::Bar;
 
@@ -18,7 +18,7 @@ pub(super) struct Args {
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
 
-    /// The file to write (.tif, .psd, .psb or .pdf), or a folder
+    /// The file to write (.tif, .psd, .psb, .pdf or .jpg), or a folder
     #[arg(short, long, value_name = "FILE|DIR")]
     output: PathBuf,
 
@@ -50,6 +50,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         match &outcome {
             Ok(outcome) => {
                 for notice in &outcome.notices {
+                    let notice = advice::with_flags(notice);
                     console::warning(format!("{}: {notice}", item.input.display()));
                 }
                 if lists {

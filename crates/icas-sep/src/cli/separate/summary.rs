@@ -77,7 +77,7 @@ fn picture_lines(job: &Job, picture: &Summary) -> Vec<String> {
         .collect();
     let mean = mean_total(picture);
     let limit = ink_limit(job);
-    vec![
+    let mut lines = vec![
         fact(
             "size",
             format!("{width} x {height} pixels, {bits} bits, {dpi}"),
@@ -92,7 +92,16 @@ fn picture_lines(job: &Job, picture: &Summary) -> Vec<String> {
             "total ink",
             format!("mean {mean:.1}%, highest {highest_total_ink:.1}, limit {limit}"),
         ),
-    ]
+    ];
+    lines.extend(shadow_notice(picture).map(|notice| fact("notice", notice)));
+    lines
+}
+
+fn shadow_notice(picture: &Summary) -> Option<String> {
+    let share = picture.darker_than_black?;
+    Some(format!(
+        "{share:.0} of the picture is darker than solid black, and prints lighter; --black heavy keeps such shadows"
+    ))
 }
 
 /// What all the files share.
@@ -154,5 +163,6 @@ fn of_picture(job: &Job, picture: &Summary) -> Value {
         "coverage": coverage,
         "mean_total_ink": rounded(mean_total(picture), 3),
         "highest_total_ink": rounded(picture.highest_total_ink.0, 3),
+        "notices": Vec::from_iter(shadow_notice(picture)),
     })
 }
