@@ -6,7 +6,9 @@ use super::*;
 fn bmp_and_gif_agree_with_png() {
     let palette = read(&fixture("palette.png"));
     assert!(read(&fixture("palette.gif")).bytes == palette.bytes);
-    let bmp = read(&fixture("palette.bmp"));
+    let mut file = fixture("palette.bmp");
+    file[38..46].copy_from_slice([11811_u32; 2].map(u32::to_le_bytes).as_flattened());
+    let bmp = read(&file);
     assert!(bmp.bytes == palette.bytes);
     assert_eq!((bmp.ppi(), bmp.info.profile), (Some((300.0, 300.0)), None));
     assert!(read(&fixture("alpha.bmp")).bytes == read(&fixture("alpha.png")).bytes);
