@@ -18,6 +18,8 @@ use crate::syntax::{Document, Object};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Manner {
     pub(crate) is_photograph: bool,
+    /// Whether it is text, a stencil or a line, which cannot stand inks out of register.
+    pub(crate) is_line_art: bool,
     /// Whether it is the image of a whole page, whose black text must stay in black alone.
     pub(crate) is_page: bool,
     /// The object's own.
@@ -320,12 +322,15 @@ impl<'a> Planner<'a> {
         let is_min_ink = profile.is_own
             && self.plates.count() == 4
             && chromatic <= 2
-            && matches!(self.black(manner), Black::MinInk | Black::Heavy)
+            && matches!(
+                self.black(manner, Layout::Cmyk),
+                Black::MinInk | Black::Heavy
+            )
             && !self.limits().can_bind(used.len());
         used.len() <= 1 || (used.len() == 2 && are_solid) || is_min_ink
     }
 
-    fn black(&self, manner: Manner) -> Black {
+    fn black(&self, manner: Manner, layout: Layout) -> Black {
         self.settings.black.unwrap_or(match manner {
             // Blending in inks comes nearest to blending in RGB when C, M and Y carry the colour.
             Manner { held: true, .. } => Black::Light,
@@ -333,6 +338,11 @@ impl<'a> Planner<'a> {
                 is_photograph: true,
                 ..
             } => Black::Heavy,
+            // A designer who mixed a rich black wants its depth. For all that two inks and black can
+            // print, heavy is the same as min-ink.
+            Manner {
+                is_line_art: false, ..
+            } if layout == Layout::Cmyk => Black::Heavy,
             _ => Black::MinInk,
         })
     }
@@ -355,7 +365,7 @@ impl<'a> Planner<'a> {
             // Grey prints in black alone whatever the mode, so it can share the commonest table.
             black: match layout {
                 Layout::Gray => settings.black.unwrap_or(Black::MinInk),
-                _ => self.black(manner),
+                _ => self.black(manner, layout),
             },
             process_only: process.is_some(),
             keeps_gray: manner.is_page && layout == Layout::Rgb,

@@ -27,9 +27,9 @@ impl Job<'_> {
         reader: &Interpreter<'_>,
         color: &Color,
         pen: usize,
+        manner: Manner,
         verdict: Verdict,
     ) -> Result<Setting> {
-        let manner = self.placed(reader.state.manner(pen), verdict);
         let operator = |word: &str| match pen {
             FILL => word.as_bytes().to_vec(),
             _ => word.to_ascii_uppercase().into(),

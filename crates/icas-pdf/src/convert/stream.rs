@@ -197,9 +197,15 @@ impl<'a> Job<'a> {
             Painted::Stencil(..) => [true, false],
             _ => [false; 2],
         };
+        // A stroke around a fill must match it.
+        let is_line_art = !matches!(what, Painted::Path([true, _]));
         let mut traits = Traits::NONE;
         for pen in [FILL, STROKE].into_iter().filter(|&pen| pens[pen]) {
-            traits |= self.set_color(splice, reader, pen, verdict)?;
+            let manner = Manner {
+                is_line_art,
+                ..self.placed(state.manner(pen), verdict)
+            };
+            traits |= self.set_color(splice, reader, pen, manner, verdict)?;
         }
         let invoked = match what {
             Painted::Path(_) | Painted::Text(_) => None,
@@ -254,17 +260,13 @@ impl<'a> Job<'a> {
         splice: &mut Splice<'_, '_>,
         reader: &Interpreter<'_>,
         pen: usize,
+        manner: Manner,
         verdict: Verdict,
     ) -> Result<Traits> {
         let Some(color) = &reader.state.pens[pen].color else {
             return Ok(Traits::NONE);
         };
-        let key = (
-            color.key(),
-            pen,
-            self.placed(reader.state.manner(pen), verdict),
-            verdict,
-        );
+        let key = (color.key(), pen, manner, verdict);
         let setting = match splice.settings.get(&key) {
             Some(setting) => setting.clone(),
             None => {
@@ -272,7 +274,7 @@ impl<'a> Job<'a> {
                     splice.settings.clear();
                 }
                 let setting =
-                    Rc::new(self.setting(splice.resources, reader, color, pen, verdict)?);
+                    Rc::new(self.setting(splice.resources, reader, color, pen, manner, verdict)?);
                 splice.settings.insert(key, setting.clone());
                 setting
             }

@@ -48,6 +48,10 @@ pub(crate) fn convert(
     if matches!(space.kind, Kind::Pattern(_)) {
         return Err(broken());
     }
+    if kind == 1 && !dict.has("Matrix") {
+        // This is the default, but without it Ghostscript 10.0 draws nothing.
+        dict.set("Matrix", Object::array([1.0, 0.0, 0.0, 1.0, 0.0, 0.0]));
+    }
     let mut shape = match kind {
         4.. if !dict.has("Function") => {
             Shape::Mesh(mesh::Mesh::read(document, &dict, kind, &data, space)?)

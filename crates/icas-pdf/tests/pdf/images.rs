@@ -1,0 +1,206 @@
+//! Images of every depth and filter, and their masks.
+
+use hayro_syntax::object::{Array, Object, Stream};
+
+use crate::support::*;
+
+const BROWN: [u8; 3] = [170, 119, 85];
+
+fn image(entries: &str, data: impl AsRef<[u8]>) -> Page {
+    page("/XObject<</I 5 0 R>>", "/I Do").with(stream(
+        &format!("/Subtype/Image/Width 2/Height 1{entries}"),
+        data,
+    ))
+}
+
+fn samples(converted: &Converted) -> Vec<u8> {
+    converted.painted()[0].decoded().unwrap().into()
+}
+
+#[test]
+fn every_depth_and_filter_gives_the_same_inks() {
+    let pixels = [BROWN, [255; 3]].concat();
+    let differences = [&[1][..], &BROWN, &BROWN.map(|code| 255 - code)].concat();
+    let lzw = weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8)
+        .encode(&pixels)
+        .unwrap();
+    let cases: [(&str, Vec<u8>); 10] = [
+        ("8", pixels.clone()),
+        ("4", vec![0xA7, 0x5F, 0xFF]),
+        (
+            "8/Decode[1 0 1 0 1 0]",
+            pixels.iter().map(|code| !code).collect(),
+        ),
+        ("8/Filter/FlateDecode", deflated(&pixels)),
+        (
+            "8/Filter/FlateDecode/DecodeParms<</Predictor 15/Colors 3/Columns 2>>",
+            deflated(&differences),
+        ),
+        (
+            "8/Filter/FlateDecode/DecodeParms<</Predictor 2/Colors 3/Columns 2>>",
+            deflated(&differences[1..]),
+        ),
+        ("8/Filter/LZWDecode", lzw),
+        (
+            "8/Filter[/ASCIIHexDecode/RunLengthDecode]",
+            "02 AA7755 FE FF 80>".into(),
+        ),
+        ("8/Filter/ASCII85Decode", "WcqJCs8N~>".into()),
+        ("16", pixels.iter().flat_map(|&code| [code; 2]).collect()),
+    ];
+    let expected = [cmyk_of(BROWN), vec![0.0; 4]].concat();
+    for (entries, data) in cases {
+        let converted = image(
+            &format!("/ColorSpace/DeviceRGB/BitsPerComponent {entries}"),
+            data,
+        )
+        .convert(cmyk());
+        let codes: Vec<u8> = samples(&converted)
+            .into_iter()
+            .step_by(if entries == "16" { 2 } else { 1 })
+            .collect();
+        assert!(is_near(&codes, &expected), "{entries}: {codes:?}");
+        assert_eq!(
+            plates(converted.painted()[0].dict().get("ColorSpace").unwrap()),
+            "CMYK"
+        );
+    }
+}
+
+#[test]
+fn a_tall_image_is_the_same_on_any_number_of_threads() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let rows: Vec<[u8; 3]> = (0..700)
+        .map(|_| if random.bool() { BROWN } else { [255; 3] })
+        .collect();
+    let data: Vec<u8> = rows.iter().flat_map(|row| row.repeat(200)).collect();
+    let tall = page("/XObject<</I 5 0 R>>", "/I Do").with(stream(
+        "/Subtype/Image/Width 200/Height 700/ColorSpace/DeviceRGB/BitsPerComponent 8",
+        data,
+    ));
+    let on = |threads| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+            .install(|| tall.convert(cmyk()).bytes)
+    };
+    let converted = tall.convert(cmyk());
+    assert!(on(1) == converted.bytes && on(3) == converted.bytes);
+    let brown = cmyk_of(BROWN);
+    for (row, rgb) in samples(&converted).chunks(800).zip(rows) {
+        assert!(is_near(
+            &row[796..],
+            if rgb == BROWN { &brown } else { &[0.0; 4] }
+        ));
+    }
+}
+
+#[test]
+fn a_photographs_black_is_deeper_than_black_ink() {
+    let codes = samples(&image("/ColorSpace/DeviceRGB/BitsPerComponent 8", [0; 6]).convert(cmyk()));
+    let total: u32 = codes[..4].iter().map(|&code| u32::from(code)).sum();
+    assert!((400..=765).contains(&total), "{codes:?}");
+}
+
+#[test]
+fn an_indexed_image_gets_a_new_palette_and_keeps_its_data() {
+    let converted = image(
+        "/ColorSpace[/Indexed/DeviceRGB 1<AA7755FFFFFF>]/BitsPerComponent 1/Mask[1 1]",
+        [0x40],
+    )
+    .convert(cmyk());
+    assert_eq!(samples(&converted), [0x40]);
+    let space: Array<'_> = converted.painted()[0].dict().get("ColorSpace").unwrap();
+    let palette = space
+        .iter::<Object<'_>>()
+        .nth(3)
+        .unwrap()
+        .into_string()
+        .unwrap();
+    assert!(is_near(&palette, &[cmyk_of(BROWN), vec![0.0; 4]].concat()));
+    assert!(converted.contains("/Mask [1 1]"));
+}
+
+#[test]
+fn a_fax_coded_image_is_converted_by_its_palette() {
+    let entries = "/ColorSpace[/CalGray<</WhitePoint[1 1 1]>>]/BitsPerComponent 1/Decode[1 0]/Filter/CCITTFaxDecode";
+    let converted = image(entries, [0x80]).convert(cmyk());
+    assert!(
+        converted.contains("[/Indexed /DeviceCMYK 1 <00000000000000FF>]")
+            && converted.contains("CCITTFaxDecode")
+    );
+    assert!(!converted.contains("/Decode "));
+}
+
+#[test]
+fn a_colour_key_becomes_a_stencil() {
+    let converted = image(
+        "/ColorSpace/DeviceRGB/BitsPerComponent 8/Mask[250 255 250 255 250 255]",
+        [BROWN, [255; 3]].concat(),
+    )
+    .convert(cmyk());
+    let mask: Stream<'_> = converted.painted()[0].dict().get("Mask").unwrap();
+    assert_eq!(*mask.decoded().unwrap(), [0x40]);
+}
+
+#[test]
+fn a_matte_is_undone_and_its_mask_is_not_converted() {
+    let converted = image(
+        "/ColorSpace/DeviceRGB/BitsPerComponent 8/SMask 6 0 R",
+        [[102, 71, 51], BROWN].concat(),
+    )
+    .with(stream(
+        "/Subtype/Image/Width 2/Height 1/ColorSpace/DeviceGray/BitsPerComponent 8/Matte[0 0 0]",
+        [153, 255],
+    ))
+    .convert(cmyk());
+    assert!(is_near(&samples(&converted), &cmyk_of(BROWN).repeat(2)));
+    let mask: Stream<'_> = converted.painted()[0].dict().get("SMask").unwrap();
+    assert_eq!(*mask.decoded().unwrap(), [153, 255]);
+    assert!(!converted.contains("Matte"));
+}
+
+#[test]
+fn inline_images_are_converted_though_their_data_spells_an_end() {
+    let content = [
+        &b"BI/W 2/H 1/BPC 8/CS/RGB ID "[..],
+        &BROWN,
+        b" EI\nEI BI/W 8/H 1/IM true ID \xAA EI",
+    ]
+    .concat();
+    let converted = page("", content).convert(cmyk());
+    assert!(is_near(&samples(&converted)[..4], &cmyk_of(BROWN)));
+    assert!(
+        converted.content().contains("0 0 0 1 k\nBI/W 8"),
+        "{}",
+        converted.content()
+    );
+}
+
+#[test]
+fn jpeg_and_jpeg_2000_are_decoded() {
+    let cases: [(&str, &[u8]); 3] = [
+        (
+            "/DCTDecode/ColorSpace/DeviceRGB/BitsPerComponent 8",
+            include_bytes!("data/brown.jpg"),
+        ),
+        (
+            "/JPXDecode/ColorSpace/DeviceRGB",
+            include_bytes!("data/brown.jp2"),
+        ),
+        ("/JPXDecode", include_bytes!("data/brown.jp2")),
+    ];
+    for (entries, data) in cases {
+        let codes = samples(&image(&format!("/Filter{entries}"), data).convert(cmyk()));
+        assert!(
+            is_near(&codes, &cmyk_of(BROWN).repeat(2)),
+            "{entries}: {codes:?}"
+        );
+        let refusal = image(&format!("/Filter{entries}"), &data[..data.len() - 6]).refusal();
+        assert!(
+            refusal.starts_with("page 1: an image cannot be decoded"),
+            "{refusal}"
+        );
+    }
+}

@@ -1,0 +1,10 @@
+//! Converts small PDFs that are written here, and reads what comes out.
+
+mod colors;
+mod damage;
+mod images;
+mod overprint;
+mod shadings;
+mod spots;
+mod standard;
+mod support;
