@@ -1,0 +1,225 @@
+//! `icas-sep screen`, and the flags and figures of screening that `separate` shares.
+
+use std::path::PathBuf;
+
+use icas_profile::screen::{Angles, Dot, Method, Screen};
+use serde_json::{Value, json};
+
+use super::flags::flags;
+use super::groups::{ForceFlag, PageFlag, PrintFlags, ThreadFlag};
+use super::{Context, Result, console, start_threads};
+use crate::Compression;
+use crate::screen::{Screened, Separation};
+use crate::settings::{Settings, Simd, Word};
+use crate::text::rounded;
+
+flags! {
+    // What happens between the separation and the platesetter.
+    pub(super) struct PlateFlags {
+        /// Plate curves to apply after the ink limit: ISO 18620 (.ted), CSV or Argyll .cal
+        #[arg(value_name = "FILE", help_heading = "Plates")]
+        curves: Option<PathBuf>,
+
+        /// Write a screened 1-bit TIFF for each ink: job(Cyan).tif and so on
+        #[arg(value_name = "KIND", help_heading = "Plates")]
+        screen: Option<Method>,
+
+        /// The platesetter's resolution, such as 2400 or 2540; a screen needs it
+        #[arg(value_name = "DPI", help_heading = "Plates")]
+        plate_dpi: Option<f64>,
+
+        /// The ruling of an AM or hybrid screen, in lines an inch [default: 175]
+        #[arg(help_heading = "Plates")]
+        lpi: Option<f64>,
+
+        /// The shape of its dots [default: round]
+        #[arg(value_name = "SHAPE", help_heading = "Plates")]
+        dot: Option<Dot>,
+
+        /// The side of an FM dot, or of the smallest hybrid dot, in plate pixels [default: about 20 or 30 µm]
+        #[arg(value_name = "PIXELS", help_heading = "Plates")]
+        dot_size: Option<usize>,
+
+        /// Degrees anticlockwise: 15,75,0,45 in the order of the inks, or Cyan=75,Magenta=15 [default: by the inks that overlap]
+        #[arg(value_name = "LIST", allow_hyphen_values = true, help_heading = "Plates")]
+        angles: Option<Angles>,
+
+        /// Invert the screened plates
+        #[arg(help_heading = "Plates")]
+        negative: bool,
+
+        /// Flip the screened plates from left to right
+        #[arg(help_heading = "Plates")]
+        mirror: bool,
+    }
+}
+
+flags! {
+    struct Flags {
+        /// The separation's resolution, which sets its size on the plate [default: the file's]
+        dpi: Option<f64>,
+
+        /// The compression of the plates [default: g4, or lzw for FM]
+        #[arg(value_name = "KIND", help_heading = "Plates")]
+        compression: Option<Compression>,
+
+        /// The instruction set [default: auto]
+        #[arg(value_name = "SET", help_heading = "Speed")]
+        simd: Option<Simd>,
+    }
+}
+
+#[derive(clap::Args)]
+#[command(mut_arg("screen", |arg| arg.help("The kind of screen [default: am]")))]
+#[command(mut_arg("curves", |arg| arg.help("Plate curves to apply: ISO 18620 (.ted), CSV or Argyll .cal")))]
+pub(super) struct Args {
+    /// One separation, or the grey plates of one: job(Cyan).tif and so on
+    #[arg(value_name = "SEPARATION", required = true)]
+    inputs: Vec<PathBuf>,
+
+    /// The name of the plates: job.tif gives job(Cyan).tif and so on
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+
+    #[command(flatten)]
+    force: ForceFlag,
+    #[command(flatten)]
+    page: PageFlag,
+    #[command(flatten)]
+    print: PrintFlags,
+    #[command(flatten)]
+    plates: PlateFlags,
+    #[command(flatten)]
+    flags: Flags,
+    #[command(flatten)]
+    threads: ThreadFlag,
+}
+
+pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
+    let mut settings = context.settings(&[
+        &args.force,
+        &args.page,
+        &args.print,
+        &args.plates,
+        &args.flags,
+        &args.threads,
+    ]);
+    settings.screen.get_or_insert(Method::Am);
+    let platesetter = settings.platesetter()?.expect("there is a screen");
+    let files = &mut context.files;
+    start_threads(&settings)?;
+    console::notices(&settings, &idle(&settings));
+    let made = Separation::new(&args.inputs)
+        .page(settings.page)
+        .dpi(settings.dpi)
+        .curves(settings.load_curves(files)?)
+        .replace(settings.force)
+        .screen(&args.output, &platesetter, files)?;
+    made.notices.iter().for_each(console::warning);
+
+    let names =
+        |paths: &[PathBuf]| Vec::from_iter(paths.iter().map(|path| path.display().to_string()));
+    let inputs = names(&args.inputs);
+    let outputs = names(&made.files);
+    let seconds = made.elapsed.as_secs_f64();
+    let mut lines = vec![format!("{} -> {}", inputs.join(", "), outputs.join(", "))];
+    lines.extend(self::lines(&made.plates));
+    let backend = made.plates.screening.backend;
+    lines.push(format!("  time       {seconds:.3} s, {backend} back end"));
+    let result = json!({
+        "inputs": inputs,
+        "outputs": outputs,
+        "screen": describe(&made.plates),
+        "seconds": rounded(seconds, 4),
+        "warnings": made.notices,
+    });
+    console::result(&settings, &lines, &result)
+}
+
+/// A notice for each flag of screening that has no effect beside the others.
+pub(super) fn idle(settings: &Settings) -> Vec<String> {
+    let has_grid = settings.screen.is_some_and(|method| method != Method::Fm);
+    let has_dot_size = settings.screen.is_some_and(|method| method != Method::Am);
+    let screens = settings.screen.is_some();
+    let flags = [
+        ("plate-dpi", settings.plate_dpi.is_some() && !screens),
+        ("lpi", settings.lpi.is_some() && !has_grid),
+        ("dot", settings.dot.is_some() && !has_grid),
+        ("angles", settings.angles.is_some() && !has_grid),
+        ("dot-size", settings.dot_size.is_some() && !has_dot_size),
+        ("negative", settings.negative && !screens),
+        ("mirror", settings.mirror && !screens),
+        ("depth", settings.depth.is_some() && screens),
+    ];
+    let why = match settings.screen {
+        Some(method) => format!("with --screen {}", method.word()),
+        None => "without --screen".to_owned(),
+    };
+    let idle = flags.into_iter().filter(|&(_, idle)| idle);
+    let mut notices: Vec<_> = idle
+        .map(|(flag, _)| format!("--{flag} has no effect {why}"))
+        .collect();
+    if settings.compression == Some(Compression::Group4) && !screens {
+        notices.push(format!("--compression g4 is lzw {why}"));
+    }
+    notices
+}
+
+/// The lines of a summary that describe a set of plates.
+pub(super) fn lines(plates: &Screened) -> Vec<String> {
+    let screening = &plates.screening;
+    let [across, down] = plates.millimetres();
+    let mut form = vec![plates.compression.word()];
+    form.extend(plates.negative.then_some("negative"));
+    form.extend(plates.mirror.then_some("mirrored"));
+    let dots = match (screening.method, plates.dot_microns()) {
+        (Method::Fm, Some(side)) => format!("dots of {side:.0} µm"),
+        (_, Some(side)) => format!("{} dots of at least {side:.0} µm", screening.dot.word()),
+        (_, None) => format!("{} dots", screening.dot.word()),
+    };
+    let mut lines = vec![
+        format!(
+            "  plates     {} x {} pixels at {} dpi, {across:.1} x {down:.1} mm, {}",
+            plates.width,
+            plates.height,
+            screening.plate_dpi,
+            form.join(", ")
+        ),
+        format!("  screen     {}, {dots}", screening.method.word()),
+    ];
+    let angle = |screen: &Screen| {
+        Some(format!(
+            "{} {:.2}° {:.1} lpi",
+            screen.ink(),
+            screen.angle()?,
+            screen.ruling()?
+        ))
+    };
+    let angles: Option<Vec<String>> = plates.screens.plates().iter().map(angle).collect();
+    lines.extend(angles.map(|angles| format!("  angles     {}", angles.join(", "))));
+    lines
+}
+
+/// A set of plates as JSON.
+pub(super) fn describe(plates: &Screened) -> Value {
+    let screening = &plates.screening;
+    let ink = |screen: &Screen| {
+        json!({
+            "ink": screen.ink(),
+            "angle": screen.angle().map(|degrees| rounded(degrees, 4)),
+            "lpi": screen.ruling().map(|lpi| rounded(lpi, 4)),
+        })
+    };
+    json!({
+        "method": screening.method.word(),
+        "plate_dpi": screening.plate_dpi,
+        "width": plates.width,
+        "height": plates.height,
+        "dot": (screening.method != Method::Fm).then(|| screening.dot.word()),
+        "dot_size": plates.dot_microns().map(|_| screening.smallest_dot()),
+        "compression": plates.compression.word(),
+        "negative": plates.negative,
+        "mirror": plates.mirror,
+        "plates": Vec::from_iter(plates.screens.plates().iter().map(ink)),
+    })
+}

@@ -1,0 +1,46 @@
+//! Why plates were not made.
+
+use crate::{Error, ErrorKind};
+
+/// Why a picture or a separation cannot be screened.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PlateError {
+    /// The settings ask for a screen, but not for a plate resolution.
+    #[error("a screen needs the platesetter's resolution, which is usually 2400 or 2540 dpi")]
+    NoPlateResolution,
+    /// The picture's size on the plate is not known.
+    #[error("the picture gives no resolution, so its size on the plate is not known")]
+    NoResolution,
+    /// The plates would have no pixels, or be absurdly large.
+    #[error(
+        "at this resolution the plates would be {0:.1} x {1:.1} mm, which no platesetter takes"
+    )]
+    Size(f64, f64),
+    /// No file was given.
+    #[error("there is no separation to screen")]
+    NoInput,
+    /// The file is a picture in RGB or Lab.
+    #[error("this is not a separation but an RGB or Lab picture")]
+    NotSeparated,
+    /// Of several files, this one is not a grey plate with its ink in its name.
+    #[error(
+        "a plate must be grey and named after its ink, as in job(Cyan).tif; \
+         give one separation, or the plates of one job"
+    )]
+    NotAPlate,
+    /// This plate differs from the first in size or resolution.
+    #[error("this plate is not of the first one's size and resolution; give the plates of one job")]
+    OtherSize,
+    /// Two plates are of this ink.
+    #[error("there are two plates for {0}; give the plates of one job")]
+    TwoPlates(String),
+    /// Curves were given for a separation that went through curves when it was made.
+    #[error("this separation has been through plate curves already, and they would count twice")]
+    CurvedTwice,
+}
+
+/// The choices for screening do not fit one another, or the job's inks.
+pub(super) fn refused(reason: impl std::error::Error + Send + Sync + 'static) -> Error {
+    Error::new(ErrorKind::Request, reason)
+}

@@ -1,0 +1,122 @@
+//! From a separation to the plates: plate curves, screening and 1-bit TIFF files.
+//!
+//! Give a [`Platesetter`] to [`Job::screen`](crate::Job::screen) to screen pictures as they are
+//! separated, or screen a separation that exists:
+//!
+//! ```no_run
+//! use icas_sep::Files;
+//! use icas_sep::icas_profile::screen::{Method, Screening};
+//! use icas_sep::screen::{Platesetter, Separation};
+//!
+//! let platesetter = Platesetter::new(Screening::new(Method::Am, 2400.0)).mirror(true);
+//! let plates = Separation::new(["job.tif"]).screen("plates/job.tif", &platesetter, &mut Files::default())?;
+//! println!("wrote {:?}", plates.files);
+//! # Ok::<(), icas_sep::Error>(())
+//! ```
+
+mod curved;
+mod error;
+mod group4;
+mod parts;
+mod plate_set;
+mod separation;
+mod sink;
+mod slab;
+mod strip;
+#[cfg(test)]
+mod tests;
+
+use icas_profile::screen::{Method, Screening, Screens};
+
+pub use error::PlateError;
+pub use separation::{ScreenedSeparation, Separation};
+pub(crate) use sink::{PlateMaking, Sink};
+
+use crate::Compression;
+
+const MILLIMETRES_AN_INCH: f64 = 25.4;
+
+/// What a platesetter is to be sent: the screens, and the form of the 1-bit files.
+#[derive(Clone, Debug)]
+pub struct Platesetter {
+    screening: Screening,
+    compression: Option<Compression>,
+    negative: bool,
+    mirror: bool,
+}
+
+impl Platesetter {
+    /// Right-reading positives, in Group 4 for AM and hybrid screens and in LZW for FM.
+    pub fn new(screening: Screening) -> Self {
+        Self {
+            screening,
+            compression: None,
+            negative: false,
+            mirror: false,
+        }
+    }
+
+    /// Sets the compression in place of the method's own.
+    #[must_use]
+    pub fn compression(mut self, compression: impl Into<Option<Compression>>) -> Self {
+        self.compression = compression.into();
+        self
+    }
+
+    /// Whether to invert every pixel, so that black is where no ink goes.
+    #[must_use]
+    pub fn negative(mut self, negative: bool) -> Self {
+        self.negative = negative;
+        self
+    }
+
+    /// Whether to flip the finished plates from left to right, screens and all.
+    #[must_use]
+    pub fn mirror(mut self, mirror: bool) -> Self {
+        self.mirror = mirror;
+        self
+    }
+
+    fn chosen_compression(&self) -> Compression {
+        // Group 4 leaves FM as large as it was, and LZW takes over half away.
+        self.compression.unwrap_or(match self.screening.method {
+            Method::Fm => Compression::Lzw,
+            _ => Compression::Group4,
+        })
+    }
+}
+
+/// A set of 1-bit plates that was written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Screened {
+    /// Plate pixels across.
+    pub width: u32,
+    /// Plate pixels down.
+    pub height: u32,
+    /// The choices that they were screened with.
+    pub screening: Screening,
+    /// The screen of each plate, with its ink and its true angle and ruling. These are without the
+    /// plate curves.
+    pub screens: Screens,
+    /// The compression of the files.
+    pub compression: Compression,
+    /// Whether they are negatives.
+    pub negative: bool,
+    /// Whether they are flipped from left to right.
+    pub mirror: bool,
+}
+
+impl Screened {
+    /// The width and height of the plates' image.
+    pub fn millimetres(&self) -> [f64; 2] {
+        let pitch = MILLIMETRES_AN_INCH / self.screening.plate_dpi;
+        [self.width, self.height].map(|pixels| f64::from(pixels) * pitch)
+    }
+
+    /// The side of an FM dot, or of a square as large as the smallest hybrid dot, in µm.
+    pub fn dot_microns(&self) -> Option<f64> {
+        let pitch = 1000.0 * MILLIMETRES_AN_INCH / self.screening.plate_dpi;
+        (self.screening.method != Method::Am).then(|| self.screening.smallest_dot() as f64 * pitch)
+    }
+}
