@@ -113,6 +113,8 @@ pub enum Simd {
     Avx2,
     /// AVX-512.
     Avx512,
+    /// NEON, on 64-bit ARM.
+    Neon,
 }
 
 impl Word for Simd {
@@ -121,5 +123,6 @@ impl Word for Simd {
         ("portable", Self::Portable),
         ("avx2", Self::Avx2),
         ("avx512", Self::Avx512),
+        ("neon", Self::Neon),
     ];
 }

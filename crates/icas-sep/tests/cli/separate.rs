@@ -141,7 +141,7 @@ fn back_ends_agree_within_one_code_or_are_refused() {
         let job = format!("separate photo.png -f --no-embed {flags}");
         shop.run(&format!("{job} -o auto.tif --simd auto"))
             .succeeds();
-        for name in ["portable", "avx2", "avx512"] {
+        for name in ["portable", "avx2", "avx512", "neon"] {
             let run = shop.run(&format!("{job} -o other.tif --simd {name} --json"));
             if Backend::named(name).is_none() {
                 run.fails(1, &["this CPU does not have", name]);
