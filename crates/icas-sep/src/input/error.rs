@@ -108,6 +108,8 @@ pub enum UnsupportedForm {
     Subsampling,
     #[error("YCCK JPEG inside a TIFF")]
     YcckInTiff,
+    #[error("proofing Photoshop's extra channels without their names")]
+    UnnamedChannels,
     #[error("a volume (three-dimensional) TIFF")]
     Volume,
     #[error("a later frame of a 16-bit animated PNG")]

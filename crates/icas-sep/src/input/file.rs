@@ -119,6 +119,11 @@ pub(super) struct Section {
 impl Section {
     const BUFFER_BYTES: u64 = 64 << 10;
 
+    /// What the last `fill_buf` gave, less what has been consumed.
+    pub(super) fn buffered(&self) -> &[u8] {
+        &self.buffer[self.consumed..]
+    }
+
     /// Mirrors the bits of every byte, for TIFF's second fill order.
     pub(super) fn reversing_bits(self, reverse_bits: bool) -> Self {
         Self {
@@ -142,7 +147,7 @@ impl BufRead for Section {
             self.fetched += count;
             self.consumed = 0;
         }
-        Ok(&self.buffer[self.consumed..])
+        Ok(self.buffered())
     }
 
     fn consume(&mut self, count: usize) {

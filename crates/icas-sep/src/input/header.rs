@@ -5,7 +5,7 @@ use std::path::Path;
 use super::colorimetry::{self, Space};
 use super::info::LateNotices;
 use super::pixels::Layering;
-use super::raster::Stored;
+use super::raster::{Shape, Stored};
 use super::tags::Tags;
 use super::{Color, ImageInfo, InputError, ProfileFault, ReadOptions, Result};
 use crate::metadata::photoshop::{self, id};
@@ -67,6 +67,15 @@ impl Header {
         }
     }
 
+    /// The size of the picture as it is stored, with all its samples.
+    pub(super) fn shape(&self) -> Shape {
+        Shape {
+            width: self.width as usize,
+            height: self.height as usize,
+            pixel_bytes: self.layering.stored_pixel_bytes(),
+        }
+    }
+
     pub(super) fn read_exif(&mut self, block: &[u8]) {
         self.tags = Tags::of_exif(block).unwrap_or_else(|_| {
             let notice = "the EXIF data is damaged, so the image is taken to be upright";
@@ -116,7 +125,6 @@ impl Header {
             ink_names: self.ink_names,
             target_printer: self.target_printer,
             metadata,
-            pages: self.pages,
             notices: self.notices,
         })
     }
@@ -165,9 +173,8 @@ impl Header {
         let close = |a: f64, b: f64| (a / b - 1.0).abs() < SAME_RESOLUTION;
         let is_default = |r: Resolution| DEFAULT_RESOLUTIONS.iter().any(|&ppi| close(r.x, ppi));
         let (first, own) = stated().next()?;
-        let rival = stated().find(|&(_, other)| {
-            !is_default(other) && !(close(own.x, other.x) && close(own.y, other.y))
-        });
+        let agrees = |r: Resolution| close(own.x, r.x) && close(own.y, r.y);
+        let rival = stated().find(|&(_, other)| !is_default(other) && !agrees(other));
         let Some((second, other)) = rival else {
             return Some(own);
         };

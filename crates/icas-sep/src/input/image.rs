@@ -7,7 +7,7 @@ use super::file::{InputFile, ReadAt};
 use super::header::Opened;
 use super::info::LateNotices;
 use super::pixels::Layering;
-use super::raster::{Raster, Shape};
+use super::raster::Raster;
 use super::{ImageInfo, InputError, ReadOptions, Result, Sample, UnsupportedForm};
 use super::{bmp, gif, jpeg, limits, png, psd, tiff, webp};
 
@@ -84,13 +84,8 @@ impl Image {
     pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
         let file = InputFile::open(path)?;
         let Opened { header, pixels } = opener(&file)?(file, options)?;
-        let shape = Shape {
-            width: header.width as usize,
-            height: header.height as usize,
-            pixel_bytes: header.layering.stored_pixel_bytes(),
-        };
         Ok(Self {
-            raster: pixels.upright(shape, header.tags.orientation),
+            raster: pixels.upright(header.shape(), header.tags.orientation),
             layering: header.layering.clone(),
             keep_alpha: options.keep_alpha,
             late_notices: header.late_notices.clone(),

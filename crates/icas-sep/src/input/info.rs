@@ -72,7 +72,6 @@ pub(crate) struct ImageInfo {
     pub(crate) ink_names: Vec<String>,
     pub(crate) target_printer: Option<String>,
     pub(crate) metadata: Metadata,
-    pub(crate) pages: usize,
     /// What the user should be told about how the header was read.
     pub(crate) notices: Vec<String>,
 }

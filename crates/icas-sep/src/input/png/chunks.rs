@@ -25,6 +25,8 @@ pub(super) struct Chunks {
     found: Vec<(Name, u64, u64)>,
     /// The total length of the compressed pixels.
     pub(super) data_bytes: u64,
+    /// The offset of their first chunk.
+    pub(super) first_data: Option<u64>,
 }
 
 /// A chunk that fails its checksum or is longer than any profile.
@@ -48,6 +50,7 @@ impl Chunks {
             file: file.clone(),
             found: Vec::new(),
             data_bytes: 0,
+            first_data: None,
         };
         let mut offset = 8;
         loop {
@@ -66,7 +69,10 @@ impl Chunks {
                     let name = "Apple's CgBI variant of PNG";
                     return Err(UnsupportedForm::Format { name }.into());
                 }
-                b"IDAT" => chunks.data_bytes += length,
+                b"IDAT" => {
+                    chunks.data_bytes += length;
+                    chunks.first_data.get_or_insert(offset);
+                }
                 _ if WANTED.contains(&&name) && !chunks.has(&name)
                     || TEXTS.contains(&&name) && chunks.found.len() < MAX_FOUND =>
                 {

@@ -1,27 +1,24 @@
 //! PNG. It streams, unless it is interlaced or a later frame of an animation is wanted.
 
 mod chunks;
+mod photograph;
 mod space;
+mod stream;
 mod text;
+mod unfilter;
 
-use std::ops::Range;
-
-use png::{BitDepth, ColorType, DecodingError, Transformations};
+use png::{BitDepth, ColorType, Transformations};
 
 use super::error::guarded;
-use super::file::{InputFile, ReadAt, Section};
+use super::file::{InputFile, ReadAt};
 use super::header::{Header, Opened};
 use super::pixels::{Layering, to_native_order};
-use super::raster::{Ahead, Raster, Stored, split_at_multiples};
+use super::raster::Stored;
 use super::tags::Unit;
 use super::{Color, Damage, InputError, ReadOptions, Result, Sample, UnsupportedForm, gif, limits};
 use chunks::Chunks;
+use stream::{Reader, Stream, error};
 
-type Reader = png::Reader<Section>;
-
-/// The size to aim at for the rows that the decoder hands over at once. Each handing over may wake
-/// the workers.
-const PIECE_BYTES: usize = 512 << 10;
 /// The bytes a pixel that an animation's decoder needs: RGBA for two canvases, a frame and its copy.
 const ANIMATION_BYTES: u64 = 20;
 
@@ -54,7 +51,7 @@ pub(super) fn open(file: InputFile, options: &ReadOptions) -> Result<Opened> {
         limits::check_buffer(bytes)?;
         Stored::Whole(Box::new(move || read_interlaced(reader, bytes, sample)))
     } else {
-        Stored::Streamed(Box::new(Stream::new(reader, &header)))
+        Stored::Streamed(Box::new(Stream::new(reader, &file, &chunks, &header)))
     };
     Ok(Opened { header, pixels })
 }
@@ -108,13 +105,6 @@ fn read_header(reader: &Reader, chunks: &Chunks) -> Result<Header> {
     Ok(header)
 }
 
-fn error(error: DecodingError) -> InputError {
-    match error {
-        DecodingError::IoError(error) => error.into(),
-        other => InputError::decoder("PNG", other),
-    }
-}
-
 fn read_interlaced(mut reader: Reader, bytes: u64, sample: Sample) -> Result<Vec<u8>> {
     let mut pixels = limits::buffer(bytes)?;
     reader.next_frame(&mut pixels).map_err(error)?;
@@ -139,60 +129,4 @@ fn read_frame(file: &InputFile, index: usize, color: Color) -> Result<Vec<u8>> {
         .iter()
         .flat_map(gray_and_alpha)
         .collect())
-}
-
-struct Stream {
-    /// Rows as the file has them, with the high byte of a sample first.
-    pieces: Ahead<Vec<u8>>,
-    piece_rows: usize,
-    row_bytes: usize,
-    sample: Sample,
-}
-
-impl Stream {
-    fn new(mut reader: Reader, header: &Header) -> Self {
-        let height = header.height as usize;
-        let row_bytes = header.width as usize * header.layering.stored_pixel_bytes();
-        let piece_rows = PIECE_BYTES.div_ceil(row_bytes);
-        let decode = move |index: usize, piece: &mut Vec<u8>| {
-            let rows_left = height - index * piece_rows;
-            let piece = limits::grow_rows(piece, piece_rows.min(rows_left), row_bytes)?;
-            for row in piece.chunks_exact_mut(row_bytes) {
-                let read = reader.read_row(row).map_err(error)?;
-                read.ok_or(InputError::Truncated)?;
-            }
-            if rows_left <= piece_rows {
-                // The last checksum follows the last row.
-                reader.finish().map_err(error)?;
-            }
-            Ok(())
-        };
-        let area = u64::from(header.width) * u64::from(header.height);
-        Self {
-            pieces: Ahead::new(height.div_ceil(piece_rows), area, decode),
-            piece_rows,
-            row_bytes,
-            sample: header.layering.sample,
-        }
-    }
-}
-
-impl Raster for Stream {
-    fn load(&mut self, rows: Range<usize>) -> Result<()> {
-        let pieces = rows.start / self.piece_rows..rows.end.div_ceil(self.piece_rows);
-        self.pieces.want(pieces);
-        Ok(())
-    }
-
-    fn rows<'a>(&'a self, rows: Range<usize>, scratch: &'a mut Vec<u8>) -> Result<&'a [u8]> {
-        let out = limits::grow_rows(scratch, rows.len(), self.row_bytes)?;
-        for part in split_at_multiples(rows.clone(), self.piece_rows) {
-            let piece = self.pieces.get(part.start / self.piece_rows)?;
-            let length = part.len() * self.row_bytes;
-            let stored = &piece[part.start % self.piece_rows * self.row_bytes..][..length];
-            out[(part.start - rows.start) * self.row_bytes..][..length].copy_from_slice(stored);
-        }
-        to_native_order(out, self.sample.bytes(), true);
-        Ok(out)
-    }
 }

@@ -43,6 +43,8 @@ struct State<P> {
     limit: usize,
     /// Why there is no piece after those that are ready.
     fault: Option<InputError>,
+    /// Whether a worker is decoding, in place of a thread.
+    is_decoding: bool,
     is_dropped: bool,
 }
 
@@ -69,6 +71,7 @@ impl<P: Default + Send + Sync + 'static> Ahead<P> {
             spare: Vec::new(),
             limit: 0,
             fault: None,
+            is_decoding: false,
             is_dropped: false,
         };
         Self {
@@ -82,6 +85,14 @@ impl<P: Default + Send + Sync + 'static> Ahead<P> {
             is_worth_a_thread: pixels >= LEAST_PIXELS_FOR_A_THREAD,
             thread: None,
         }
+    }
+
+    /// For quick work that must be done in order. Whichever worker needs a piece first does it.
+    pub(in crate::input) fn without_thread(
+        pieces: usize,
+        decode: impl FnMut(usize, &mut P) -> Result<()> + Send + 'static,
+    ) -> Self {
+        Self::new(pieces, 0, decode)
     }
 
     /// Says which pieces will be taken next. Earlier ones are let go.
@@ -117,10 +128,12 @@ impl<P: Default + Send + Sync + 'static> Ahead<P> {
             if let Some(fault) = &state.fault {
                 return Err(fault.clone());
             }
-            state = if self.thread.is_some() {
+            // A worker that waited for the decoder's lock could miss that its piece has come.
+            state = if self.thread.is_some() || state.is_decoding {
                 let woken = self.shared.has_decoded.wait(state);
                 woken.unwrap_or_else(PoisonError::into_inner)
             } else {
+                state.is_decoding = true;
                 drop(state);
                 self.shared.decode_next();
                 lock(&self.shared.state)
@@ -156,6 +169,7 @@ impl<P: Default> Shared<P> {
             Ok(()) => state.ready.push_back(Arc::new(piece)),
             Err(fault) => state.fault = Some(fault),
         }
+        state.is_decoding = false;
         drop(state);
         self.has_decoded.notify_all();
         true

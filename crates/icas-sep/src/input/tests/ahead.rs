@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::*;
 
 const WIDTH: u32 = 700;
-const HEIGHT: u32 = 900;
+const HEIGHT: u32 = 751;
 
 fn large_files() -> [Vec<u8>; 2] {
     let pixels = noise((WIDTH * HEIGHT * 3) as usize);
@@ -13,6 +13,7 @@ fn large_files() -> [Vec<u8>; 2] {
     let mut encoder = ::png::Encoder::new(&mut png, WIDTH, HEIGHT);
     encoder.set_color(::png::ColorType::Rgb);
     encoder.set_compression(::png::Compression::NoCompression);
+    encoder.set_filter(::png::Filter::Paeth);
     let mut writer = encoder.write_header().unwrap();
     writer.write_image_data(&pixels).unwrap();
     writer.finish().unwrap();

@@ -132,7 +132,7 @@ fn pages_are_chosen_and_thumbnails_are_not_pages() {
     let file = Tiff::pages([dot(1), thumbnail, dot(2), dot(3)]);
     assert_refused(&file, "3 pages");
     let second = read_with(&file, &page(2)).unwrap();
-    assert_eq!((second.info.pages, second.bytes), (3, vec![2]));
+    assert_eq!(second.bytes, [2]);
     for missing in [0, 4] {
         let result = read_with(&file, &page(missing));
         assert!(matches!(

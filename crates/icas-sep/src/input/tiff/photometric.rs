@@ -44,7 +44,12 @@ pub(super) fn read(
     if extras.is_empty() {
         extras = vec![UNSPECIFIED; hints.described.min(layout.samples)];
     } else if hints.extra_inks && hints.described == 0 && photometric == SEPARATED {
-        extras.drain(..leading_unspecified(&extras));
+        let unspecified = leading_unspecified(&extras);
+        // Photoshop's may be saved selections, and are not stored as inks are.
+        if unspecified > 0 && page.has(tag::PHOTOSHOP) {
+            return Err(UnsupportedForm::UnnamedChannels.into());
+        }
+        extras.drain(..unspecified);
     }
     let (color, encoding) = color_model(page, layout, photometric, &extras)?;
     let stored_channels = match photometric {
