@@ -143,6 +143,36 @@
 #define ICAS_PERCENT_DEFAULT -1.0
 
 /**
+ * Dots on a grid, which grow with the tone.
+ */
+#define ICAS_SCREEN_AM 61
+
+/**
+ * Dots of one size, scattered as blue noise.
+ */
+#define ICAS_SCREEN_FM 62
+
+/**
+ * AM that holds a smallest dot and a smallest hole.
+ */
+#define ICAS_SCREEN_HYBRID 63
+
+/**
+ * Round dots, a chequerboard at 50%, then round holes. The default.
+ */
+#define ICAS_DOT_ROUND 71
+
+/**
+ * Dots that join into chains near 40%.
+ */
+#define ICAS_DOT_ELLIPSE 72
+
+/**
+ * Squares that meet at their corners at 50%.
+ */
+#define ICAS_DOT_SQUARE 73
+
+/**
  * A count of ink: each plate's mean dot area, and the most ink in any pixel. Keep one for each
  * thread, and merge them at the end. The result does not depend on how a page is cut into bands.
  */
@@ -163,6 +193,16 @@ typedef struct IcasOptions IcasOptions;
  * A printing condition: paper, inks and a model of what they print.
  */
 typedef struct IcasPress IcasPress;
+
+/**
+ * The choices for screening. Their ranges depend on one another, so icas_screens_new checks them.
+ */
+typedef struct IcasScreening IcasScreening;
+
+/**
+ * A screen for each of a press's inks, and then for each spot. They never change once built.
+ */
+typedef struct IcasScreens IcasScreens;
 
 /**
  * Separates pixels of one source for one press. It never changes once it is built.
@@ -222,6 +262,105 @@ typedef struct IcasLab {
    */
   double b;
 } IcasLab;
+
+/**
+ * Rows of tones in the caller's buffer, with 0 as no ink, and their place on the page.
+ */
+typedef struct IcasTones {
+  /**
+   * The first pixel, at any alignment. It may be null if the size is 0.
+   */
+  const void *pixels;
+  /**
+   * Bytes in the buffer.
+   */
+  size_t size;
+  /**
+   * Bytes from one row to the next; or 0 for no padding, and then the size must be exact.
+   */
+  size_t stride;
+  /**
+   * Pixels in a row.
+   */
+  size_t width;
+  /**
+   * Rows.
+   */
+  size_t height;
+  /**
+   * The first pixel's column on the page, counted in these pixels.
+   */
+  size_t left;
+  /**
+   * Its row.
+   */
+  size_t top;
+  /**
+   * Pixels an inch across: 1 to 100000.
+   */
+  double dpi_across;
+  /**
+   * Pixels an inch down.
+   */
+  double dpi_down;
+  /**
+   * Samples side by side in each pixel: 1 for a plane.
+   */
+  size_t channels;
+  /**
+   * Which of them to screen, counted from 0.
+   */
+  size_t channel;
+  /**
+   * ICAS_SAMPLE_U8 or ICAS_SAMPLE_U16.
+   */
+  int32_t sample;
+} IcasTones;
+
+/**
+ * A rectangle of plate pixels. The page's top left corner is 0, 0.
+ */
+typedef struct IcasArea {
+  /**
+   * The first column.
+   */
+  size_t left;
+  /**
+   * The first row.
+   */
+  size_t top;
+  /**
+   * Pixels across.
+   */
+  size_t width;
+  /**
+   * Pixels down.
+   */
+  size_t height;
+} IcasArea;
+
+/**
+ * Where the bits of an area of a plate go. In each row the first pixel is the high bit of the first
+ * byte, 1 is ink, and the last byte is filled up with 0. Padding is not touched.
+ */
+typedef struct IcasBitmap {
+  /**
+   * The first row. Over its whole size, the buffer may not overlap the tones.
+   */
+  void *bits;
+  /**
+   * Bytes in the buffer.
+   */
+  size_t size;
+  /**
+   * Bytes from one row to the next; or 0 for (width + 7) / 8, and then the size must be exact.
+   */
+  size_t stride;
+  /**
+   * Any part of what icas_screens_area gives for the tones.
+   */
+  struct IcasArea area;
+} IcasBitmap;
 
 /**
  * Rows of source pixels, in the caller's buffer.
@@ -552,6 +691,95 @@ IcasStatus icas_press_embedded_profile(const struct IcasPress *press,
  * Frees a press. Null is ignored.
  */
 void icas_press_free(struct IcasPress *press);
+
+/**
+ * Builds the screens, which is the slow step. The options are the separator's, or null for the
+ * defaults: their black mode decides which inks overlap, and so which may share an angle.
+ */
+IcasStatus icas_screens_new(const struct IcasPress *press,
+                            const struct IcasOptions *options,
+                            const struct IcasScreening *screening,
+                            struct IcasScreens **out);
+
+/**
+ * A plate's true angle in degrees; NaN for FM, past the last plate or for null screens.
+ */
+double icas_screens_angle(const struct IcasScreens *screens, size_t plate);
+
+/**
+ * A plate's true ruling in lines an inch; NaN as for icas_screens_angle.
+ */
+double icas_screens_ruling(const struct IcasScreens *screens, size_t plate);
+
+/**
+ * A line to show to the user, counted from 0, or null past the last: inks that overlap but share
+ * an angle, and inks without a curve. The screens own it.
+ */
+const char *icas_screens_warning(const struct IcasScreens *screens, size_t index);
+
+/**
+ * The plate pixels that the tones cover. Bands that touch in the picture touch on the plate. Only
+ * the size, place and resolution of the tones are looked at.
+ */
+IcasStatus icas_screens_area(const struct IcasScreens *screens,
+                             const struct IcasTones *tones,
+                             struct IcasArea *out);
+
+/**
+ * Enlarges the tones to the plate's resolution and screens them with one plate's screen, on the
+ * calling thread. A bit depends only on its place on the page and the tone there. On success it
+ * does not allocate, and it needs under 64 KiB of stack. If an argument is refused, nothing is
+ * written.
+ */
+IcasStatus icas_screen(const struct IcasScreens *screens,
+                       size_t plate,
+                       const struct IcasTones *tones,
+                       const struct IcasBitmap *bitmap);
+
+/**
+ * Frees the screens. Null is ignored.
+ */
+void icas_screens_free(struct IcasScreens *screens);
+
+/**
+ * The defaults for an ICAS_SCREEN_ method and a platesetter of 300 to 12800 dpi.
+ */
+IcasStatus icas_screening_new(int32_t method, double plate_dpi, struct IcasScreening **out);
+
+/**
+ * Sets the ruling in lines an inch, and an ICAS_DOT_ shape. Default: 175 and round.
+ */
+IcasStatus icas_screening_set_dots(struct IcasScreening *screening, double lpi, int32_t shape);
+
+/**
+ * Sets the side in plate pixels of an FM dot, or of a square as large as the smallest hybrid dot.
+ * 0 is the default: the nearest to 20 and to 30 micrometres.
+ */
+IcasStatus icas_screening_set_dot_size(struct IcasScreening *screening, size_t pixels);
+
+/**
+ * Sets angles in degrees anticlockwise: "15,75,0,45" in the order of the plates, or
+ * "Cyan=75,Magenta=15". By default they are chosen from the inks that overlap.
+ */
+IcasStatus icas_screening_set_angles(struct IcasScreening *screening, const char *angles);
+
+/**
+ * Adds a plate for a spot ink, after those of the press.
+ */
+IcasStatus icas_screening_add_spot(struct IcasScreening *screening, const char *name);
+
+/**
+ * Sets plate curves from the content of an ISO 18620, CSV or Argyll .cal file. They are built into
+ * the thresholds at 16 bits, and cost nothing for each pixel.
+ */
+IcasStatus icas_screening_set_curves(struct IcasScreening *screening,
+                                     const void *file,
+                                     size_t size);
+
+/**
+ * Frees the choices. Null is ignored.
+ */
+void icas_screening_free(struct IcasScreening *screening);
 
 /**
  * Builds a separator, which is the slow step. Null options are the defaults.

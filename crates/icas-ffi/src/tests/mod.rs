@@ -9,6 +9,7 @@ mod bands;
 mod colors;
 mod handles;
 mod header;
+mod screens;
 
 use std::ffi::{CStr, c_char};
 use std::ptr;
