@@ -596,7 +596,7 @@ IcasStatus icas_options_set_ink_limit(struct IcasOptions *options, double percen
 IcasStatus icas_options_set_min_dot(struct IcasOptions *options, double percent);
 
 /**
- * The instruction set: "portable", "avx2", "avx512", or the default "auto" for this CPU's widest.
+ * The instruction set: "portable", "avx2", "avx512", "neon", or the default "auto" for the widest.
  */
 IcasStatus icas_options_set_backend(struct IcasOptions *options, const char *name);
 

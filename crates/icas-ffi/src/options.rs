@@ -203,7 +203,7 @@ pub unsafe extern "C" fn icas_options_set_min_dot(
     unsafe { set(options, |all| all.options.min_dot = Percent(percent)) }
 }
 
-/// The instruction set: "portable", "avx2", "avx512", or the default "auto" for this CPU's widest.
+/// The instruction set: "portable", "avx2", "avx512", "neon", or the default "auto" for the widest.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn icas_options_set_backend(
     options: *mut IcasOptions,
