@@ -180,13 +180,15 @@ impl PendingFile {
         }
     }
 
-    /// Waits until the complete file is on disk. A second call costs nothing.
+    /// Waits until the complete file is on disk.
     pub(super) fn force_to_disk(&mut self) -> Result<(), OutputError> {
-        if !self.on_disk {
-            sync(&self.file).map_err(|cause| self.error(cause))?;
-            self.on_disk = true;
-        }
+        sync(&self.file).map_err(|cause| self.error(cause))?;
+        self.on_disk = true;
         Ok(())
+    }
+
+    pub(super) fn is_on_disk(&self) -> bool {
+        self.on_disk
     }
 
     /// Reports writes that failed late: network file systems only tell when a file is closed.

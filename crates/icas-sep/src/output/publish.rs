@@ -73,14 +73,11 @@ pub(super) fn publish_on(
     for file in &mut files {
         file.check_written()?;
         give_hidden_name(naming, file)?;
-        prepare_to_replace(file)?;
     }
-    let first = &files[0].destination;
-    let turn = Turn::take(first.folder(), ABANDONED_AFTER).map_err(|cause| first.error(cause))?;
-    let turn = turn.ok_or_else(|| first.interrupted())?;
+    let (turn, occupied) = take_turn(&mut files)?;
 
     let mut old_files = Vec::new();
-    let outcome = name_all(naming, &turn.running, &mut files, &mut old_files);
+    let outcome = name_all(naming, &turn.running, &mut files, &occupied, &mut old_files);
     if outcome.is_err() {
         files.iter().zip(old_files.drain(..)).for_each(take_back);
     }
@@ -115,9 +112,29 @@ fn give_hidden_name(naming: &Naming, pending: &mut PendingFile) -> Result<(), Ou
     Ok(())
 }
 
-/// Looks at the destination again, and says whether there is an old file to replace. If so, the
-/// new one is forced to disk, so that a power cut leaves one or the other whole.
-fn prepare_to_replace(pending: &mut PendingFile) -> Result<bool, OutputError> {
+/// Waits for the turn, and says which of the files replace old ones. Those are on disk by then, so
+/// that a power cut leaves the old or the new one whole.
+fn take_turn(files: &mut [PendingFile]) -> Result<(Turn, Vec<bool>), OutputError> {
+    loop {
+        let first = &files[0].destination;
+        let turn =
+            Turn::take(first.folder(), ABANDONED_AFTER).map_err(|cause| first.error(cause))?;
+        let turn = turn.ok_or_else(|| first.interrupted())?;
+        let occupied = files.iter().map(prepare_to_replace);
+        let occupied = occupied.collect::<Result<Vec<_>, _>>()?;
+        let replacing = files.iter_mut().zip(&occupied).filter(|&(_, &old)| old);
+        let mut late = replacing.filter(|(file, _)| !file.is_on_disk()).peekable();
+        if late.peek().is_none() {
+            return Ok((turn, occupied));
+        }
+        // The disk can take minutes, and a turn must stay short.
+        drop(turn);
+        late.try_for_each(|(file, _)| file.force_to_disk())?;
+    }
+}
+
+/// Looks at the destination again, and says whether there is an old file to replace.
+fn prepare_to_replace(pending: &PendingFile) -> Result<bool, OutputError> {
     let Some(old) = pending.destination.occupant()? else {
         return Ok(false);
     };
@@ -130,7 +147,6 @@ fn prepare_to_replace(pending: &mut PendingFile) -> Result<bool, OutputError> {
     }
     #[cfg(not(unix))]
     drop(old);
-    pending.force_to_disk()?;
     Ok(true)
 }
 
@@ -139,13 +155,11 @@ fn name_all(
     naming: &Naming,
     running: &Running,
     files: &mut [PendingFile],
+    occupied: &[bool],
     old_files: &mut Vec<Option<HiddenName>>,
 ) -> Result<(), OutputError> {
-    // Another job may have had its turn since the names were last looked at.
-    let occupied = files.iter_mut().map(prepare_to_replace);
-    let occupied = occupied.collect::<Result<Vec<_>, _>>()?;
     let several = files.len() > 1;
-    for (file, occupied) in files.iter_mut().zip(occupied) {
+    for (file, &occupied) in files.iter_mut().zip(occupied) {
         let old = match (occupied, several) {
             (true, true) => set_aside(naming, running, &file.destination).map(Some),
             (true, false) => Ok(second_name(naming, running, &file.destination)),
