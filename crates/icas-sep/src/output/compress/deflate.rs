@@ -16,6 +16,14 @@ const LEAST_STEP: usize = 4;
 /// text. More than this made rendered pages no smaller.
 const TAIL_STEPS: usize = 4;
 
+/// After this many bytes without a match of `LONG` bytes, the picture is taken for a photograph.
+/// Both were chosen by the sizes of photographs, gradients and rendered pages.
+const BARREN_BYTES: usize = 1024;
+const LONG: usize = 32;
+/// A photograph is searched at only 5 places in 21, this many steps apart. Every distance lies
+/// between some two of those places, so a picture that repeats is still found.
+const SPARSE_STEPS: [usize; 5] = [1, 3, 10, 2, 5];
+
 /// The format's limits on a match, in bytes.
 const SHORTEST: usize = 3;
 const LONGEST: usize = 258;
@@ -98,12 +106,17 @@ impl Deflate {
         let seen = &mut self.seen[..SLOTS];
         let step = LEAST_STEP.next_multiple_of(shape.pixel_bytes);
         let mut done = 0;
+        let mut last_long = 0;
+        let mut sparse_steps = SPARSE_STEPS.into_iter().cycle();
         let mut at = step;
         while at + KEY_BYTES <= data.len() {
             let here = key(data, at);
             let earlier = std::mem::replace(&mut seen[slot(here)], at as u32) as usize;
             if key(data, earlier) != here || at - earlier > WINDOW {
-                at += step;
+                at += match at - last_long > BARREN_BYTES {
+                    true => step * sparse_steps.next().unwrap_or(1),
+                    false => step,
+                };
                 continue;
             }
             // Where there is one match, the pixel before or the row above may give a longer one.
@@ -118,6 +131,9 @@ impl Deflate {
             let tail = (at + step).max(next.saturating_sub(TAIL_STEPS * step));
             for place in (tail..next.min(data.len() - KEY_BYTES)).step_by(step) {
                 seen[slot(key(data, place))] = place as u32;
+            }
+            if done - start >= LONG {
+                last_long = done;
             }
             at = next;
         }
