@@ -40,6 +40,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub(crate) use bands::Band;
+pub(crate) use compress::Lzw;
 pub use error::{OutputError, Unsuitable};
 pub(crate) use extras::Extras;
 pub(crate) use hidden::remove_pending;
@@ -51,6 +52,7 @@ pub(crate) use publish::write_file;
 pub use spec::{Compression, Depth};
 pub(crate) use spec::{Format, InkSpec, Spec};
 pub(crate) use stream::Stream;
+pub(crate) use tiff::{BilevelFiles, BilevelSpec};
 
 use compress::Codec;
 use layout::Layout;

@@ -74,6 +74,8 @@ pub enum Compression {
     Lzw,
     /// Deflate, which Photoshop calls ZIP, with horizontal differencing.
     Deflate,
+    /// CCITT Group 4, for screened plates. It holds only 1-bit files, so others get LZW.
+    Group4,
 }
 
 /// The size of one ink sample.

@@ -44,7 +44,7 @@ const SCATTER: [u32; 256] = {
 const EMPTY: u32 = 0x100;
 
 /// The memory of an encoder, which is kept from strip to strip.
-pub(super) struct Lzw {
+pub(crate) struct Lzw {
     dictionaries: Box<[Dictionary; LANES]>,
     /// The codes of each lane, up to the last time that its dictionary was cleared.
     finished: [Vec<u16>; LANES],
@@ -90,7 +90,7 @@ impl Lane {
 
 impl Lzw {
     /// Compresses a strip.
-    pub(super) fn encode(&mut self, data: &[u8]) -> Vec<u8> {
+    pub(crate) fn encode(&mut self, data: &[u8]) -> Vec<u8> {
         self.finished.iter_mut().for_each(Vec::clear);
         let length = data.len() / LANES;
         let mut lanes = [Lane::START; LANES];

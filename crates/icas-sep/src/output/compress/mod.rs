@@ -17,7 +17,7 @@ pub(super) use adler::Adler32;
 use super::layout::Layout;
 use super::{Compression, Depth, jpeg};
 use deflate::{Deflate, Shape};
-use lzw::Lzw;
+pub(crate) use lzw::Lzw;
 
 /// How a zlib stream made of [`Codec::PdfFlate`] strips begins.
 pub(super) const ZLIB_HEADER: [u8; 2] = [0x78, 0x5e];
@@ -61,7 +61,7 @@ impl Codec {
     pub(super) fn for_tiff(compression: Compression) -> Option<Self> {
         match compression {
             Compression::None => None,
-            Compression::Lzw => Some(Self::TiffLzw),
+            Compression::Lzw | Compression::Group4 => Some(Self::TiffLzw),
             Compression::Deflate => Some(Self::TiffDeflate),
         }
     }
@@ -131,7 +131,7 @@ pub(super) fn worst_case(compression: Compression, bytes: u64) -> u64 {
     match compression {
         Compression::None => bytes,
         // A 12-bit code for every byte, and the codes that clear the table.
-        Compression::Lzw => bytes + bytes / 2 + bytes / 1024 + 16,
+        Compression::Lzw | Compression::Group4 => bytes + bytes / 2 + bytes / 1024 + 16,
         // Stored blocks, each with five bytes before it, and zlib's header and trailer.
         Compression::Deflate => bytes + bytes / 8192 + 32,
     }

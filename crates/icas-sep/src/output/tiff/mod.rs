@@ -3,6 +3,7 @@
 //! The head comes first, so that a RIP can read the file as it arrives, and the strips follow it
 //! without gaps.
 
+mod bilevel;
 mod value;
 
 use std::collections::BTreeMap;
@@ -11,6 +12,7 @@ use super::layout::Layout;
 use super::{Compression, Extras, Format, Spec, compress, names};
 use crate::metadata::photoshop::{self, Resource, id};
 use crate::metadata::{Exif, Field, Metadata, Polarity, Spot, SpotColor, channel_resources};
+pub(crate) use bilevel::{BilevelFiles, BilevelSpec};
 use value::{Kind, Value};
 
 const IMAGE_WIDTH: u16 = 256;
@@ -88,7 +90,7 @@ impl Directory {
         let samples = layout.samples(0);
         let scheme = match spec.compression {
             Compression::None => 1,
-            Compression::Lzw => 5,
+            Compression::Lzw | Compression::Group4 => 5,
             Compression::Deflate => 8,
         };
         let mut tags = BTreeMap::from([
