@@ -27,6 +27,8 @@ pub struct Settings {
     pub pdfx: bool,
     /// Whether the output intent holds the press's profile. PDF/X-4 always does. Default: it does.
     pub omit_profile: bool,
+    /// Whether to leave out the document's title, author and XMP. Default: no.
+    pub strip_metadata: bool,
     /// The date for PDF/X-4, in seconds since 1970. Default: the document's own.
     pub date: Option<u64>,
 }

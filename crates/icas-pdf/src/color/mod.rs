@@ -4,6 +4,7 @@
 //! in which it is painted. The mapping's results are in a list of [`Colorant`]s, for which
 //! [`OutputSpaces`] writes a colour space.
 
+mod black;
 mod calculator;
 mod cie;
 mod function;

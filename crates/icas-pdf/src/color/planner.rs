@@ -55,7 +55,7 @@ struct Recipe {
 
 pub(crate) struct Planner<'a> {
     pub(super) press: &'a Press,
-    settings: &'a Settings,
+    pub(super) settings: &'a Settings,
     pub(crate) spaces: Spaces<'a>,
     pub(crate) plates: Plates,
     pub(crate) spots: SpotList<'a>,
@@ -160,7 +160,17 @@ impl<'a> Planner<'a> {
         }
         let plates = self.plate_order().into_iter().filter(|&plate| inked[plate]);
         mapping.colorants = plates.map(Colorant::Plate).chain(spots).collect();
-        let inks = inked.iter().filter(|&&inked| inked).count();
+        let channels = mapping.channels;
+        let is_used = |&channel: &usize| {
+            colors.is_none_or(|colors| {
+                colors
+                    .iter()
+                    .skip(channel)
+                    .step_by(channels)
+                    .any(|&value| value > 0.0)
+            })
+        };
+        let inks = (0..channels).filter(is_used).count();
         if as_it_is && !mapping.limits.is_some_and(|limits| limits.can_bind(inks)) {
             mapping.unchanged = self.own_definition(space, &roles);
         }
@@ -218,9 +228,7 @@ impl<'a> Planner<'a> {
                 let process = process.filter(|_| manner.held);
                 let (separator, plates) = self.separator(&profile, layout, manner, process)?;
                 match layout {
-                    Layout::Gray if manner.intent != Intent::Absolute => {
-                        inked[self.plates.black] = true
-                    }
+                    Layout::Gray => inked[self.plates.black] = true,
                     _ => plates.iter().for_each(|&plate| inked[plate] = true),
                 }
                 mapping.back = Back::Separate(separator, layout, plates);

@@ -61,6 +61,10 @@ impl Job<'_> {
         state: &State,
     ) -> Result<()> {
         let document = self.document;
+        // A field's appearance may rely on the resources of the whole form.
+        let shared = document.get(&document.dict(&document.catalog(), "AcroForm"), "DR");
+        let is_field = document.get(annotation, "Subtype").is_name("Widget");
+        let resources = shared.as_dict().filter(|_| is_field).unwrap_or(resources);
         let mut appearances = document.dict(annotation, "AP");
         // The other two appearances are only shown under the pointer.
         let normal = match document.get(&appearances, "N") {

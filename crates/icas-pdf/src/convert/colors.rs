@@ -104,6 +104,10 @@ impl Job<'_> {
         manner: Manner,
     ) -> Result<(Object, Vec<u8>)> {
         let (base, values) = space.look_up(values.to_vec());
+        let values = self
+            .planner
+            .plain_black(&base, &values, manner)?
+            .unwrap_or(values);
         // Overprint mode does not reach through an indexed space.
         let skips_zeros = manner.skips_zeros && Arc::ptr_eq(&base, space);
         let mapping = self.planner.plan(

@@ -75,6 +75,10 @@ pub(crate) fn describe(
             report.warn(Concern::ClaimRemoved(standard), None);
         }
     }
+    if settings.strip_metadata {
+        info = Dict::default();
+        packet = None;
+    }
     if settings.pdfx {
         packet = Some(claim_pdfx(
             document,

@@ -124,7 +124,10 @@ impl Document {
     /// The document information dictionary, which may be empty.
     pub(crate) fn info(&self) -> Dict {
         let info = self.info.map(|id| self.load(id));
+        // Some programs point it at the page tree.
+        let is_info = |dict: &Dict| !dict.has("Type") || dict.entry("Type").is_name("Info");
         info.and_then(|info| info.as_dict().cloned())
+            .filter(is_info)
             .unwrap_or_default()
     }
 

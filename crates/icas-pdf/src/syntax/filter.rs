@@ -1,7 +1,7 @@
 //! Decodes streams, within a limit on their size. Flate is read as it is needed.
 
 use std::borrow::Cow;
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor};
 
 use super::flate::Inflater;
 use super::lexer::{is_space, unhex};
@@ -9,6 +9,9 @@ use super::predictor::{Rows, Unpredictor};
 use super::{Dict, Document, Stream};
 use crate::error::{Result, too_large, undecodable};
 use crate::limits;
+
+/// Inflating is quickest in steps of at least its window's size.
+const INFLATE_BYTES: usize = 64 << 10;
 
 pub(crate) type Reader<'a> = Box<dyn BufRead + Send + 'a>;
 
@@ -75,7 +78,10 @@ pub(crate) fn open<'a>(
         };
         reader = match &name[..] {
             b"FlateDecode" | b"Fl" => {
-                let inflated = Box::new(BufReader::new(Inflater::new(reader)));
+                let inflated = Box::new(BufReader::with_capacity(
+                    INFLATE_BYTES,
+                    Inflater::new(reader),
+                ));
                 unpredict(document, inflated, &parameters, what)?
             }
             b"LZWDecode" | b"LZW" => {
@@ -104,15 +110,29 @@ pub(crate) fn decode(document: &Document, stream: &Stream, what: &'static str) -
     read_all(open(document, stream, what, limit)?, what, limit)
 }
 
-pub(crate) fn read_all(reader: Reader<'_>, what: &'static str, limit: usize) -> Result<Vec<u8>> {
+pub(crate) fn read_all(
+    mut reader: Reader<'_>,
+    what: &'static str,
+    limit: usize,
+) -> Result<Vec<u8>> {
     let mut data = Vec::new();
-    let mut reader = reader.take(limit as u64);
-    let more = reader
-        .read_to_end(&mut data)
-        .and_then(|_| reader.into_inner().read(&mut [0]));
-    match more.map_err(|error| undecodable(what, error))? {
-        0 => Ok(data),
-        _ => Err(oversized(limit)),
+    loop {
+        let more = reader
+            .fill_buf()
+            .map_err(|error| undecodable(what, error))?;
+        let count = more.len();
+        if count == 0 {
+            return Ok(data);
+        }
+        if data.len() + count > limit {
+            return Err(oversized(limit));
+        }
+        if data.len() + count > data.capacity() {
+            // Doubling must not pass the limit either.
+            data.reserve_exact((2 * data.len()).clamp(data.len() + count, limit) - data.len());
+        }
+        data.extend_from_slice(more);
+        reader.consume(count);
     }
 }
 

@@ -72,13 +72,17 @@ fn pure_cmyk_stays_pure_on_seven_inks_and_the_rest_takes_the_other_inks() {
 
 #[test]
 fn a_rich_black_keeps_its_depth_in_a_panel_and_is_black_alone_in_a_line() {
-    let colors = page("", "1 1 1 1 k 1 1 1 1 K 0 0 9 9 re f 0 0 9 9 re S")
-        .convert(cmyk())
-        .colors();
+    let colors = page(
+        "",
+        ".6 .5 .5 1 k .72 .68 .67 .88 K 0 0 9 9 re f 0 0 9 9 re S .5 .4 .4 0 K 0 0 9 9 re S",
+    )
+    .convert(cmyk())
+    .colors();
     let total: f64 = colors[0].values.iter().sum();
     assert!((1.5..=3.0).contains(&total), "{colors:?}");
+    assert_eq!(colors[1].values, [0.0, 0.0, 0.0, 1.0]);
     assert!(
-        colors[1].values[3] > 0.99 && colors[1].values[..3].iter().sum::<f64>() < 0.1,
+        colors[2].values[..3] == [0.0; 3] && (0.45..0.6).contains(&colors[2].values[3]),
         "{colors:?}"
     );
 }

@@ -20,7 +20,10 @@ static ALLOCATOR: Capped = Capped;
 
 impl Capped {
     fn admits(bytes: usize) -> bool {
-        IN_USE.fetch_add(bytes, Ordering::Relaxed) + bytes <= MEMORY_CAP
+        let add = |used: usize| used.checked_add(bytes).filter(|&sum| sum <= MEMORY_CAP);
+        IN_USE
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, add)
+            .is_ok()
     }
 }
 

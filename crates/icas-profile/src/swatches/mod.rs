@@ -127,14 +127,12 @@ impl Library {
         Ok(Self { swatches })
     }
 
-    /// Whether a file that begins with `head` is ASE, ACB, XML, CGATS or a profile: that is, anything
-    /// for [`Library::parse`] but a plain table.
-    pub fn has_signature(head: &[u8]) -> bool {
-        let is_marked = |text: &str| xml::is_xml(text) || rows::is_cgats(text);
-        head.starts_with(b"ASEF")
-            || head.starts_with(b"8BCB")
-            || head.get(36..40) == Some(b"acsp")
-            || is_marked(&text::decode_text(head).0)
+    /// Whether a file is ASE, ACB, XML or a profile: that is, for [`Library::parse`] and not in rows.
+    pub fn has_signature(bytes: &[u8]) -> bool {
+        bytes.starts_with(b"ASEF")
+            || bytes.starts_with(b"8BCB")
+            || bytes.get(36..40) == Some(b"acsp")
+            || xml::is_xml(&text::decode_text(&bytes[..bytes.len().min(256)]).0)
     }
 
     /// Adds another library's colours. Where both have a name, this one's colour counts.

@@ -28,7 +28,7 @@ struct Columns {
     count: usize,
 }
 
-pub(super) fn is_cgats(text: &str) -> bool {
+fn is_cgats(text: &str) -> bool {
     text::lines(text).any(|line| keyword(line) == "BEGIN_DATA_FORMAT")
 }
 
