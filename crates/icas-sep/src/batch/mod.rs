@@ -205,7 +205,8 @@ impl Batch {
         }
         self.companions.check(&item.output, &item.protected())?;
         let observer = self.companions.observe(&self.job, &task)?;
-        let summary = task.run(|band| observer.add(band), progress)?;
+        let mut summary = task.run(|band| observer.add(band), progress)?;
+        summary.notices.extend(observer.notice());
         // A plan cannot know every pair of names that a file system takes for one.
         for file in &summary.files {
             item.protected().protect(file);

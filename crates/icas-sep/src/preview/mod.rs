@@ -9,6 +9,7 @@ pub(crate) mod html;
 mod inspect;
 mod proof;
 mod report;
+mod unshown;
 
 pub(crate) use companions::Companions;
 pub use error::PreviewError;
