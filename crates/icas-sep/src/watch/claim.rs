@@ -107,6 +107,14 @@ impl Claim {
         fs::rename(file, &original).map(|()| original)
     }
 
+    /// A report that names the claimed file, with the path under which that was dropped.
+    pub(super) fn left_out_of(&self, report: String) -> String {
+        // JSON doubles a backslash.
+        ["/", r"\", r"\\"].iter().fold(report, |report, separator| {
+            report.replace(&[CLAIMS, &self.id, ORIGINAL, ""].join(separator), "")
+        })
+    }
+
     /// Whether another watcher has taken the claim or its file, in a folder that is still there.
     pub(super) fn is_lost(&self) -> bool {
         let has_gone = matches!(original_in(&self.folder), Ok(None));

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use super::claim::{CLAIMS, Claim};
 use super::error::{cannot, if_found};
 use super::listing::entries;
-use super::names::{Reservations, make_folder, shortened, sync_folder};
+use super::names::{RESERVED, Reservations, make_folder, shortened, sync_folder};
 use crate::Error;
+use crate::files::has_extension;
 use crate::output::make_durable;
 
 pub(super) const DONE: &str = "done";
@@ -115,14 +116,17 @@ fn note_for(original: &Path) -> PathBuf {
     note.into()
 }
 
-/// Ends a reservation whose claim has gone or has been taken over: its owner can move nothing now.
-pub(super) fn release_if_void(reservation: &Path) {
-    for owner in entries(reservation).into_iter().flatten() {
-        let claim = reservation.with_file_name(owner.file_name().unwrap_or_default());
-        if matches!(claim.try_exists(), Ok(false)) {
-            fs::remove_file(owner).ok();
+/// Ends the reservations of claims that have gone or have been taken over, which can move nothing.
+pub(super) fn release_void(claims: &Path) {
+    let entries_of = |folder: &Path| entries(folder).into_iter().flatten();
+    for reservation in entries_of(claims).filter(|entry| has_extension(entry, RESERVED)) {
+        for owner in entries_of(&reservation) {
+            let claim = claims.join(owner.file_name().unwrap_or_default());
+            if matches!(claim.try_exists(), Ok(false)) {
+                fs::remove_file(owner).ok();
+            }
         }
+        // This fails unless it is empty.
+        fs::remove_dir(reservation).ok();
     }
-    // This fails unless it is empty.
-    fs::remove_dir(reservation).ok();
 }

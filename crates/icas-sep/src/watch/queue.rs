@@ -11,7 +11,7 @@ use super::claim::{CLAIMS, Claim, Mark, original_in};
 use super::complete::{looks_cut_short, looks_unfilled};
 use super::error::{cannot, if_found};
 use super::event::Report;
-use super::filing::release_if_void;
+use super::filing::release_void;
 use super::listing::{Listing, entries, is_ignored};
 use super::names::{RESERVED, make_folder};
 use super::setup::{InForce, Setup};
@@ -125,7 +125,11 @@ impl Turn<'_, '_, '_> {
             }
             let claim = Claim::lease(self.claims)?;
             match if_found(claim.take_over(&lapsed)) {
-                Ok(Some(())) => self.work(&claim, stalled)?,
+                Ok(Some(())) => {
+                    // The last owner may have reserved the name that the original is to have.
+                    release_void(self.claims);
+                    self.work(&claim, stalled)?;
+                }
                 Ok(None) => {}
                 // Windows refuses while an owner that hangs has the file open.
                 Err(cause) => {
@@ -164,7 +168,7 @@ impl Turn<'_, '_, '_> {
         let mut abandoned = Vec::new();
         for entry in entries(self.claims)? {
             if has_extension(&entry, RESERVED) {
-                release_if_void(&entry);
+                release_void(self.claims);
                 continue;
             }
             let claim = entry.with_extension("");

@@ -99,6 +99,17 @@ fn half_published_outputs_are_completed_and_not_made_again() {
     // The RIP has taken the cyan plate already.
     shop.write("out/a-png(Black).tif", "published");
     shop.stage("Magenta");
+    let claims = shop.path(&format!("in/{CLAIMS}"));
+    let names = Reservations {
+        register: &claims,
+        own: &claims.join(DEAD),
+        id: DEAD,
+    };
+    assert!(
+        names
+            .take("done".as_ref(), &[shop.path("in/done/a.png")])
+            .unwrap()
+    );
     shop.stage("Yellow");
     shop.recover();
     let mut expected = plates_of("a-png").to_vec();

@@ -1,10 +1,10 @@
 //! Bringing one claim to its end, from wherever its last owner left it.
 
 use std::ffi::OsString;
-use std::io;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::claim::{Claim, Mark, original_in};
 use super::error::cannot;
@@ -141,7 +141,7 @@ impl<'b> Work<'_, 'b> {
         stage: &Stage,
         mut outcome: Outcome,
     ) -> Result<Option<Event<'b>>, Error> {
-        let choice = self.reserve(original, stage).inspect_err(|_| {
+        let choice = self.reserve(original, stage, &outcome).inspect_err(|_| {
             stage.remove();
         })?;
         let made = Mark::Made(self.claim.id.clone(), choice);
@@ -173,9 +173,13 @@ impl<'b> Work<'_, 'b> {
     }
 
     /// Forces the staged files to disk, and reserves the first of the batch's names that is free.
-    fn reserve(&self, original: &Path, stage: &Stage) -> Result<usize, Error> {
+    fn reserve(&self, original: &Path, stage: &Stage, made: &Outcome) -> Result<usize, Error> {
+        for report in &made.reports {
+            let text = fs::read_to_string(report).map_err(cannot("read it", report))?;
+            fs::write(report, self.claim.left_out_of(text)).map_err(cannot("write it", report))?;
+        }
+        make_durable(&[&made.files[..], &made.proofs, &made.reports].concat())?;
         let files = stage.files()?;
-        make_durable(&files)?;
         let mut choice = 0;
         while !files.is_empty() && !stage.reserve(&files, &self.stem(original, choice))? {
             choice += 1;
