@@ -6,7 +6,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use icas_benches::{Contender, PIXELS, Picture, Work};
+use icas_benches::{Contender, PIXELS, Picture, Work, can_render_pages};
 use icas_core::{Backend, Icas};
 use icas_profile::{Model, Sample};
 
@@ -14,15 +14,15 @@ const ROUNDS: usize = 11;
 /// Turns are about equally long, or the quicker contender would slip between disturbances more often.
 const TURN: Duration = Duration::from_millis(100);
 
-/// Megapixels a second of each contender.
-fn race(contenders: &[Contender], pixels: &[u8], output: &mut [u8]) -> Vec<f64> {
+/// Megapixels a second of each contender, on a picture of `count` pixels.
+fn race(contenders: &[Contender], count: usize, pixels: &[u8], output: &mut [u8]) -> Vec<f64> {
     let mut best = vec![0.0; contenders.len()];
     for _ in 0..ROUNDS {
         for (contender, best) in contenders.iter().zip(&mut best) {
             let (start, mut pixels_done) = (Instant::now(), 0);
             while start.elapsed() < TURN {
                 contender(black_box(pixels), black_box(output));
-                pixels_done += PIXELS;
+                pixels_done += count;
             }
             *best = (pixels_done as f64 / start.elapsed().as_secs_f64() / 1e6).max(*best);
         }
@@ -39,9 +39,13 @@ fn row(name: &str, mut work: Work, model: Model) {
         .map(|backend| work.icas(model, backend))
         .collect();
     let ours = contenders.len();
-    contenders.extend([Some(work.lcms2()), work.moxcms()].into_iter().flatten());
-    let speeds = race(&contenders, &work.pixels, &mut work.inks);
-    let (lcms2, moxcms) = (speeds[ours], speeds.get(ours + 1));
+    contenders.extend([Work::copy(), work.lcms2()]);
+    contenders.extend(work.moxcms());
+    let count = work.size.iter().product();
+    let speeds = race(&contenders, count, &work.pixels, &mut work.inks);
+    let copy = speeds[ours];
+    let lcms2 = speeds[ours + 1];
+    let moxcms = speeds.get(ours + 2);
     let moxcms = moxcms.map_or("-".into(), |peer| {
         format!("{peer:.0} ({:.1}×)", speeds[0] / peer)
     });
@@ -49,7 +53,9 @@ fn row(name: &str, mut work: Work, model: Model) {
         .iter()
         .map(|speed| format!("{speed:.0} ({:.1}×)", speed / lcms2))
         .collect();
-    println!("| {name} | {} | {lcms2:.0} | {moxcms} |", cells.join(" | "));
+    let cells = cells.join(" | ");
+    let share = 100.0 * speeds[0] / copy;
+    println!("| {name} | {cells} | {lcms2:.0} | {moxcms} | {share:.0}% |");
 }
 
 fn transform() {
@@ -69,7 +75,7 @@ fn transform() {
         .into_iter()
         .chain(backends().map(transform))
         .collect();
-    let speeds = race(&contenders, &pixels, &mut pixels.clone());
+    let speeds = race(&contenders, PIXELS, &pixels, &mut pixels.clone());
     let shares: Vec<String> = backends()
         .zip(&speeds[1..])
         .map(|(backend, speed)| format!("{backend} {:.0}%", 100.0 * speed / speeds[0]))
@@ -85,6 +91,7 @@ fn threads() {
     let mut work = Work::new("fogra51", Picture::Photograph, Sample::U8);
     let speeds = race(
         &[work.icas_threads(1), work.icas_threads(2)],
+        PIXELS,
         &work.pixels,
         &mut work.inks,
     );
@@ -99,11 +106,13 @@ fn main() {
         .unwrap_or_default();
     let names: Vec<&str> = backends().map(Backend::name).collect();
     println!(
-        "| Mpx/s, one thread (times lcms2) | {} | lcms2 | moxcms (icas over it) |",
+        "| Mpx/s, one thread (times lcms2) | {} | lcms2 | moxcms (icas over it) | icas over a copy |",
         names.join(" | ")
     );
-    println!("|---{}|", "|---".repeat(names.len() + 2));
+    println!("|---{}|", "|---".repeat(names.len() + 3));
     let rows = [
+        ("Page of text, 8 bits, CMYK", "fogra51", Text, U8, Measured),
+        ("Flyer, 8 bits, CMYK", "fogra51", Flyer, U8, Measured),
         (
             "Photograph, 8 bits, CMYK",
             "fogra51",
@@ -165,6 +174,10 @@ fn main() {
     for (name, press, picture, sample, model) in
         rows.into_iter().filter(|row| row.0.contains(&filter))
     {
+        if matches!(picture, Text | Flyer) && !can_render_pages() {
+            eprintln!("{name}: left out, since it needs Ghostscript");
+            continue;
+        }
         row(name, Work::new(press, picture, sample), model);
     }
     let others: [(&str, fn()); 3] = [

@@ -6,7 +6,7 @@ use icas_core::Backend;
 use icas_profile::{Band, Layout, Model, Options, Plates, Press, Sample, Separator, Source, icc};
 use lcms2::{Flags, Intent, PixelFormat, Profile, Transform};
 
-use crate::{HEIGHT, PIXELS, Picture, WIDTH};
+use crate::Picture;
 
 /// Something that turns source bytes into ink bytes.
 pub type Contender = Box<dyn Fn(&[u8], &mut [u8])>;
@@ -16,6 +16,8 @@ pub struct Work {
     press: Press,
     /// The press's ICC profile, which is what the peers separate with.
     profile: Vec<u8>,
+    /// Pixels across and down.
+    pub size: [usize; 2],
     layout: Layout,
     sample: Sample,
     /// The source.
@@ -30,10 +32,12 @@ impl Work {
         let press = Press::built_in(press).expect("a built-in press");
         let profile =
             icc::output_profile(&press, &Options::default(), icc::Version::V2).expect("a profile");
-        let inks = vec![1; PIXELS * press.inks().len() * sample.bytes()];
+        let [width, height] = picture.size();
+        let inks = vec![1; width * height * press.inks().len() * sample.bytes()];
         Self {
             press,
             profile,
+            size: [width, height],
             layout: Layout::Rgb,
             sample,
             pixels: picture.bytes(sample),
@@ -65,8 +69,9 @@ impl Work {
 
     fn icas_with(&self, options: &Options) -> Contender {
         let (separator, layout, sample) = (self.separator(options), self.layout, self.sample);
+        let [width, height] = self.size;
         Box::new(move |pixels, inks| {
-            let band = Band::from_bytes(pixels, sample, layout, WIDTH, HEIGHT);
+            let band = Band::from_bytes(pixels, sample, layout, width, height);
             separator
                 .separate(band, Plates::chunky_bytes(inks, sample))
                 .expect("buffers that fit");
@@ -91,9 +96,10 @@ impl Work {
             .num_threads(threads)
             .build()
             .expect("threads");
+        let [width, height] = self.size;
         Box::new(move |pixels, inks| {
             let (band, plates) = (
-                Band::from_bytes(pixels, sample, layout, WIDTH, HEIGHT),
+                Band::from_bytes(pixels, sample, layout, width, height),
                 Plates::chunky_bytes(inks, sample),
             );
             pool.install(|| {

@@ -1,7 +1,9 @@
 //! What the benchmarks share: the same pixels for icas and for its peers.
 
 mod contenders;
+mod pages;
 mod pixels;
 
 pub use contenders::{Contender, Work};
+pub use pages::can_render_pages;
 pub use pixels::{HEIGHT, PIXELS, Picture, WIDTH};

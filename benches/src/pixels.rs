@@ -1,10 +1,13 @@
 //! The pictures that are separated.
 
 use icas_profile::Sample;
+use image::RgbImage;
 
-/// Pixels across every picture.
+use crate::pages;
+
+/// Pixels across the photograph and the noise.
 pub const WIDTH: usize = 2400;
-/// Its rows.
+/// Their rows.
 pub const HEIGHT: usize = 1600;
 /// Enough that no picture fits in a core's own cache.
 pub const PIXELS: usize = WIDTH * HEIGHT;
@@ -17,20 +20,42 @@ pub enum Picture {
     Photograph,
     /// Every sample at random, so that no cache of repeated colours helps.
     Noise,
+    /// A full page of type. Like the flyer, it needs Ghostscript.
+    Text,
+    /// A page of flat colour, type and pictures.
+    Flyer,
+}
+
+fn photograph() -> RgbImage {
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/../testdata/coffee.png");
+    let path = std::env::var_os("ICAS_BENCH_PHOTO").unwrap_or_else(|| sample.into());
+    let photo = image::open(path).expect("a PNG or JPEG photograph");
+    photo.into_rgb8()
 }
 
 impl Picture {
+    /// Pixels across and down.
+    pub fn size(self) -> [usize; 2] {
+        match self {
+            Self::Photograph | Self::Noise => [WIDTH, HEIGHT],
+            Self::Text | Self::Flyer => pages::SIZE,
+        }
+    }
+
     /// RGB values from 0 to 65535. A photograph's low byte is grain, as a 16-bit scan's would be.
     pub fn values(self) -> Vec<u16> {
         let mut random = fastrand::Rng::with_seed(1);
-        if self == Self::Noise {
-            return (0..3 * PIXELS).map(|_| random.u16(..)).collect();
+        let photo = photograph();
+        let page = |name| {
+            let codes = pages::render(name, &photo).into_iter();
+            codes.map(|code| u16::from_be_bytes([code; 2])).collect()
+        };
+        match self {
+            Self::Noise => return (0..3 * PIXELS).map(|_| random.u16(..)).collect(),
+            Self::Text => return page("text"),
+            Self::Flyer => return page("flyer"),
+            Self::Photograph => {}
         }
-        let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/../testdata/coffee.png");
-        let path = std::env::var_os("ICAS_BENCH_PHOTO").unwrap_or_else(|| sample.into());
-        let photo = image::open(path)
-            .expect("a PNG or JPEG photograph")
-            .into_rgb8();
         let pixel = |index: usize| {
             photo[(
                 (index % WIDTH) as u32 % photo.width(),
