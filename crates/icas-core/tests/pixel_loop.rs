@@ -201,11 +201,13 @@ fn a_page_gets_the_bytes_that_its_pixels_get_in_narrow_rows() {
                 padding: 4,
                 planar: false,
             };
-            let page = case.page(&mut random, samples[0], 37 * 240);
+            // The first case's pages are long enough to fill the palette several times.
+            let rows = if index == 0 { 800 } else { 80 };
+            let page = case.page(&mut random, samples[0], 37 * rows);
             let expected = case.separate(&page, narrow);
             for planar in [false, true] {
                 let form = Form {
-                    width: 37 * [2, 8, 15, 80][random.usize(..4)],
+                    width: 37 * [2, 8, 16, 40][random.usize(..4)],
                     padding: 4 * random.usize(..3),
                     planar,
                     ..narrow
@@ -214,6 +216,27 @@ fn a_page_gets_the_bytes_that_its_pixels_get_in_narrow_rows() {
                 assert!(found == expected, "case {index}, {form:?}");
             }
         }
+    }
+}
+
+/// The crate's users promise their callers this much.
+#[cfg(not(debug_assertions))]
+#[test]
+fn a_page_needs_under_64_kib_of_stack() {
+    let case = &cases()[0];
+    let page = case.page(&mut Rng::with_seed(4), Sample::U8, 3000);
+    for backend in Backend::available() {
+        let form = Form {
+            backend,
+            samples: [Sample::U8; 2],
+            width: 3000,
+            padding: 0,
+            planar: false,
+        };
+        let work = || case.separate(&page, form);
+        let small = std::thread::Builder::new().stack_size(64 << 10);
+        let found = std::thread::scope(|scope| small.spawn_scoped(scope, work).unwrap().join());
+        assert!(found.unwrap() == work(), "{backend}");
     }
 }
 

@@ -10,7 +10,8 @@
 //! Every pixel takes the same instructions wherever it lies in a block, so the result cannot depend
 //! on how an image is cut up. That is also why a run of one value can be separated just once.
 //!
-//! `band` cuts rows into blocks, `runs` leaves out repeats, and `stages` calls the loops in turn.
+//! `band` cuts rows into blocks, `runs` and `palette` spare a page's repeated colours, and `stages`
+//! calls the loops in turn.
 
 mod band;
 mod block;

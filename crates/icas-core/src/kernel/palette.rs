@@ -19,7 +19,8 @@ pub(super) type Color = u128;
 
 pub(super) struct Palette {
     /// Number 0 is always the colour whose bytes are all zero.
-    colors: [Color; COLORS],
+    /// Each is kept as its low and its high half, since most pixels need only the low one.
+    halves: [[u64; COLORS]; 2],
     count: usize,
     /// The colours before this one have their inks.
     solved: usize,
@@ -32,7 +33,7 @@ pub(super) struct Palette {
 impl Palette {
     pub(super) fn new() -> Self {
         Self {
-            colors: [0; COLORS],
+            halves: [[0; COLORS]; 2],
             count: 1,
             solved: 0,
             numbers: [0; 1 << HASH_BITS],
@@ -59,13 +60,17 @@ impl Palette {
         let word = color as u64 ^ ((color >> 64) as u64).rotate_left(21);
         let place = (word.wrapping_mul(HASH_FACTOR) >> (u64::BITS - HASH_BITS)) as usize;
         let number = self.numbers[place];
-        let found = self.colors[usize::from(number)];
-        // For small pixels, half of the comparison is enough.
-        if (SIZE <= 8 && found as u64 == color as u64) || (SIZE > 8 && found == color) {
+        let [low, high] = &self.halves;
+        let at = usize::from(number);
+        if low[at] == color as u64 && (SIZE <= 8 || high[at] == (color >> 64) as u64) {
             Some(number)
         } else {
             self.find_or_add(color, place)
         }
+    }
+
+    fn color(&self, number: usize) -> Color {
+        Color::from(self.halves[0][number]) | Color::from(self.halves[1][number]) << 64
     }
 
     #[cold]
@@ -73,7 +78,7 @@ impl Palette {
     fn find_or_add(&mut self, color: Color, mut place: usize) -> Option<u8> {
         loop {
             let number = self.numbers[place];
-            if self.colors[usize::from(number)] == color {
+            if self.color(number.into()) == color {
                 return Some(number);
             }
             if number == 0 {
@@ -81,7 +86,8 @@ impl Palette {
             }
             place = (place + 1) % self.numbers.len();
         }
-        *self.colors.get_mut(self.count)? = color;
+        *self.halves[0].get_mut(self.count)? = color as u64;
+        self.halves[1][self.count] = (color >> 64) as u64;
         self.numbers[place] = self.count as u8;
         self.count += 1;
         Some(self.numbers[place])
@@ -91,7 +97,8 @@ impl Palette {
     /// returns their numbers. The caller must put their inks into [`Palette::plane_mut`].
     pub(super) fn take_unsolved(&mut self, size: usize, block: &mut [u8]) -> Range<usize> {
         let unsolved = self.solved..self.count;
-        for (index, color) in self.colors[unsolved.clone()].iter().enumerate() {
+        for (index, number) in unsolved.clone().enumerate() {
+            let color = self.color(number);
             // The zeros after a small pixel land on the next one, which is written later.
             block[index * size..][..size_of::<Color>()].copy_from_slice(&color.to_le_bytes());
         }

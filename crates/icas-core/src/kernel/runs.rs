@@ -1,14 +1,14 @@
 //! Separates the few colours of a rendered page once each, and copies their inks.
 //!
 //! A block of a page is mostly one background colour, with the edges of letters in it. The block is
-//! cut into groups of eight pixels, and each group is compared with the background. Only the groups
+//! cut into groups of four pixels, and each group is compared with the background. Only the groups
 //! that differ have their pixels looked up in the band's [`Palette`], and only colours that are new
 //! to it go through the stages.
 //!
 //! ```text
-//! source   ........  ...ab#b.  ........  .a##a...     `.` is the background
-//! details            1                   3            the groups that differ,
-//! numbers            11123431            12442111     and their colours in the palette
+//! source   ....  .ab#  b...  ....  a##a     `.` is the background
+//! details        1     2           4        the groups that differ,
+//! numbers        1234  3111        2442     and their colours in the palette
 //! ```
 //!
 //! Pixels are compared and copied as bytes. So one method serves every layout, and the output is
@@ -21,25 +21,27 @@ use super::block::BLOCK;
 use super::pack::LARGEST_OUTPUT;
 use super::palette::{COLORS, Color, Palette};
 
-/// Pixels in a group. Eight of any size are a whole number of 64-bit words.
-pub(super) const GROUP: usize = 8;
+/// Pixels in a group. With eight, half as many again are looked up on a page of text.
+pub(super) const GROUP: usize = 4;
 /// Groups in a block.
 const GROUPS: usize = BLOCK / GROUP;
-const _: () = assert!(GROUPS <= u32::BITS as usize);
+const _: () = assert!(GROUPS <= u64::BITS as usize);
 
 /// The bytes that [`are_likely`] compares at a time. So many repeat in about half the places among
 /// letters, and next to never in a photograph.
 const PROBE: usize = 16;
+/// The pixels between the two places that it compares.
+const PROBE_STEP: usize = 8;
 /// Blocks with fewer pixels are not worth a palette.
 const FEWEST_PIXELS: usize = 64;
 
-/// A block may bring this many new colours, and one more for each group that is looked up. A new
-/// colour costs about four pixels' separation and a group's lookup three, so a block that brings
+/// A block may bring this many new colours, and one more for every eight pixels that are looked up.
+/// A new colour costs about four pixels' separation, and those lookups three. So a block that brings
 /// more is quicker to separate whole.
 const NEW_COLORS: usize = 8;
 
 /// The bytes of a group, whose pixels have `SIZE` bytes each.
-type Group<const SIZE: usize> = [[u8; 8]; SIZE];
+type Group<const SIZE: usize> = [[u8; GROUP]; SIZE];
 
 /// Guesses whether a block of pixels of `size` bytes has runs of one value. It looks in only three
 /// places, so that pictures lose next to nothing.
@@ -48,7 +50,7 @@ pub(super) fn are_likely(block: &[u8], size: usize) -> bool {
     if block.len() < FEWEST_PIXELS * size {
         return false;
     }
-    let later = &block[GROUP * size..];
+    let later = &block[PROBE_STEP * size..];
     let repeats = |at: usize| block[at..][..PROBE] == later[at..][..PROBE];
     let quarter = block.len() / 4;
     repeats(0) || repeats(quarter) || repeats(2 * quarter)
@@ -61,7 +63,7 @@ pub(super) struct Runs {
     background: Group<{ size_of::<Color>() }>,
     background_numbers: [u8; GROUP],
     /// A bit for each group that differs from the background.
-    details: u32,
+    details: u64,
     /// By group, the numbers of the details' colours.
     numbers: [[u8; GROUP]; GROUPS],
 }
@@ -101,25 +103,29 @@ impl Runs {
     fn read_groups<const SIZE: usize>(&mut self, block: &[u8]) -> Option<()> {
         let groups: &[Group<SIZE>] = block.as_chunks().0.as_chunks().0;
         let sample = groups.get(groups.len() / 4)?;
-        if !differ(sample, &groups[groups.len() * 3 / 4]) {
+        let sample_repeats = *sample == groups[groups.len() * 3 / 4];
+        if sample_repeats {
             self.background[..SIZE].copy_from_slice(sample);
         }
         let background: Group<SIZE> = *self.background.first_chunk()?;
 
-        // Among letters, paper and edges alternate at random, so a branch here would often be
-        // mispredicted.
+        // Most blocks are flat, and comparing slices is quicker than comparing groups.
+        let is_flat = sample_repeats && groups[1..] == groups[..groups.len() - 1];
         let mut details = 0;
-        for group in groups.iter().rev() {
-            details = 2 * details + u32::from(differ(group, &background));
+        if !is_flat {
+            // Among letters, paper and edges alternate at random, so a branch here would often be
+            // mispredicted.
+            for group in groups.iter().rev() {
+                details = 2 * details + u64::from(*group != background);
+            }
         }
         self.details = details;
 
-        let mut most_colors = self.palette.count() + NEW_COLORS;
-        self.background_numbers = numbers(&mut self.palette, &background)?;
-        for index in set_bits(details) {
-            self.numbers[index] = numbers(&mut self.palette, &groups[index])?;
-            most_colors += 1;
-            if self.palette.count() > most_colors {
+        let most_colors = self.palette.count() + NEW_COLORS;
+        number(&mut self.palette, &background, &mut self.background_numbers)?;
+        for (done, index) in set_bits(details).enumerate() {
+            number(&mut self.palette, &groups[index], &mut self.numbers[index])?;
+            if self.palette.count() > most_colors + done / 2 {
                 return None;
             }
         }
@@ -164,7 +170,7 @@ impl Runs {
 }
 
 #[inline(always)]
-fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = NonZero::new(bits)?.trailing_zeros();
         bits &= bits - 1;
@@ -172,14 +178,17 @@ fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The numbers of a group's colours. `None` if the palette is full.
+/// Finds the numbers of a group's colours. `None` if the palette is full.
 #[inline(always)]
-fn numbers<const SIZE: usize>(palette: &mut Palette, group: &Group<SIZE>) -> Option<[u8; GROUP]> {
-    let mut numbers = [0; GROUP];
+fn number<const SIZE: usize>(
+    palette: &mut Palette,
+    group: &Group<SIZE>,
+    numbers: &mut [u8; GROUP],
+) -> Option<()> {
     for (pixel, number) in numbers.iter_mut().enumerate() {
         *number = palette.number::<SIZE>(color(group, pixel))?;
     }
-    Some(numbers)
+    Some(())
 }
 
 #[inline(always)]
@@ -187,15 +196,6 @@ fn look_up(inks: &[u8], size: usize, numbers: &[u8; GROUP], group: &mut [u8]) {
     for (pixel, &number) in numbers.iter().enumerate() {
         group[pixel * size..][..size].copy_from_slice(&inks[usize::from(number) * size..][..size]);
     }
-}
-
-#[inline(always)]
-fn differ<const SIZE: usize>(a: &Group<SIZE>, b: &Group<SIZE>) -> bool {
-    let mut bits = 0;
-    for (&a, &b) in a.iter().zip(b) {
-        bits |= u64::from_ne_bytes(a) ^ u64::from_ne_bytes(b);
-    }
-    bits != 0
 }
 
 /// One pixel of a group.
@@ -241,7 +241,7 @@ mod tests {
         assert!(!are_likely(&block, 3));
         let mut runs = Runs::new();
         assert_eq!(runs.read(&block, 3), None);
-        assert!(runs.palette.count() <= NEW_COLORS + 2 * GROUP);
+        assert!(runs.palette.count() <= NEW_COLORS + 3 * GROUP);
     }
 
     #[test]

@@ -156,9 +156,9 @@ impl PointTable {
         codes: impl Codes,
         places: &mut Places,
     ) {
-        // Knowing that it has 16 bits, NEON widens and multiplies a code in one instruction.
+        // Where the compiler knows that a factor has 16 bits, NEON widens and multiplies in one step.
         let cells = simd.int(u32::from(self.size as u16 - 1));
-        // Not knowing this, it multiplies and adds in one, where a shift and an addition take two.
+        // Hidden, this factor gets one multiply-and-add on NEON, in place of a shift and an addition.
         let edge_bytes = simd.int(black_box(ROW as u32));
         let steps = simd.hold(&self.steps);
         let strides = [self.size * self.size, self.size, 1];
