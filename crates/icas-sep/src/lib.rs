@@ -6,6 +6,8 @@
 //! | read a shop's settings file, and build a press or a job from it | [`settings`] |
 //! | separate many files or a folder, with proofs and reports | [`batch`] |
 //! | proof a separation, or describe a press | [`preview`] |
+//! | screen a separation into 1-bit plates | [`screen`] |
+//! | verify a press run, and calibrate it | [`verify`] |
 //! | write a test chart | [`chart`] |
 //! | read typed colours and lists of them | [`color`] |
 //! | separate pixels that are already in memory | [`icas_profile::Separator`] |
@@ -39,8 +41,10 @@ mod output;
 pub mod preview;
 pub mod process;
 mod resolution;
+pub mod screen;
 pub mod settings;
 mod text;
+pub mod verify;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -66,7 +66,7 @@ impl Batch {
                 output,
                 protected: Arc::clone(&protected),
             }));
-        if self.settings.plates {
+        if self.job.writes_plates() {
             plan.find_stale_plates(&self.job, &files)?;
         }
         Ok(plan)
@@ -78,7 +78,8 @@ impl Batch {
             && (output.exists() || Format::of(output, false).is_ok())
         {
             BatchError::OneOutput(output.to_owned())
-        } else if self.settings.plates && !matches!(format, FileFormat::Tif | FileFormat::Tiff) {
+        } else if self.job.writes_plates() && !matches!(format, FileFormat::Tif | FileFormat::Tiff)
+        {
             BatchError::PlateFormat
         } else {
             return Ok(());

@@ -15,6 +15,7 @@ mod inks;
 mod patches;
 mod reference;
 mod sheet;
+mod strip;
 #[cfg(test)]
 mod tests;
 
@@ -38,10 +39,16 @@ pub enum Size {
     Small,
     /// Enough for the best fit.
     Full,
+    /// A control strip, to verify and calibrate a run.
+    Strip,
 }
 
 impl Word for Size {
-    const WORDS: &[(&str, Self)] = &[("small", Self::Small), ("full", Self::Full)];
+    const WORDS: &[(&str, Self)] = &[
+        ("small", Self::Small),
+        ("full", Self::Full),
+        ("strip", Self::Strip),
+    ];
 }
 
 /// The files of a chart.
@@ -69,6 +76,7 @@ impl Chart {
         let most = limit.map_or(400, |limit| limit.0 as u32);
         let patches = match size {
             Size::Small => patches::small(&inks, most),
+            Size::Strip => strip::strip(&inks, most),
             Size::Full => patches::full(&inks, most, Grid::DENSE.capacity()),
         };
         Self {

@@ -9,6 +9,7 @@ use crate::input::InputError;
 use crate::job::{RICH_BLACK_ADVICE, UNTAGGED_ADVICE};
 use crate::output::{NotPdfX, OutputError, Unsuitable};
 use crate::preview::{PressError, PreviewError};
+use crate::screen::PlateError;
 use crate::settings::SettingsError;
 
 type Advice = Option<&'static str>;
@@ -21,6 +22,7 @@ pub(super) fn of(reason: &(dyn Error + 'static)) -> Advice {
         reason.downcast_ref().and_then(input),
         reason.downcast_ref().and_then(output),
         reason.downcast_ref().and_then(job),
+        reason.downcast_ref().and_then(plates),
         reason.downcast_ref().and_then(batch),
         reason.downcast_ref().and_then(settings),
         reason.downcast_ref().and_then(preview),
@@ -75,6 +77,16 @@ fn output(reason: &OutputError) -> Advice {
             }
             _ => None,
         },
+        _ => None,
+    }
+}
+
+fn plates(reason: &PlateError) -> Advice {
+    match reason {
+        PlateError::NoPlateResolution => Some("give it with --plate-dpi"),
+        PlateError::NoResolution | PlateError::Size(..) => Some("set the picture's with --dpi"),
+        PlateError::NotSeparated => Some("use `separate --screen`"),
+        PlateError::CurvedTwice => Some("screen it without curves"),
         _ => None,
     }
 }

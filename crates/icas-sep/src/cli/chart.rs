@@ -38,7 +38,7 @@ pub(super) struct Args {
     #[command(flatten)]
     force: ForceFlag,
 
-    /// A few dozen patches to measure by hand, or enough for the best fit
+    /// A few dozen patches to measure by hand, enough for the best fit, or a control strip for `verify` and `calibrate`
     #[arg(long, default_value = "full", value_parser = words::<Size>())]
     size: Size,
 

@@ -4,6 +4,7 @@
 
 mod advice;
 mod bench;
+mod calibrate;
 mod chart;
 mod color;
 mod completions;
@@ -20,9 +21,11 @@ mod man;
 mod presses;
 mod profile;
 mod proof;
+mod screen;
 mod separate;
 mod signals;
 mod space;
+mod verify;
 mod windows;
 
 use std::process::ExitCode;
@@ -62,9 +65,12 @@ macro_rules! commands {
 
 commands! {
     Separate => separate: "Separate images into the inks of a press",
+    Screen => screen: "Screen a separation into 1-bit plates",
     Presses => presses: "List the built-in presses",
     Chart => chart: "Write a test chart to print and measure, and its reference file",
     Fit => fit: "Fit a press to measurements, and save it for --press",
+    Verify => verify: "Check a measured control strip against its press",
+    Calibrate => calibrate: "Make plate curves that bring a run to its press",
     Profile => profile: "Write an ICC output profile for a press",
     Link => link: "Write an ICC device link from RGB or CMYK to a press",
     Proof => proof: "Show how a separation will print, as a PNG picture",

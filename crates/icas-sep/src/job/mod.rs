@@ -8,6 +8,7 @@ mod clear;
 mod error;
 mod kept;
 mod origin;
+mod plate_making;
 mod shadows;
 mod source;
 mod task;
@@ -29,6 +30,7 @@ use crate::input::{Image, ReadOptions};
 use crate::metadata::Spot;
 use crate::output::{Compression, Depth, Format, InkSpec, Output};
 use crate::resolution::Resolution;
+use crate::screen::{PlateMaking, Screened};
 use crate::{Error, ErrorKind};
 use carry::Carry;
 use source::Separators;
@@ -49,6 +51,7 @@ pub struct Job {
     page: Option<usize>,
     compression: Compression,
     plates: bool,
+    plate_making: PlateMaking,
     embed: bool,
     replace: bool,
     band_pixels: usize,
@@ -76,6 +79,8 @@ pub struct Summary {
     pub coverage: Vec<Percent>,
     /// The most ink in any pixel.
     pub highest_total_ink: Percent,
+    /// The 1-bit plates, if the job screens.
+    pub screened: Option<Screened>,
     /// The share of the picture that is darker than solid black, where that is much of it and the
     /// options print nothing darker. Heavy black would keep those shadows.
     pub darker_than_black: Option<Percent>,
@@ -113,6 +118,7 @@ impl Job {
             page: None,
             compression: Compression::None,
             plates: false,
+            plate_making: PlateMaking::default(),
             embed: true,
             replace: false,
             band_pixels: Self::BAND_PIXELS,
@@ -238,13 +244,16 @@ impl Job {
 
     /// [`Job::files`], with the plates of the spots of `input`, if that can be read.
     pub(crate) fn files_of(&self, input: &Path, output: &Path) -> Result<Vec<PathBuf>, Error> {
-        let image = Image::open(input, &self.reading(Format::of(output, self.plates)?));
+        let image = Image::open(
+            input,
+            &self.reading(Format::of(output, self.writes_plates())?),
+        );
         let spots = image.as_ref().map(|image| image.info().spots.as_slice());
         self.files_with_spots(output, spots.unwrap_or_default())
     }
 
     fn files_with_spots(&self, output: &Path, spots: &[Spot]) -> Result<Vec<PathBuf>, Error> {
-        let format = Format::of(output, self.plates)?;
+        let format = Format::of(output, self.writes_plates())?;
         let inks = InkSpec::of_press(&self.press);
         Ok(Output::paths_with_spots(output, format, &inks, spots))
     }

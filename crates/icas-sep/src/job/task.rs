@@ -14,8 +14,9 @@ use super::source::{Choice, Prepared};
 use super::{Job, JobError, Progress, Summary};
 use crate::identity::FileId;
 use crate::input::{self, Image, ImageInfo};
-use crate::output::{self, Depth, Format, InkSpec, Output, Spec};
+use crate::output::{self, Depth, Format, InkSpec, Spec};
 use crate::resolution::Resolution;
+use crate::screen::Sink;
 use crate::{Error, ErrorKind};
 
 /// An open image, with everything that is needed to separate it. Nothing is written yet.
@@ -53,7 +54,7 @@ pub(crate) enum Inks<'a> {
 impl<'a> Task<'a> {
     pub(super) fn new(job: &'a Job, input: &'a Path, output: &'a Path) -> Result<Self, Error> {
         let started = Instant::now();
-        let format = Format::of(output, job.plates)?;
+        let format = Format::of(output, job.writes_plates())?;
         let image = Image::open(input, &job.reading(format));
         let image = image.map_err(|cause| Error::input(input, cause))?;
         let resolution = job.resolution()?.or(image.info().resolution);
@@ -134,8 +135,13 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// How the inks are stored.
+    /// How the inks of a band are stored.
     pub(crate) fn depth(&self) -> Depth {
+        self.job.plate_making.band_depth(self.file_depth())
+    }
+
+    /// How they are stored in the output, unless that is screened.
+    fn file_depth(&self) -> Depth {
         let usual = self.job.carry.usual_depth(self.format, self.info().sample);
         self.job.depth.unwrap_or(usual)
     }
@@ -150,7 +156,6 @@ impl<'a> Task<'a> {
         let (width, height) = (self.info().width, self.info().height);
         let (layout, sample, depth) = (self.layout(), self.sample(), self.depth());
         let mut output = self.create_output()?;
-        self.notices.extend_from_slice(output.notices());
         let separator = &self.prepared.separator;
         let flattened = !self.job.carry.keeps_alpha(self.format);
         let clearing = Clearing::new(separator, layout, depth, flattened).map_err(Error::setup)?;
@@ -201,30 +206,35 @@ impl<'a> Task<'a> {
             .map_err(Error::setup)?;
         self.notices
             .extend(self.image.notices().into_iter().chain(lightened));
-        let files = output.finish()?;
+        let (files, screened) = output.finish(&mut self.notices)?;
 
         let (coverage, ..) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
         Ok(Summary {
             files,
             width,
             height,
-            depth,
+            depth: if screened.is_some() {
+                depth
+            } else {
+                self.file_depth()
+            },
             dpi: self.resolution.map(|dpi| [dpi.x, dpi.y]),
             source: self.source().name().to_owned(),
             coverage: coverage.means(),
             highest_total_ink: coverage.highest_total(),
+            screened,
             darker_than_black,
             notices: self.notices,
             elapsed: self.started.elapsed(),
         })
     }
 
-    fn create_output(&self) -> Result<Output, Error> {
+    fn create_output(&self) -> Result<Sink<'a>, Error> {
         let job = self.job;
         let spec = Spec {
             width: self.info().width,
             height: self.info().height,
-            depth: self.depth(),
+            depth: self.file_depth(),
             format: self.format,
             compression: job.compression,
             inks: &InkSpec::of_press(&job.press),
@@ -238,7 +248,9 @@ impl<'a> Task<'a> {
         let extras = job
             .carry
             .extras(self.format, self.input, self.info(), &job.press);
-        Ok(Output::create_with(self.output, &spec, &extras)?)
+        let names = [self.input, self.output];
+        job.plate_making
+            .sink(names, &spec, &extras, (&job.press, &job.options))
     }
 }
 

@@ -194,6 +194,7 @@ impl Observer<'_> {
             options: self.job.options(),
             vendor: self.companions.vendor.as_ref(),
             notices: &summary.notices,
+            screened: summary.screened.as_ref(),
         };
         let failed = |reason: ReportError| Error::new(ErrorKind::Preview, reason);
         let report = tally.report(&job).map_err(failed)?;

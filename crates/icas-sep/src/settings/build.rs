@@ -30,6 +30,8 @@ impl Settings {
             .dpi(self.dpi)
             .compression(self.compression.unwrap_or_default())
             .plates(self.plates)
+            .curves(self.load_curves(files)?)
+            .screen(self.platesetter()?)
             .embed_profile(!self.no_embed)
             .replace(self.force)
             .band_pixels(self.band_pixels.unwrap_or(Job::BAND_PIXELS)))

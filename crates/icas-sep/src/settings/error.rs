@@ -111,6 +111,12 @@ pub enum ValueError {
     /// The engine refuses the amount.
     #[error(transparent)]
     Option(#[from] icas_profile::Error),
+    /// It is not a list of screen angles.
+    #[error(transparent)]
+    Screen(#[from] icas_profile::screen::ScreenError),
+    /// It is not a tolerance.
+    #[error(transparent)]
+    Tolerance(#[from] icas_profile::calibration::CalibrationError),
     /// It does not have the setting's type.
     #[error("{}", one_line(.0))]
     Type(Box<toml::de::Error>),

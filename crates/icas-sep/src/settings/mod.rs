@@ -14,6 +14,7 @@
 mod build;
 mod error;
 mod file;
+mod plates;
 mod sources;
 #[cfg(test)]
 mod tests;
@@ -22,7 +23,9 @@ mod words;
 
 use std::path::PathBuf;
 
+use icas_profile::calibration::Aim;
 use icas_profile::icc::Version;
+use icas_profile::screen::{Angles, Dot, Method};
 use icas_profile::{Black, Cmyk, Intent, Model, Percent};
 use serde::{Deserialize, Serialize};
 
@@ -135,6 +138,70 @@ pub struct Settings {
     /// Replaces existing files. An input is never replaced.
     pub force: bool,
 
+    // Plates.
+    /// The file of plate curves in use: ISO 18620, CSV or Argyll `.cal`.
+    pub curves: Option<PathBuf>,
+    /// Writes a 1-bit TIFF for each ink, with this kind of screen.
+    #[serde(with = "value")]
+    pub screen: Option<Method>,
+    /// The platesetter's pixels an inch, which a screen needs.
+    #[serde(with = "value")]
+    pub plate_dpi: Option<f64>,
+    /// The ruling of an AM or hybrid screen, in lines an inch. Default: 175.
+    #[serde(with = "value")]
+    pub lpi: Option<f64>,
+    /// The shape of its dots. Default: round.
+    #[serde(with = "value")]
+    pub dot: Option<Dot>,
+    /// The side of an FM dot, or of the smallest hybrid dot, in plate pixels.
+    #[serde(with = "value")]
+    pub dot_size: Option<usize>,
+    /// The screen angles. Default: chosen from the inks that overlap.
+    #[serde(with = "value")]
+    pub angles: Option<Angles>,
+    /// Inverts the screened plates.
+    pub negative: bool,
+    /// Flips the screened plates from left to right.
+    pub mirror: bool,
+
+    // Verifying and calibrating a run.
+    /// What its tints and greys should be. Default: the press's own.
+    #[serde(with = "value")]
+    pub aim: Option<Aim>,
+    /// The tolerance for the paper, in ΔE00. Default: 3.
+    #[serde(with = "value")]
+    pub tolerance_paper: Option<f64>,
+    /// The tolerance for each solid but black, in ΔE00. Default: 3.5.
+    #[serde(with = "value")]
+    pub tolerance_solid: Option<f64>,
+    /// The tolerance for the black solid, in ΔE00. Default: 5.
+    #[serde(with = "value")]
+    pub tolerance_black: Option<f64>,
+    /// The tolerance for the overprint of two solids, in ΔE00. Default: 4.2.
+    #[serde(with = "value")]
+    pub tolerance_overprint: Option<f64>,
+    /// The tolerance for tints from 30% to 60%, in points. Default: 4.
+    #[serde(with = "value")]
+    pub tolerance_tvi_mid: Option<f64>,
+    /// The tolerance for lighter and darker tints, in points. Default: 3.
+    #[serde(with = "value")]
+    pub tolerance_tvi_ends: Option<f64>,
+    /// The tolerance for the mid-tone spread, in points. Default: 5.
+    #[serde(with = "value")]
+    pub tolerance_spread: Option<f64>,
+    /// The tolerance for the mean weighted ΔCh of the greys. Default: 1.5.
+    #[serde(with = "value")]
+    pub tolerance_gray_mean: Option<f64>,
+    /// The tolerance for their highest weighted ΔCh. Default: 3.
+    #[serde(with = "value")]
+    pub tolerance_gray_peak: Option<f64>,
+    /// The tolerance for the mean weighted ΔL* of the greys, and of black. Default: 1.5.
+    #[serde(with = "value")]
+    pub tolerance_tone_mean: Option<f64>,
+    /// The tolerance for their highest weighted ΔL*. Default: 3.
+    #[serde(with = "value")]
+    pub tolerance_tone_peak: Option<f64>,
+
     // Proofs and reports.
     /// The ICC profile of the monitor that proofs are for. Default: sRGB.
     pub display_profile: Option<PathBuf>,
@@ -172,6 +239,7 @@ impl Settings {
     /// The first value that is not.
     pub fn check(&self) -> Result<(), ValueError> {
         self.color_options().check()?;
+        self.tolerances()?;
         within("page", self.page, 1..=65_536)?;
         within("JPEG quality", self.quality, 1..=100)?;
         within("number of threads", self.threads, 1..=1024)?;
@@ -193,6 +261,7 @@ impl Settings {
             self.assume_cmyk.as_mut().filter(is_file),
             self.display_profile.as_mut(),
             self.compare.as_mut(),
+            self.curves.as_mut(),
         ]
         .into_iter()
         .flatten()

@@ -56,6 +56,7 @@ impl Word for Compression {
         ("none", Self::None),
         ("lzw", Self::Lzw),
         ("deflate", Self::Deflate),
+        ("g4", Self::Group4),
     ];
 }
 

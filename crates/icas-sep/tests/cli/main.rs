@@ -3,6 +3,7 @@
 mod batches;
 mod bench;
 mod cache;
+mod calibration;
 mod carried;
 mod cmyk_jobs;
 mod color_spaces;
@@ -13,6 +14,7 @@ mod previews;
 mod reference_data;
 mod released;
 mod safety;
+mod screening;
 mod separate;
 mod settings;
 mod shell;

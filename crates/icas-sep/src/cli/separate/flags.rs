@@ -7,6 +7,7 @@ use crate::cli::flags::{Group, flags};
 use crate::cli::groups::{
     ColorFlags, ForceFlag, InkFlags, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags,
 };
+use crate::cli::screen::{self, PlateFlags};
 use crate::cli::{Result, idle};
 use crate::output::Format;
 use crate::settings::{FileFormat, Settings, Simd, Word};
@@ -38,7 +39,7 @@ flags! {
         #[arg(help_heading = "Output")]
         dpi: Option<f64>,
 
-        /// Lossless compression of TIFF files and plates [default: none]
+        /// Lossless compression of TIFF files and plates [default: none; for screened plates g4, or lzw for FM]
         #[arg(value_name = "KIND", help_heading = "Output")]
         compression: Option<Compression>,
 
@@ -107,6 +108,8 @@ pub(in crate::cli) struct BatchFlags {
     inks: InkFlags,
     #[command(flatten)]
     files: OutputFlags,
+    #[command(flatten)]
+    plates: PlateFlags,
 
     /// Also write a soft proof (.png); {} in the name stands for each separation's
     #[arg(long, value_name = "FILE", help_heading = "Preview")]
@@ -137,6 +140,7 @@ impl BatchFlags {
             &self.assume,
             &self.inks,
             &self.files,
+            &self.plates,
             &self.view,
             &self.comparison,
             &self.threads,
@@ -160,6 +164,7 @@ impl BatchFlags {
             Format::of(&Path::new("a").with_extension(format.word()), false).ok()
         };
         let mut notices = idle::color_flags(settings);
+        notices.extend(screen::idle(settings));
         let mut note = |idle: bool, notice: &str| notices.extend(idle.then(|| notice.into()));
         note(
             settings

@@ -7,8 +7,8 @@ use icas_profile::Percent;
 use serde_json::{Value, json};
 
 use crate::batch::Outcome;
-use crate::cli::Result;
 use crate::cli::presses::{ink_names, letters};
+use crate::cli::{Result, screen};
 use crate::settings::Word;
 use crate::text::rounded;
 use crate::{Job, Summary};
@@ -38,6 +38,7 @@ pub(in crate::cli) fn lines(job: &Job, input: &Path, outcome: &Outcome) -> Vec<S
     let mut lines = vec![format!("{} -> {outputs}", input.display())];
     for picture in &outcome.pictures {
         lines.extend(picture_lines(job, picture));
+        lines.extend(picture.screened.iter().flat_map(screen::lines));
     }
     let seconds = outcome.elapsed.as_secs_f64();
     let backend = job.options().backend;
@@ -163,6 +164,7 @@ fn of_picture(job: &Job, picture: &Summary) -> Value {
         "coverage": coverage,
         "mean_total_ink": rounded(mean_total(picture), 3),
         "highest_total_ink": rounded(picture.highest_total_ink.0, 3),
+        "screen": picture.screened.as_ref().map(screen::describe),
         "notices": Vec::from_iter(shadow_notice(picture)),
     })
 }

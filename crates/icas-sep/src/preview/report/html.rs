@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::figures::{DeltaE, Figures, InkUse};
 use super::maps::{self, Map};
+use super::rosette::Rosette;
 use super::sample::{Samples, source_colors};
 use super::tally::Kept;
 use super::{Job, ReportError};
@@ -32,6 +33,7 @@ struct ReportDocument<'a> {
     original: String,
     proof: String,
     plates: Vec<Plate<'a>>,
+    rosette: Option<Rosette>,
     /// Each with its name and a note.
     maps: [(&'static str, String, Map); 3],
     errors: String,
@@ -75,6 +77,7 @@ pub(super) fn document(
     let highest = format!("highest {:.0}%", figures.total_ink.max);
     let ink_map = maps::total_ink(kept, figures.total_ink.limit)?;
     let shape = f64::from(figures.width) / f64::from(figures.height);
+    let rosette = |screened| Rosette::new(screened, job.press, &kept.ink_samples);
     Ok(html::render(&ReportDocument {
         title: job.input.file_name().unwrap_or_default().to_string_lossy(),
         figures,
@@ -84,6 +87,7 @@ pub(super) fn document(
         original: photograph(&original)?,
         proof: photograph(&kept.printed())?,
         plates: plates(job.press, kept, figures)?,
+        rosette: job.screened.map(rosette).transpose()?,
         maps: [
             ("Colour error", error_basis.into(), maps::error(samples)?),
             ("Out of gamut", outside, maps::gamut(samples)?),

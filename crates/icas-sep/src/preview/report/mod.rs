@@ -5,6 +5,7 @@ mod figures;
 mod grid;
 mod html;
 mod maps;
+mod rosette;
 mod sample;
 mod tally;
 
@@ -17,6 +18,7 @@ pub use comparison::VendorError;
 pub(crate) use tally::Tally;
 
 use crate::input::ImageInfo;
+use crate::screen::Screened;
 use figures::Figures;
 use sample::Samples;
 use tally::Kept;
@@ -51,6 +53,7 @@ pub(crate) struct Job<'a> {
     pub(crate) options: &'a Options,
     pub(crate) vendor: Option<&'a Vendor>,
     pub(crate) notices: &'a [String],
+    pub(crate) screened: Option<&'a Screened>,
 }
 
 /// A job that has been measured.
