@@ -2,11 +2,18 @@
 
 use icas_core::Lab;
 
-use crate::inverse::{Aim, Amounts, Inverse, Rendering};
+use crate::inverse::{Aim, Amounts, Inverse, Rendering, SourceGamut};
+use crate::options::Inking;
 use crate::{Black, Error, Model, Options, Press};
 
 /// A colour is in gamut when the nearest printable one is within this ΔE00.
 const IN_GAMUT: f64 = 1.0;
+/// A colour within this ΔE00 of white or black is that: it allows for the rounding in a profile.
+const SAME_COLOR: f64 = 0.02;
+/// Smaller dot areas are dropped, as the pixel loop drops them: a sixth of an 8-bit code.
+const LEAST_DOT: f64 = 6e-4;
+/// L*, a* and b* are held within this, which is beyond any real colour.
+const LAB_RANGE: f64 = 300.0;
 
 /// Finds the inks for single colours, by searching the press model itself. A [`Separator`]
 /// interpolates between the results of the same search.
@@ -24,8 +31,7 @@ const IN_GAMUT: f64 = 1.0;
 ///
 /// [`Separator`]: crate::Separator
 pub struct Matcher<'a> {
-    inverse: Inverse<'a>,
-    rendering: Rendering,
+    rendering: Rendering<'a>,
     /// For the analytic model, the exact inverse, which knows the real gamut.
     measured: Option<Inverse<'a>>,
     aim: Aim,
@@ -52,15 +58,26 @@ impl<'a> Matcher<'a> {
     /// # Errors
     /// When an option is out of range, or the inks do not surround grey.
     pub fn new(press: &'a Press, options: &Options) -> Result<Self, Error> {
-        let (mut inking, aim) = (options.inking(press)?, Aim::of(options));
-        let inverse = Inverse::new(press, inking)?;
-        let is_analytic = std::mem::replace(&mut inking.model, Model::Measured) == Model::Analytic;
+        let inking = options.inking(press)?;
+        let aim = Aim::of(options);
+        let measured = || {
+            Inverse::new(
+                press,
+                Inking {
+                    model: Model::Measured,
+                    ..inking
+                },
+            )
+        };
         Ok(Self {
-            rendering: Rendering::new(&inverse, aim, 0.0),
-            measured: is_analytic
-                .then(|| Inverse::new(press, inking))
+            rendering: Rendering::new(
+                Inverse::new(press, inking)?.into(),
+                aim,
+                &SourceGamut::typical(0.0),
+            )?,
+            measured: (inking.model == Model::Analytic)
+                .then(measured)
                 .transpose()?,
-            inverse,
             aim,
             min_dot: options.min_dot.area(),
             keep_black: options.keep_black,
@@ -69,40 +86,40 @@ impl<'a> Matcher<'a> {
 
     /// The inks for a colour under D50, which takes a few microseconds. NaN counts as 0.
     pub fn find(&self, color: Lab) -> Match {
-        let Self { inverse, aim, .. } = self;
-        let (press, recipe) = (inverse.press, &inverse.recipe);
+        let Self { rendering, aim, .. } = self;
+        let inverse = &*rendering.inverse;
+        let Inverse { press, gcr, .. } = inverse;
         let color = Lab::from(<[f64; 3]>::from(color).map(|x| {
             if x.is_nan() {
                 0.0
             } else {
-                x.clamp(-300.0, 300.0)
+                x.clamp(-LAB_RANGE, LAB_RANGE)
             }
         }));
-        let target = self.rendering.target(color.to_xyz());
-        let is_near = |lightness: f64| color.delta_e(Lab::new(lightness, 0.0, 0.0)) < 0.02;
+        let is_near = |lightness: f64| color.delta_e(Lab::new(lightness, 0.0, 0.0)) < SAME_COLOR;
         let amounts = if is_near(100.0) && *aim != Aim::Absolute {
             Amounts::default()
-        } else if is_near(0.0) && (self.keep_black || recipe.inking.black == Black::MinInk) {
-            Amounts::black_only(recipe.inking.max_black)
+        } else if is_near(0.0) && (self.keep_black || gcr.inking.black == Black::MinInk) {
+            Amounts::black_only(gcr.inking.max_black)
         } else {
-            inverse.amounts(&target)
+            rendering.amounts(color.to_xyz())
         };
         let held = |&area: &f64| {
-            if area < self.min_dot.max(6e-4) {
+            if area < self.min_dot.max(LEAST_DOT) {
                 0.0
             } else {
                 area
             }
         };
-        let areas: Vec<f64> = recipe.areas(amounts)[..press.inks().len()]
+        let areas: Vec<f64> = gcr.areas(amounts)[..press.inks().len()]
             .iter()
             .map(held)
             .collect();
         let printed = press.predict(&areas);
 
-        let wanted = target.color.to_lab();
+        let wanted = rendering.tone.colorimetric(color.to_xyz());
         let in_gamut = printed.delta_e(wanted) <= IN_GAMUT
-            || self.measured.as_ref().unwrap_or(inverse).miss(target.color) <= IN_GAMUT;
+            || self.measured.as_ref().unwrap_or(inverse).miss(wanted) <= IN_GAMUT;
         Match {
             areas,
             printed: if *aim == Aim::Absolute {

@@ -137,6 +137,8 @@ pub(crate) struct Inking {
     pub(crate) black_start: f64,
     pub(crate) max_black: f64,
     pub(crate) limit: f64,
+    pub(crate) keep_gray: bool,
+    pub(crate) keep_pure: bool,
 }
 
 impl Options {
@@ -181,6 +183,8 @@ impl Options {
             black,
             black_start,
             max_black: self.max_black.area(),
+            keep_gray: self.keep_gray,
+            keep_pure: self.keep_pure,
             limit: self.ink_limit.unwrap_or(press.ink_limit()).area(),
         })
     }

@@ -1,12 +1,15 @@
 //! Device links.
 
+use std::sync::Arc;
+
 use icas_core::kernel::Spacing;
 use lcms2_sys::{ColorSpaceSignature, ProfileClassSignature, TagSignature};
 
+use super::lut::{self, Lut};
 use super::write::Writer;
-use super::{Version, credit, describe, ink_space, lut};
+use super::{Version, credit, describe, ink_space};
 use crate::inverse::{Aim, Amounts, Inverse};
-use crate::table::bake::{Grid, bake};
+use crate::table::{Direct, Grid, bake};
 use crate::{Error, Options, Press, Source, Space};
 
 pub(super) fn build(
@@ -25,10 +28,44 @@ pub(super) fn build(
             )));
         }
     };
-    let (inking, aim) = (options.inking(press)?, Aim::of(options));
-    let inverse = Inverse::new(press, inking)?;
+    let inking = options.inking(press)?;
+    let aim = Aim::of(options);
+    let table = match Direct::new(press, source, options)? {
+        Some(direct) => direct_lut(&direct, press.inks().len()),
+        None => solved_lut(press, source, options)?,
+    };
+
+    let mut writer = Writer::new(
+        version,
+        ProfileClassSignature::LinkClass,
+        [space, ink_space(press)],
+    )?;
+    writer.intent(match aim {
+        Aim::Absolute => lcms2::Intent::AbsoluteColorimetric,
+        Aim::Relative | Aim::Compensated => lcms2::Intent::RelativeColorimetric,
+        Aim::Saturation => lcms2::Intent::Saturation,
+        Aim::Perceptual => lcms2::Intent::Perceptual,
+    });
+    let description = describe(press, inking);
+    writer.texts(
+        &format!("{} to {description}", source.name()),
+        &credit(press),
+        None,
+    )?;
+    writer.sequence([source.name(), &description])?;
+    if !press.is_cmyk() {
+        writer.colorants(press.inks(), true)?;
+    }
+    writer.lut(TagSignature::AToB0Tag, &table)?;
+    writer.finish()
+}
+
+/// The separator's own nodes, as inks.
+fn solved_lut(press: &Press, source: &Source, options: &Options) -> Result<Lut, Error> {
+    let inking = options.inking(press)?;
+    let inverse = Arc::new(Inverse::new(press, inking)?);
     let grid = Grid::for_source(source)?;
-    let mut nodes = bake(&inverse, source, &grid, aim)?;
+    let mut nodes = bake(&inverse, source, &grid, Aim::of(options))?;
     if grid.space == Space::Cmyk {
         // The grid's black runs slowest, and a profile's last channel fastest.
         nodes = (0..nodes.len())
@@ -42,36 +79,32 @@ pub(super) fn build(
     } else {
         lut::straight(grid.space.channels())
     };
+    Ok(lut::ink_lut(
+        before,
+        grid.size,
+        &nodes,
+        &inverse.gcr,
+        options.min_dot.area(),
+    ))
+}
 
-    let mut writer = Writer::new(
-        version,
-        ProfileClassSignature::LinkClass,
-        [space, ink_space(press)],
-    )?;
-    writer.intent(match aim {
-        Aim::Absolute => lcms2::Intent::AbsoluteColorimetric,
-        Aim::Relative | Aim::Compensated => lcms2::Intent::RelativeColorimetric,
-        Aim::Perceptual => lcms2::Intent::Perceptual,
-    });
-    let description = describe(press, inking);
-    writer.texts(
-        &format!("{} to {description}", source.name()),
-        &credit(press),
-        None,
-    )?;
-    writer.sequence([source.name(), &description])?;
-    if !press.is_cmyk() {
-        writer.colorants(press.inks(), true)?;
+/// What the separator does with CMYK that it does not solve, at a node for every 6.25% of ink.
+fn direct_lut(direct: &Direct, inks: usize) -> Lut {
+    const SIZE: usize = 17;
+    let node = |node: usize| {
+        let cmyk =
+            [3, 2, 1, 0].map(|axis| (node / SIZE.pow(axis) % SIZE) as f32 / (SIZE - 1) as f32);
+        let areas = direct.inks(cmyk).map(f64::from);
+        let kept = (direct.limit / areas.iter().sum::<f64>()).min(1.0);
+        areas
+            .into_iter()
+            .take(inks)
+            .map(move |area| lut::code(area * kept))
+    };
+    Lut {
+        before: lut::straight(4),
+        size: SIZE,
+        values: (0..SIZE.pow(4)).flat_map(node).collect(),
+        after: lut::straight(inks),
     }
-    writer.lut(
-        TagSignature::AToB0Tag,
-        &lut::ink_lut(
-            before,
-            grid.size,
-            &nodes,
-            &inverse.recipe,
-            options.min_dot.area(),
-        ),
-    )?;
-    writer.finish()
 }

@@ -4,7 +4,7 @@ use icas_core::Lab;
 use rayon::prelude::*;
 
 use super::Version;
-use crate::inverse::{Amounts, Recipe};
+use crate::inverse::{Amounts, Gcr};
 
 /// A curve for each input, a grid in which the first input runs slowest, and a curve for each output.
 pub(super) struct Lut {
@@ -57,15 +57,15 @@ pub(super) fn ink_lut(
     before: Vec<Vec<u16>>,
     size: usize,
     nodes: &[Amounts],
-    recipe: &Recipe,
+    gcr: &Gcr,
     min_dot: f64,
 ) -> Lut {
-    let inks = recipe.sectors.len() + 1;
+    let inks = gcr.sectors.len() + 1;
     let node = |&amounts: &Amounts| {
-        let mut areas = recipe.areas(amounts);
+        let mut areas = gcr.areas(amounts);
         // Clipping only ever brings a value down to this sum, and interpolation cannot raise it.
-        if areas.iter().map(|area| area.max(0.0)).sum::<f64>() > recipe.inking.limit {
-            let held = recipe.areas(recipe.held(amounts));
+        if areas.iter().map(|area| area.max(0.0)).sum::<f64>() > gcr.inking.limit {
+            let held = gcr.areas(gcr.held(amounts));
             areas = std::array::from_fn(|plate| {
                 if areas[plate] < 0.0 {
                     areas[plate]
@@ -82,8 +82,8 @@ pub(super) fn ink_lut(
             .map(move |area| code(0.2 + 0.6 * if bare { area.min(-0.002) } else { area }))
     };
     let clip = |plate: usize| {
-        let most = if plate == recipe.black_plate {
-            recipe.inking.max_black
+        let most = if plate == gcr.black_plate {
+            gcr.inking.max_black
         } else {
             1.0
         };

@@ -7,6 +7,7 @@
 //! # Ok::<(), icas_profile::Error>(())
 //! ```
 
+mod lab_grid;
 mod link;
 mod lut;
 mod output;

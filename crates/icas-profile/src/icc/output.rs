@@ -1,16 +1,17 @@
 //! Output profiles.
 
-use icas_core::kernel::Spacing;
+use std::sync::Arc;
+
 use icas_core::{Lab, Xyz};
 use lcms2_sys::{ColorSpaceSignature, ProfileClassSignature, TagSignature};
 use rayon::prelude::*;
 
+use super::lab_grid::LabGrid;
 use super::lut::{self, Lut};
 use super::write::Writer;
 use super::{Version, credit, describe, ink_space};
-use crate::inverse::{Aim, Amounts, Inverse, Lattice, Rendering};
-use crate::table::bake::Grid;
-use crate::{Error, Model, Options, Press, Space};
+use crate::inverse::{Aim, Amounts, Inverse, Lattice, Rendering, SourceGamut};
+use crate::{Error, Model, Options, Press};
 
 /// The luminance of black in version 4's perceptual tables.
 const PERCEPTUAL_BLACK: f64 = 0.003_473_1;
@@ -22,8 +23,14 @@ pub(super) fn build(
     version: Version,
     size: usize,
 ) -> Result<Vec<u8>, Error> {
-    let inverse = Inverse::new(press, options.inking(press)?)?;
-    let darkest = inverse.darkest();
+    let inking = options.inking(press)?;
+    let inverse = Arc::new(Inverse::new(press, inking)?);
+    let black = if options.keep_black {
+        Amounts::black_only(inking.max_black)
+    } else {
+        inverse.black()
+    };
+    let darkest = inverse.printed(inverse.black());
     let mut writer = Writer::new(
         version,
         ProfileClassSignature::OutputClass,
@@ -32,11 +39,7 @@ pub(super) fn build(
     let target = press
         .registered_name()
         .map(|name| format!("ICCHDAT {name}"));
-    writer.texts(
-        &describe(press, inverse.recipe.inking),
-        &credit(press),
-        target.as_deref(),
-    )?;
+    writer.texts(&describe(press, inking), &credit(press), target.as_deref())?;
     writer.white_point(press.paper().to_xyz())?;
     writer.colorants(press.inks(), false)?;
 
@@ -63,66 +66,73 @@ pub(super) fn build(
     }
     writer.link(TagSignature::AToB2Tag, TagSignature::AToB0Tag)?;
 
-    let black = if options.keep_black {
-        Amounts::black_only(inverse.recipe.inking.max_black)
-    } else {
-        inverse.black()
-    };
-    let solve = |grid: &LabGrid, aim: Aim, source_black: f64| {
-        let rendering = Rendering::new(&inverse, aim, source_black);
-        let targets: Vec<_> = (0..size.pow(3))
-            .into_par_iter()
-            .map(|node| rendering.target(grid.color(node).to_xyz()))
-            .collect();
-        let grays = Grid {
-            space: Space::Lab,
-            size,
-            spacing: Spacing::Lab,
-        }
-        .grays();
-        let pins = [(grays[0], black), (grays[size - 1], Amounts::default())];
-        inverse.grid(
-            &targets,
-            &Lattice {
-                size,
-                coarseness: 100.0 / size as f32,
-                aim,
-                pins: &pins,
-                grays: &grays,
-            },
-        )
-    };
-    let table = |grid: &LabGrid, nodes: &[Amounts]| {
+    let inks = |grid: &LabGrid, nodes: &[Amounts]| {
         lut::ink_lut(
             grid.curves(),
             size,
             nodes,
-            &inverse.recipe,
+            &inverse.gcr,
             options.min_dot.area(),
         )
     };
 
-    let grid = LabGrid::new(size, darkest.l - 6.0, version);
-    let nodes = solve(&grid, Aim::Relative, 0.0);
-    writer.lut(TagSignature::BToA1Tag, &table(&grid, &nodes))?;
+    // A colour engine that compensates for the black point asks the perceptual table for black, and
+    // then sends the source's black to the neutral grey of that L*.
+    let grid = LabGrid::around_black(size, inverse.printed(black).l, version);
+    let nodes = solve(&inverse, &grid, Aim::Relative, black)?;
+    writer.lut(TagSignature::BToA1Tag, &inks(&grid, &nodes))?;
     writer.lut(TagSignature::GamutTag, &gamut(&inverse, &grid, &nodes))?;
-    if options.model == Model::Analytic {
-        writer.link(TagSignature::BToA0Tag, TagSignature::BToA1Tag)?;
-        writer.link(TagSignature::BToA2Tag, TagSignature::BToA1Tag)?;
+
+    let source_black = if version == Version::V2 {
+        0.0
     } else {
-        let source_black = if version == Version::V2 {
-            0.0
+        PERCEPTUAL_BLACK
+    };
+    let grid = LabGrid::above_black(size, Xyz::new(0.0, source_black, 0.0).to_lab().l, version);
+    let tables = [
+        (TagSignature::BToA0Tag, Aim::Perceptual),
+        (TagSignature::BToA2Tag, Aim::Saturation),
+    ];
+    for (tag, aim) in tables {
+        if options.model == Model::Analytic {
+            writer.link(tag, TagSignature::BToA1Tag)?;
         } else {
-            PERCEPTUAL_BLACK
-        };
-        let grid = LabGrid::new(size, 0.0, version);
-        writer.lut(
-            TagSignature::BToA0Tag,
-            &table(&grid, &solve(&grid, Aim::Perceptual, source_black)),
-        )?;
-        writer.link(TagSignature::BToA2Tag, TagSignature::BToA0Tag)?;
+            writer.lut(tag, &inks(&grid, &solve(&inverse, &grid, aim, black)?))?;
+        }
     }
     writer.finish()
+}
+
+/// The nodes of one intent's table. The source's black, and all greys below it, print as `black`.
+fn solve(
+    inverse: &Arc<Inverse>,
+    grid: &LabGrid,
+    aim: Aim,
+    black: Amounts,
+) -> Result<Vec<Amounts>, Error> {
+    let grays = grid.grays();
+    let source_black = grid.color(grays[grid.black_plane]).to_xyz().y;
+    let source = SourceGamut::typical(if aim.scales_black() {
+        source_black
+    } else {
+        0.0
+    });
+    let rendering = Rendering::new(Arc::clone(inverse), aim, &source)?;
+    let colors: Vec<Xyz> = (0..grid.size.pow(3))
+        .map(|node| grid.color(node).to_xyz())
+        .collect();
+    let mut pins: Vec<_> = grays[..=grid.black_plane]
+        .iter()
+        .map(|&gray| (gray, black))
+        .collect();
+    pins.push((grays[grid.size - 1], Amounts::default()));
+    let lattice = Lattice {
+        size: grid.size,
+        codes: grid.codes(),
+        pins: &pins,
+        grays: &grays,
+    };
+    Ok(rendering.table(&colors, &lattice))
 }
 
 fn forward(
@@ -147,12 +157,8 @@ fn forward(
 fn gamut(inverse: &Inverse, grid: &LabGrid, nodes: &[Amounts]) -> Lut {
     const RANGE: f64 = 255.0;
     let distance = |(node, &amounts): (usize, &Amounts)| {
-        let (found, wanted) = (
-            inverse
-                .press
-                .predict(&inverse.recipe.areas(inverse.recipe.held(amounts))),
-            grid.color(node),
-        );
+        let found = inverse.printed(amounts);
+        let wanted = grid.color(node);
         lut::code(
             Lab::new(0.0, found.a - wanted.a, found.b - wanted.b)
                 .chroma()
@@ -166,73 +172,5 @@ fn gamut(inverse: &Inverse, grid: &LabGrid, nodes: &[Amounts]) -> Lut {
         size: grid.size,
         values: nodes.par_iter().enumerate().map(distance).collect(),
         after,
-    }
-}
-
-/// A grid over Lab that spends its nodes where the press can print: close to grey, where the sectors
-/// meet, and above the press's black.
-struct LabGrid {
-    size: usize,
-    /// The L* of the second plane of nodes. The first is at 0.
-    floor: f64,
-    version: Version,
-}
-
-/// How much closer nodes are at grey than at the most vivid colours.
-const CROWDING: f64 = 2.0;
-
-impl LabGrid {
-    fn new(size: usize, floor: f64, version: Version) -> Self {
-        // The curve's corner must fall on one of its entries.
-        let step = 100.0 / version.lab_range() / (Self::entries(version) - 1) as f64;
-        Self {
-            size,
-            floor: (floor.clamp(100.0 / (size - 1) as f64, 60.0) / step).round() * step,
-            version,
-        }
-    }
-
-    /// With this many, L* 100 falls on an entry, and a* = 0 on one or midway between two.
-    fn entries(version: Version) -> usize {
-        if version == Version::V2 { 258 } else { 256 }
-    }
-
-    fn color(&self, node: usize) -> Lab {
-        let [l, a, b] =
-            [self.size * self.size, self.size, 1].map(|stride| (node / stride % self.size) as f64);
-        let cells = (self.size - 1) as f64;
-        let opponent =
-            |place: f64| 128.0 * (CROWDING * (2.0 * place / cells - 1.0)).sinh() / CROWDING.sinh();
-        let lightness = if l == 0.0 {
-            0.0
-        } else {
-            self.floor + (100.0 - self.floor) * (l - 1.0) / (cells - 1.0)
-        };
-        Lab::new(lightness, opponent(a), opponent(b))
-    }
-
-    /// From encoded Lab to places on the grid: the reverse of [`LabGrid::color`].
-    fn curves(&self) -> Vec<Vec<u16>> {
-        let (entries, range, cells) = (
-            Self::entries(self.version),
-            self.version.lab_range(),
-            (self.size - 1) as f64,
-        );
-        let lightness = |x: f64| {
-            let l = 100.0 * x / range;
-            (if l < self.floor {
-                l / self.floor
-            } else {
-                1.0 + (l - self.floor) / (100.0 - self.floor) * (cells - 1.0)
-            }) / cells
-        };
-        let opponent = |x: f64| {
-            0.5 + 0.5 * ((255.0 * x / range - 128.0) / 128.0 * CROWDING.sinh()).asinh() / CROWDING
-        };
-        vec![
-            lut::curve(entries, lightness),
-            lut::curve(entries, opponent),
-            lut::curve(entries, opponent),
-        ]
     }
 }

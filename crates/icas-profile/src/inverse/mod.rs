@@ -1,35 +1,75 @@
-//! The exact inverse of a press: from a colour to its inks. Tables are baked from it.
+//! The inverse of a press: from a source's colour to the inks that print it.
+//!
+//! A colour passes these stages. Each file states its contract and tests it.
+//!
+//! ```text
+//! source colour
+//!   │  tone.rs       Tone mapping. White becomes the paper, and black the press's black.
+//!   ▼
+//! colour to aim for
+//!   │  gamut/        Gamut mapping. What the press cannot print goes to the gamut's surface.
+//!   ▼                The perceptual intent then makes room there for detail.
+//! printable colour
+//!   │  gcr/          Black generation. It decides how much of a colour's grey is black ink (GCR),
+//!   │                within the limit on total ink (TAC), which leaves one way to print each colour.
+//!   │  exact/        The exact inverse. It finds that way in the press model.
+//!   ▼
+//! dot areas
+//!   │  smoothing/    For a table only. Steps that would print as contours are spread out.
+//!   ▼
+//! a table's node (points.rs, overshoot.rs)
+//! ```
+//!
+//! [`Inverse`] holds what depends on the press and the black mode alone. A [`Rendering`] adds an
+//! intent and a source, and runs the stages. The saturation intent (`saturation.rs`) takes the place
+//! of gamut mapping, and the analytic model has none of the stages but the closed form.
+//!
+//! Colours are compared in the space of `appearance.rs`. A number that is said to be *tuned* was
+//! chosen on coated, uncoated, newsprint and seven-ink presses together, for the least mean ΔE00
+//! over sRGB that keeps the limits in `tests/engine/rendering.rs`.
 
-mod carriers;
-mod cusps;
-mod descent;
-mod grid;
-mod look;
-mod perceptual;
-mod recipe;
+mod aim;
+mod appearance;
+mod black_ramp;
+mod exact;
+mod gamut;
+mod gcr;
+mod overshoot;
+mod points;
 mod rendering;
-mod search;
-mod smooth;
-mod spline;
+mod saturation;
+mod smoothing;
+#[cfg(test)]
+mod testing;
+mod tone;
 
-use icas_core::{Lab, Solver, Xyz};
+use icas_core::{Icas, Lab, Matrix3, Mix, Solver, Xyz};
 
-pub(crate) use grid::{Lattice, Point};
-pub(crate) use perceptual::lift_shadows;
-pub(crate) use recipe::{Amounts, Recipe};
-pub(crate) use rendering::{Aim, Rendering, Target};
-use search::{Gamut, Nearest};
+pub(crate) use aim::{Aim, Priority};
+use appearance::Appearance;
+pub(crate) use black_ramp::BlackRamp;
+use exact::{Cube, Exact};
+use gamut::Gamut;
+use gcr::Stage;
+pub(crate) use gcr::{Amounts, Gcr};
+pub(crate) use points::Points;
+pub(crate) use rendering::{Rendering, SourceGamut};
+pub(crate) use smoothing::Lattice;
+pub(crate) use tone::Tone;
 
 use crate::options::Inking;
 use crate::press::to_icas;
 use crate::{Black, Error, Model, Press};
 
-/// How far from folding the sectors of a table's solver stay, so that its points keep their
-/// precision. The table corrects for any flattening.
+/// How far from folding the sectors of a table's solver stay, from 0 (folded) to 1 (flat), so that
+/// its points keep their precision in 16 bits. The table corrects for any flattening.
 const CLEARANCE: f64 = 0.4;
 /// A table's solver passes through the press's colours at this dot area. Its kinks must match the
-/// press's where most colours lie, and not only at the solids.
+/// press's where most colours lie, and not only at the solids. Tuned on the charts.
 const THROUGH: f64 = 0.6;
+/// In the search for the darkest grey, chroma weighs this many times as much as L*. That leaves it a
+/// chroma of about 1 at most, which passes as neutral.
+const NEUTRALITY: f64 = 4.0;
 
 /// The solver that goes with a model.
 pub(crate) fn solver(press: &Press, model: Model) -> Result<Solver, Error> {
@@ -39,76 +79,98 @@ pub(crate) fn solver(press: &Press, model: Model) -> Result<Solver, Error> {
     }
 }
 
+/// A press with its black generation and limits decided.
 pub(crate) struct Inverse<'a> {
     pub(crate) press: &'a Press,
-    pub(crate) solver: Solver,
-    pub(crate) recipe: Recipe,
+    pub(crate) gcr: Gcr,
+    solver: Solver,
     /// `None` for the analytic model, whose inverse is the solver alone.
     gamut: Option<Gamut>,
+    /// The amounts of the darkest grey.
+    black: Amounts,
     gamma: f64,
-    /// The share of a point's I that solid black takes away.
+    /// The share of an ICaS point that solid black takes away. The closed form takes it as all.
     black_depth: f64,
 }
 
 impl<'a> Inverse<'a> {
     pub(crate) fn new(press: &'a Press, inking: Inking) -> Result<Self, Error> {
         let solver = solver(press, inking.model)?;
-        let recipe = Recipe::new(press, &solver, inking);
-        let black = press.to_icas(press.inks()[press.black()].solid());
+        let gcr = Gcr::new(press, &solver, inking);
+        let exact = (inking.model == Model::Measured).then(|| Exact::new(press, &gcr));
+        let black = match &exact {
+            Some(exact) if inking.black != Black::MinInk && !inking.keep_gray => {
+                let weights = Matrix3::diagonal([1.0, NEUTRALITY, NEUTRALITY]);
+                let cube = Cube {
+                    sector: 0,
+                    stage: Stage::Deep,
+                };
+                gcr.held(
+                    exact
+                        .nearest_from(Appearance::default(), weights, cube, [0.0, 0.0, 1.0])
+                        .amounts(&gcr),
+                )
+            }
+            _ => Amounts::black_only(inking.max_black),
+        };
+        let darkest = press.predict(&gcr.areas(black));
+        let solid = press.to_icas(press.inks()[press.black()].solid());
         Ok(Self {
-            gamut: (inking.model == Model::Measured).then(|| Gamut::new(press, &recipe)),
+            gamut: exact.map(|exact| Gamut::new(exact, &gcr, darkest.l)),
             gamma: press.gamma(),
-            black_depth: (1.0 - black.i / icas_core::Icas::WHITE.i).max(0.1),
+            black_depth: (1.0 - solid.i / Icas::WHITE.i).max(f64::EPSILON),
             press,
             solver,
-            recipe,
+            gcr,
+            black,
         })
-    }
-
-    fn nearest(&self, target: &Target) -> Option<Nearest> {
-        let start = search::first_guess(
-            &self.solver,
-            to_icas(target.color, self.gamma),
-            self.black_depth,
-        );
-        Some(self.gamut.as_ref()?.nearest(target, start))
-    }
-
-    fn closed_form(&self, target: &Target) -> Amounts {
-        Amounts {
-            mix: self.solver.solve(to_icas(target.color, self.gamma)),
-            gray: 0.0,
-        }
-    }
-
-    /// The printable amounts nearest to `target`.
-    pub(crate) fn amounts(&self, target: &Target) -> Amounts {
-        let amounts = self.nearest(target).map_or_else(
-            || self.closed_form(target),
-            |nearest| nearest.amounts(&self.recipe),
-        );
-        self.recipe.held(amounts)
-    }
-
-    /// The ΔE00 by which the press misses a media-relative colour.
-    pub(crate) fn miss(&self, color: Xyz) -> f64 {
-        let amounts = self.amounts(&Target::plain(color));
-        self.press
-            .predict(&self.recipe.areas(amounts))
-            .delta_e(color.to_lab())
     }
 
     /// The amounts of the darkest grey.
     pub(crate) fn black(&self) -> Amounts {
-        match self.recipe.inking.black {
-            Black::MinInk => Amounts::black_only(self.recipe.inking.max_black),
-            _ => self.amounts(&Target::plain(Xyz::default())),
+        self.black
+    }
+
+    /// What `amounts` print, once they are held to their limits.
+    pub(crate) fn printed(&self, amounts: Amounts) -> Lab {
+        self.press.predict(&self.gcr.areas(self.gcr.held(amounts)))
+    }
+
+    /// The ΔE00 by which the nearest printable colour misses one that is relative to the paper.
+    pub(crate) fn miss(&self, color: Lab) -> f64 {
+        let xyz = color.to_xyz();
+        let amounts = match &self.gamut {
+            Some(gamut) => gamut
+                .exact
+                .nearest(Appearance::of(xyz), self.guess(xyz))
+                .amounts(&self.gcr),
+            None => self.closed_form(xyz),
+        };
+        self.printed(amounts).delta_e(color)
+    }
+
+    pub(crate) fn points(&self) -> Points<'_> {
+        Points {
+            press: self.press,
+            solver: &self.solver,
+            gcr: &self.gcr,
         }
     }
 
-    /// Its colour.
-    pub(crate) fn darkest(&self) -> Lab {
-        self.press.predict(&self.recipe.areas(self.black()))
+    fn closed_form(&self, color: Xyz) -> Amounts {
+        Amounts {
+            mix: self.solver.solve(to_icas(color, self.gamma)),
+            gray: 0.0,
+        }
+    }
+
+    /// Where to start looking for a colour: the closed form's answer, allowing for a real black.
+    fn guess(&self, color: Xyz) -> Mix {
+        let mix = self.closed_form(color).mix;
+        Mix {
+            black: (mix.black / self.black_depth).min(1.0),
+            ..mix
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Chooses and builds the front of the pixel loop: formulas where they serve, else a table.
 
+use std::sync::Arc;
+
 use icas_core::kernel::{Curves, Front, Table};
 use icas_core::{Matrix3, Xyz};
 use rayon::prelude::*;
@@ -7,7 +9,7 @@ use rayon::prelude::*;
 use crate::inverse::{Aim, Inverse};
 use crate::options::Inking;
 use crate::press::{Areas, XYZ_TO_ADOBE, rescale};
-use crate::table::bake::{Grid, bake};
+use crate::table::{Grid, bake};
 use crate::{Cache, Error, Model, Press, Source, Space};
 
 /// The front, and how much of the grey component each plate carries.
@@ -21,6 +23,7 @@ pub(super) fn build(
     if source.space() == Space::Gray {
         return Ok((Front::None, Areas::default()));
     }
+    // The formulas print greys in black alone as it is.
     if inking.model == Model::Analytic
         && let Some(curves) = curves(press, source, aim)?
     {
@@ -36,14 +39,14 @@ pub(super) fn build(
             choices.as_bytes(),
         ],
         || {
-            let inverse = Inverse::new(press, inking)?;
+            let inverse = Arc::new(Inverse::new(press, inking)?);
             let nodes: Vec<[i16; 4]> = bake(&inverse, source, &grid, aim)?
                 .into_par_iter()
-                .map(|amounts| Table::node(inverse.point(amounts)))
+                .map(|amounts| Table::node(inverse.points().point(amounts)))
                 .collect();
             let carriers = inverse
-                .recipe
-                .carriers
+                .gcr
+                .balance
                 .iter()
                 .flat_map(|share| share.to_le_bytes());
             Ok::<_, Error>(

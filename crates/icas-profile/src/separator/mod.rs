@@ -2,6 +2,7 @@
 
 mod buffers;
 mod coverage;
+mod direct;
 mod front;
 mod parallel;
 
@@ -12,7 +13,7 @@ pub use buffers::{Band, Layout, Plates, Sample, SampleType};
 pub use coverage::Coverage;
 
 use crate::inverse::{self, Aim};
-use crate::table::gray;
+use crate::table::{Direct, gray_ramp};
 use crate::{Error, Options, Press, Source, Space};
 
 /// Separates pixels of one source for one press.
@@ -32,10 +33,17 @@ use crate::{Error, Options, Press, Source, Space};
 /// ```
 #[derive(Clone)]
 pub struct Separator {
-    pipeline: Pipeline,
+    engine: Engine,
     backend: Backend,
     space: Space,
     inks: usize,
+}
+
+/// What the pixels go through.
+#[derive(Clone)]
+enum Engine {
+    Solver(Box<Pipeline>),
+    Direct(Direct),
 }
 
 impl Separator {
@@ -45,12 +53,26 @@ impl Separator {
     /// When an option is out of range, the inks do not surround grey, or the source's profile
     /// cannot be applied.
     pub fn new(press: &Press, source: &Source, options: &Options) -> Result<Self, Error> {
-        let (inking, aim) = (options.inking(press)?, Aim::of(options));
+        let engine = match Direct::new(press, source, options)? {
+            Some(direct) => Engine::Direct(direct),
+            None => Engine::Solver(Box::new(Self::pipeline(press, source, options)?)),
+        };
+        Ok(Self {
+            engine,
+            backend: options.backend,
+            space: source.space(),
+            inks: press.inks().len(),
+        })
+    }
+
+    fn pipeline(press: &Press, source: &Source, options: &Options) -> Result<Pipeline, Error> {
+        let inking = options.inking(press)?;
+        let aim = Aim::of(options);
         let solver = inverse::solver(press, inking.model)?;
         let (front, carriers) = front::build(press, source, inking, aim, &options.cache)?;
         let has_grays = matches!(source.space(), Space::Gray | Space::Rgb);
         let ramp = has_grays
-            .then(|| gray::ramp(press, source, inking, aim))
+            .then(|| gray_ramp(press, source, inking, aim))
             .transpose()?;
         let limits = Limits {
             total: inking.limit,
@@ -58,18 +80,13 @@ impl Separator {
             min_dot: options.min_dot.area(),
             keep_black: options.keep_black,
         };
-        Ok(Self {
-            pipeline: Pipeline::new(
-                &solver,
-                front,
-                ramp,
-                Inks::new(&solver, press.black(), carriers),
-                limits,
-            ),
-            backend: options.backend,
-            space: source.space(),
-            inks: press.inks().len(),
-        })
+        Ok(Pipeline::new(
+            &solver,
+            front,
+            ramp,
+            Inks::new(&solver, press.black(), carriers),
+            limits,
+        ))
     }
 
     /// The number of plates.
@@ -97,11 +114,19 @@ impl Separator {
     /// is written then.
     pub fn separate(&self, band: Band, mut plates: Plates) -> Result<(), Error> {
         let strides = self.check(&band, &plates)?;
+        let pipeline = match &self.engine {
+            _ if band.width == 0 || band.height == 0 => return Ok(()),
+            Engine::Solver(pipeline) => pipeline,
+            Engine::Direct(direct) => {
+                direct::run(direct, self.inks, &band, &mut plates, strides);
+                return Ok(());
+            }
+        };
         let rows = Rows {
             bytes: band.bytes,
             channels: band.layout.kernel(),
             width: band.width,
-            height: if band.width == 0 { 0 } else { band.height },
+            height: band.height,
             samples: [band.sample.kernel(), plates.sample.kernel()],
             strides,
         };
@@ -109,9 +134,7 @@ impl Separator {
             Some(planes) => Target::Planar(&mut plates.buffers[..planes]),
             None => Target::Chunky(plates.buffers[0]),
         };
-        if rows.height > 0 {
-            self.pipeline.run(self.backend, rows, target);
-        }
+        pipeline.run(self.backend, rows, target);
         Ok(())
     }
 

@@ -1,258 +1,126 @@
-//! Bakes the inverse of a press into a grid over a source's values.
+//! Renders every node of a grid over a source's values.
 
+use std::sync::Arc;
+
+use icas_core::Xyz;
 use icas_core::kernel::Spacing;
-use icas_core::{Mix, Xyz};
-use rayon::prelude::*;
 
-use super::gray::BlackRamp;
-use crate::inverse::{Aim, Amounts, Inverse, Lattice, Rendering};
+use super::{Grid, cmyk};
+use crate::inverse::{Aim, Amounts, Inverse, Lattice, Priority, Rendering, SourceGamut};
 use crate::source::Colorimetry;
-use crate::{Black, Error, Model, Press, Source, Space};
-
-/// Where a grid's nodes lie among a source's values.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Grid {
-    pub(crate) space: Space,
-    /// Nodes along each axis.
-    pub(crate) size: usize,
-    pub(crate) spacing: Spacing,
-}
-
-impl Grid {
-    /// A grid that is about as fine in colour as 33³ is over sRGB.
-    pub(crate) fn for_source(source: &Source) -> Result<Self, Error> {
-        let (space, colorimetry) = (source.space(), source.colorimetry(false)?);
-
-        let (size, spacing) = match space {
-            Space::Cmyk => (17, Spacing::Even),
-            Space::Lab => (65, Spacing::Lab),
-            Space::Gray => (256, Spacing::Even),
-            Space::Rgb => {
-                // The chroma of the primaries and their mixes adds up to 610 in sRGB, 730 in Adobe RGB.
-                let corners = [
-                    [1.0, 0.0, 0.0],
-                    [0.0, 1.0, 0.0],
-                    [0.0, 0.0, 1.0],
-                    [0.0, 1.0, 1.0],
-                    [1.0, 0.0, 1.0],
-                    [1.0, 1.0, 0.0],
-                ];
-                let width: f64 = corners
-                    .iter()
-                    .map(|rgb| colorimetry.color(rgb).to_lab().chroma())
-                    .sum();
-                (
-                    if width < 640.0 {
-                        33
-                    } else if width < 850.0 {
-                        49
-                    } else {
-                        65
-                    },
-                    if colorimetry.color(&[0.5; 3]).y > 0.36 {
-                        Spacing::SquareRoot
-                    } else {
-                        Spacing::Even
-                    },
-                )
-            }
-        };
-        Ok(Self {
-            space,
-            size,
-            spacing,
-        })
-    }
-
-    /// The source values of a node. The third channel runs fastest, and black slowest.
-    pub(crate) fn values(&self, index: usize) -> [f64; 4] {
-        let size = self.size;
-        let [x, y, z, k] = [size * size, size, 1, size.pow(3)]
-            .map(|stride| (index / stride % size) as f64 / (size - 1) as f64);
-        match self.spacing {
-            Spacing::Lab => [100.0 * x, 256.0 * y - 128.0, 256.0 * z - 128.0, 0.0],
-            Spacing::SquareRoot => [x * x, y * y, z * z, 0.0],
-            Spacing::Even => [x, y, z, k],
-        }
-    }
-
-    /// How far apart the nodes' colours are, with 1 for 33³ nodes over sRGB.
-    pub(crate) fn coarseness(&self) -> f32 {
-        if self.space == Space::Rgb && self.size < 65 {
-            1.0
-        } else {
-            2.0
-        }
-    }
-
-    /// The nodes of the grey axis, from black to white. CMYK has none.
-    pub(crate) fn grays(&self) -> Vec<usize> {
-        let size = self.size;
-        match self.space {
-            Space::Rgb => (0..size).map(|n| n * (size * size + size + 1)).collect(),
-            Space::Lab => (0..size)
-                .map(|n| n * size * size + size / 2 * (size + 1))
-                .collect(),
-            Space::Gray | Space::Cmyk => Vec::new(),
-        }
-    }
-
-    fn colors(&self, colorimetry: &Colorimetry) -> Vec<Xyz> {
-        let (channels, plane) = (self.space.channels(), self.size * self.size);
-        let colors = |first: usize| {
-            let values = (first * plane..(first + 1) * plane)
-                .flat_map(|index| self.values(index).into_iter().take(channels));
-            colorimetry.colors(&values.collect::<Vec<_>>())
-        };
-        (0..self.size.pow(channels as u32 - 2))
-            .into_par_iter()
-            .flat_map_iter(colors)
-            .collect()
-    }
-}
+use crate::{Error, Source, Space};
 
 /// The amounts at every node of an RGB, Lab or CMYK grid.
 pub(crate) fn bake(
-    inverse: &Inverse,
+    inverse: &Arc<Inverse>,
     source: &Source,
     grid: &Grid,
     aim: Aim,
 ) -> Result<Vec<Amounts>, Error> {
-    let unchanged = grid.space == Space::Cmyk && is_same_press(inverse.press, source, aim)?;
-    // Colours that were made for this press need no mapping, and should come back as they were.
-    let aim = if unchanged && aim.scales_black() && inverse.press.inks().len() == 4 {
-        Aim::Relative
-    } else {
-        aim
+    let press = inverse.press;
+    let is_cmyk = grid.space == Space::Cmyk;
+    let same_press = is_cmyk && cmyk::is_same_press(press, source, aim)?;
+    let keep_pure = inverse.gcr.inking.keep_pure || aim == Aim::Saturation;
+    let aim = match aim {
+        // Colours that were made for this press need no mapping, and should come back as they were.
+        _ if same_press && aim.scales_black() && press.inks().len() == 4 => Aim::Relative,
+        // CMYK has solids of its own, so for graphics it is enough to keep those pure.
+        Aim::Saturation if is_cmyk => Aim::Compensated,
+        aim => aim,
     };
-    // The press's own model then says best what they would have printed.
-    let own = unchanged
-        .then(|| Source::cmyk_of(inverse.press))
-        .transpose()?;
+    // The press's own model says best what such colours would have printed.
+    let own = same_press.then(|| Source::cmyk_of(press)).transpose()?;
     let colorimetry = own
         .as_ref()
         .unwrap_or(source)
         .colorimetry(aim == Aim::Absolute)?;
     let rendering = Rendering::new(
-        inverse,
+        Arc::clone(inverse),
         aim,
-        if aim.scales_black() {
-            colorimetry.black_point()?
-        } else {
-            0.0
-        },
-    );
+        &source_gamut(&colorimetry, grid, aim)?,
+    )?;
     let colors = grid.colors(&colorimetry);
-    let targets: Vec<_> = colors
-        .par_iter()
-        .map(|&color| rendering.target(color))
-        .collect();
-
     let grays = grid.grays();
-    let mut pins = Vec::new();
-    if let [black, .., white] = *grays {
-        if aim != Aim::Absolute {
-            pins.push((white, Amounts::default()));
-        }
-        if aim.scales_black() || colors[black].to_lab().l < inverse.darkest().l {
-            pins.push((black, inverse.black()));
-        }
+    let pins = if is_cmyk {
+        cmyk::pins(inverse, grid, &colors, same_press, keep_pure)
     } else {
-        pins = cmyk_pins(inverse, grid, &colors, unchanged);
-    }
-
-    Ok(inverse.grid(
-        &targets,
-        &Lattice {
-            size: grid.size,
-            coarseness: grid.coarseness(),
-            aim,
-            pins: &pins,
-            grays: &grays,
-        },
-    ))
+        gray_pins(&rendering, grid, &colors, aim)
+    };
+    let lattice = Lattice {
+        size: grid.size,
+        codes: grid.codes(),
+        pins: &pins,
+        grays: &grays,
+    };
+    Ok(rendering.table(&colors, &lattice))
 }
 
-/// Whether CMYK in this source's space prints the same colours on the press, within what two
-/// profiles of one printing condition differ by.
-fn is_same_press(press: &Press, source: &Source, aim: Aim) -> Result<bool, Error> {
-    let Ok(own) = Source::cmyk_of(press) else {
-        return Ok(false);
+fn source_gamut(colorimetry: &Colorimetry, grid: &Grid, aim: Aim) -> Result<SourceGamut, Error> {
+    let space = grid.space;
+    let priority = if space == Space::Rgb && !grid.is_very_wide() {
+        Priority::Gradients
+    } else {
+        Priority::Match
     };
-    let probe = Grid {
-        space: Space::Cmyk,
-        size: 4,
+    let black = if aim.scales_black() {
+        colorimetry.black_point()?
+    } else {
+        0.0
+    };
+    if space == Space::Lab {
+        return Ok(SourceGamut::typical(black));
+    }
+    // Some hundreds of colours, about 8 ΔE00 apart.
+    let size = if space == Space::Cmyk { 5 } else { 9 };
+    let grid = Grid {
+        space,
+        size,
         spacing: Spacing::Even,
     };
-    let printable = (0..256)
-        .map(|index| probe.values(index))
-        .filter(|cmyk| cmyk.iter().sum::<f64>() < 2.5);
-    let values: Vec<f64> = printable.flatten().collect();
-    let absolute = aim == Aim::Absolute;
-    let (theirs, ours) = (
-        source.colorimetry(absolute)?.colors(&values),
-        own.colorimetry(absolute)?.colors(&values),
-    );
-    let difference: f64 = theirs
-        .iter()
-        .zip(&ours)
-        .map(|(a, b)| a.to_lab().delta_e(b.to_lab()))
-        .sum();
-    Ok(difference / (ours.len() as f64) < 0.6)
+    let is_outer = |&(node, _): &(usize, Xyz)| {
+        let values = grid.values(node);
+        values[..space.channels()]
+            .iter()
+            .any(|&value| value == 0.0 || value == 1.0)
+    };
+    let colors = grid.colors(colorimetry).into_iter().enumerate();
+    Ok(SourceGamut {
+        black,
+        priority,
+        surface: colors.filter(is_outer).map(|(_, color)| color).collect(),
+    })
 }
 
-/// The nodes of a CMYK grid whose inks are decided without a search. Interpolation along the grid's
-/// edges and faces uses only the nodes on them, so what holds for these holds between them too.
-fn cmyk_pins(
-    inverse: &Inverse,
+/// The nodes of an RGB or Lab grid that smoothing must leave: white, black, and for the saturation
+/// intent the tints of the primaries and secondaries.
+fn gray_pins(
+    rendering: &Rendering,
     grid: &Grid,
     colors: &[Xyz],
-    unchanged: bool,
+    aim: Aim,
 ) -> Vec<(usize, Amounts)> {
-    let (press, recipe) = (inverse.press, &inverse.recipe);
-    let ramp = BlackRamp::new(press, Model::Measured, 1.0);
-    let (paper, solid) = (colors[0].y, colors[(grid.size - 1) * grid.size.pow(3)].y);
-    let plates = press.process_plates().filter(|_| unchanged);
-    let pin = |index: usize| {
-        let [c, m, y, black] = grid.values(index);
-        if c + m + y == 0.0 {
-            let share = (colors[index].y - solid) / (paper - solid).max(1e-6);
-            let tone = if unchanged || black == 0.0 || black == 1.0 {
-                black
-            } else {
-                ramp.black_for_scaled(share)
-            };
-            return Some(Amounts::black_only(tone));
-        }
-        // On the same press, inks that the recipe could have chosen itself stay as they are.
-        let areas = plates?
-            .into_iter()
-            .zip([c, m, y])
-            .filter(|&(_, area)| area > 0.0);
-        let sector = recipe
-            .sectors
-            .iter()
-            .position(|pair| areas.clone().all(|(plate, _)| pair.contains(&plate)))?;
-        let areas = recipe.sectors[sector].map(|plate| {
-            areas
-                .clone()
-                .find(|ink| ink.0 == plate)
-                .map_or(0.0, |ink| ink.1)
-        });
-        let suits_mode =
-            black == 0.0 || matches!(recipe.inking.black, Black::MinInk | Black::Heavy);
-        let within_limits =
-            c + m + y + black <= recipe.inking.limit && black <= recipe.inking.max_black;
-        (suits_mode && within_limits).then_some(Amounts {
-            mix: Mix {
-                sector,
-                areas,
-                black,
-            },
-            gray: 0.0,
-        })
-    };
-    (0..colors.len())
-        .filter_map(|index| Some((index, pin(index)?)))
-        .collect()
+    let inverse = &rendering.inverse;
+    let grays = grid.grays();
+    let black = grays[0];
+    let white = grays[grid.size - 1];
+    let mut pins = Vec::new();
+    if aim == Aim::Saturation && grid.space == Space::Rgb {
+        let is_tint = |&node: &usize| {
+            let values = &grid.values(node)[..3];
+            let least = values.iter().copied().fold(1.0, f64::min);
+            values.contains(&1.0) && values.iter().all(|&value| value == 1.0 || value == least)
+        };
+        pins.extend(
+            (0..colors.len())
+                .filter(is_tint)
+                .map(|node| (node, rendering.amounts(colors[node]))),
+        );
+    }
+    if aim != Aim::Absolute {
+        pins.push((white, Amounts::default()));
+    }
+    if aim.scales_black() || colors[black].to_lab().l < inverse.printed(inverse.black()).l {
+        pins.push((black, inverse.black()));
+    }
+    pins
 }

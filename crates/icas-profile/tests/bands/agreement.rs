@@ -20,7 +20,7 @@ fn samples_and_back_ends_agree_within_rounding() {
         let portable = separator.clone().with_backend(Backend::PORTABLE);
         let expected = separate(&portable, &codes, layout, [Sample::U8, Sample::F32]);
         let expected = decode(&expected, Sample::F32);
-        assert!(expected.iter().any(|&area| area > 0.9), "{}", case.name);
+        assert!(expected.iter().any(|&area| area > 0.75), "{}", case.name);
         let inks = separator.ink_count();
         for from in SAMPLES {
             let pixels = encode(&codes, layout, from);

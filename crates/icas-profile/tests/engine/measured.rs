@@ -167,9 +167,9 @@ fn assert_smooth(press: &Press, intent: Intent) {
     }
     if intent != Intent::Absolute {
         assert_eq!(total(&pixels[0]), 0.0, "white");
-        // Where black ink is tinted, the last steps must turn to it.
+        // Where black ink is tinted, the dark greys turn to it gradually.
         let neutral = if press.inks()[3].solid().chroma() > 1.5 {
-            240
+            190
         } else {
             256
         };
@@ -219,29 +219,25 @@ fn blue_does_not_turn_purple() {
 }
 
 #[test]
-fn perceptual_keeps_detail_that_relative_clips() {
+fn perceptual_keeps_shadow_detail_that_relative_clips() {
     let press = press("fogra51");
-    // Black, and each primary and secondary, beside a slightly duller colour.
-    let corners = (0..7).map(|bits| [0, 1, 2].map(|n| f64::from(bits >> n & 1)));
-    let pairs: Vec<f64> = corners
-        .flat_map(|color| [color, color.map(|x| 0.07 + 0.8 * x)])
-        .flatten()
-        .collect();
-    let [clipped, kept] = [
+    let [clipped, compensated, kept] = [
         colorimetric(Black::MinInk),
+        Options::default(),
         options(|options| options.intent = Intent::Perceptual),
     ]
     .map(|options| {
-        let colors = printed(&press, &separate(&press, &Source::srgb(), &options, &pairs));
-        let details: Vec<f64> = colors
-            .chunks(2)
-            .map(|pair| pair[0].delta_e(pair[1]))
-            .collect();
-        (details[0], mean(details[1..].iter().copied()))
+        let grays = separate(
+            &press,
+            &Source::srgb(),
+            &options,
+            [[0.0; 3], [0.1; 3]].as_flattened(),
+        );
+        press.predict(&grays[1]).l - press.predict(&grays[0]).l
     });
     assert!(
-        kept.0 > clipped.0 + 1.0 && kept.1 > 1.3 * clipped.1,
-        "{kept:?} against {clipped:?}"
+        clipped < 0.5 && compensated > 3.0 && kept > compensated + 0.5,
+        "{clipped} {compensated} {kept}"
     );
 }
 

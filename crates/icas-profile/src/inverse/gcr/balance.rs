@@ -1,10 +1,21 @@
-//! Which inks carry the grey component of the richer black modes, and in what proportions.
+//! Grey balance: which inks carry the grey component of the richer black modes, and in what
+//! proportions.
 
 use icas_core::kernel::{Encoding, MAX_INKS};
 use icas_core::{Icas, Matrix3, Mix, Solver};
 
 use crate::Press;
 use crate::press::Areas;
+
+/// The chroma that the darkest grey may have at no cost: half of what can be seen beside a neutral.
+const NEUTRAL_CHROMA: f64 = 0.5;
+/// The L* that each further unit of chroma must gain to be worth it.
+const CHROMA_COST: f64 = 2.0;
+/// The least ink, in solids, with which the balance is sought. Under a limit that leaves less, the
+/// inks would hardly show, and their proportions would be noise.
+const LEAST_BUDGET: f64 = 0.3;
+/// The steps of the search for it, in solids.
+const SEARCH_STEPS: [f64; 7] = [0.3, 0.3, 0.15, 0.15, 0.08, 0.04, 0.02];
 
 /// Every choice of three chromatic plates.
 fn triples(press: &Press) -> impl Iterator<Item = [usize; 3]> + '_ {
@@ -41,25 +52,28 @@ pub(super) fn balanced_gray(press: &Press, solver: &Solver) -> Areas {
         .process_plates()
         .and_then(|[cyan, magenta, yellow, _]| balance([cyan, magenta, yellow]));
     let total = |(_, shares): &([usize; 3], [f64; 3])| shares.iter().sum::<f64>();
-    let mut carriers = Areas::default();
+    let mut shares_by_plate = Areas::default();
     match process.or_else(|| {
         triples(press)
             .filter_map(balance)
             .min_by(|a, b| total(a).total_cmp(&total(b)))
     }) {
-        Some((plates, shares)) => (0..3).for_each(|n| carriers[plates[n]] = shares[n]),
-        None => press.chromatic().for_each(|plate| carriers[plate] = 0.5),
+        Some((plates, shares)) => (0..3).for_each(|n| shares_by_plate[plates[n]] = shares[n]),
+        // No three inks balance, so all share alike, and the sector's inks correct the cast.
+        None => press
+            .chromatic()
+            .for_each(|plate| shares_by_plate[plate] = 0.5),
     }
-    carriers
+    shares_by_plate
 }
 
 /// The proportions of chromatic inks that make the darkest neutral with `black`, within `limit`.
 /// At most three inks take part, as in the charts that presses are measured with.
 pub(super) fn darkest_neutral(press: &Press, black: f64, limit: f64) -> Areas {
-    let budget = (limit - black).max(0.3);
+    let budget = (limit - black).max(LEAST_BUDGET);
     let cost = |areas: &Areas| {
         let color = press.predict(areas);
-        color.l + 2.0 * (color.chroma() - 0.5).max(0.0)
+        color.l + CHROMA_COST * (color.chroma() - NEUTRAL_CHROMA).max(0.0)
     };
     let refine = |plates: [usize; 3]| {
         let mut best = [0.0; MAX_INKS];
@@ -68,7 +82,8 @@ pub(super) fn darkest_neutral(press: &Press, black: f64, limit: f64) -> Areas {
             .for_each(|plate| best[plate] = (budget / 3.0).min(1.0));
         best[press.black()] = black;
         let mut lowest = cost(&best);
-        for step in [0.3, 0.3, 0.15, 0.15, 0.08, 0.04, 0.02] {
+        for step in SEARCH_STEPS {
+            // Each ink goes down, stays or goes up: three digits in base 3, of which 13 is no move.
             for direction in (0..27).filter(|&direction| direction != 13) {
                 let mut next = best;
                 for (plate, digit) in plates.into_iter().zip([1, 3, 9]) {
