@@ -5,6 +5,7 @@
 //! | separate one image file | [`Job`] |
 //! | read a shop's settings file, and build a press or a job from it | [`settings`] |
 //! | separate many files or a folder, with proofs and reports | [`batch`] |
+//! | keep a hot folder | [`watch`] |
 //! | proof a separation, or describe a press | [`preview`] |
 //! | screen a separation into 1-bit plates | [`screen`] |
 //! | verify a press run, and calibrate it | [`verify`] |
@@ -45,6 +46,7 @@ pub mod screen;
 pub mod settings;
 mod text;
 pub mod verify;
+pub mod watch;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -54,6 +54,14 @@ pub(super) fn json(value: &impl Serialize) -> Result<()> {
     })
 }
 
+/// Prints JSON on one line, for a log.
+pub(super) fn json_line(value: &impl Serialize) -> Result<()> {
+    stream(|out| {
+        serde_json::to_writer(SafeJson(out), value)?;
+        writeln!(out)
+    })
+}
+
 /// Escapes what JSON allows in a string but a terminal would act on.
 struct SafeJson<'a>(&'a mut dyn Write);
 

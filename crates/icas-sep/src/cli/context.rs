@@ -34,12 +34,17 @@ impl Context {
     /// The settings for a command that has these flags. Flags win over the settings file, and keys
     /// for which the command has no flag are left at their defaults.
     pub(super) fn settings(&self, groups: &[&dyn Group]) -> Settings {
+        self.settings_over(&self.file, groups)
+    }
+
+    /// The same, with another settings file in place of the one that was given.
+    pub(super) fn settings_over(&self, file: &Settings, groups: &[&dyn Group]) -> Settings {
         let mut settings = Settings {
-            origin: self.file.origin.clone(),
+            origin: file.origin.clone(),
             ..Settings::default()
         };
         for group in groups {
-            group.apply(&self.file, &self.given, &mut settings);
+            group.apply(file, &self.given, &mut settings);
         }
         settings
     }

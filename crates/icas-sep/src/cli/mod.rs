@@ -26,6 +26,7 @@ mod separate;
 mod signals;
 mod space;
 mod verify;
+mod watch;
 mod windows;
 
 use std::process::ExitCode;
@@ -66,6 +67,7 @@ macro_rules! commands {
 commands! {
     Separate => separate: "Separate images into the inks of a press",
     Screen => screen: "Screen a separation into 1-bit plates",
+    Watch => watch: "Separate the files that are dropped into a hot folder",
     Presses => presses: "List the built-in presses",
     Chart => chart: "Write a test chart to print and measure, and its reference file",
     Fit => fit: "Fit a press to measurements, and save it for --press",

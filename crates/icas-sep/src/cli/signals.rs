@@ -1,6 +1,22 @@
 //! Stopping cleanly, and keeping caught panics off the terminal.
 
+use std::sync::{Mutex, PoisonError};
+
 use crate::process;
+
+/// What the next signal does in place of stopping the process.
+static REQUEST: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
+
+/// Has the first signal only call `request`, so that the command can finish. A second stops it.
+pub(super) fn ask_first(request: impl FnOnce() + Send + 'static) {
+    *REQUEST.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(request));
+}
+
+/// Whether the command wanted to be asked, and now has been.
+fn has_asked() -> bool {
+    let request = REQUEST.lock().ok().and_then(|mut request| request.take());
+    request.map(|request| request()).is_some()
+}
 
 pub(super) fn install() {
     clean_up_when_stopped();
@@ -18,7 +34,7 @@ fn clean_up_when_stopped() {
         let Ok(mut signals) = signal_hook::iterator::Signals::new(heeded) else {
             return;
         };
-        for signal in signals.forever() {
+        for signal in signals.forever().filter(|_| !has_asked()) {
             process::remove_unfinished_files();
             // Dying of the signal, not exiting, is what makes a shell end its loop.
             signal_hook::low_level::emulate_default_handler(signal).ok();
@@ -42,6 +58,9 @@ fn is_ignored(signal: libc::c_int) -> bool {
 #[cfg(not(unix))]
 fn clean_up_when_stopped() {
     let stop = || {
+        if has_asked() {
+            return;
+        }
         process::remove_unfinished_files();
         std::process::exit(130);
     };

@@ -251,7 +251,7 @@ impl Settings {
     }
 
     /// The values that name files. In a settings file, they start from that file's folder.
-    fn paths(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+    pub(crate) fn paths(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let press = self.press.as_mut();
         let is_file = |choice: &&mut PathBuf| !sources::is_built_in(choice);
         [

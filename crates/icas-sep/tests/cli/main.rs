@@ -19,3 +19,4 @@ mod separate;
 mod settings;
 mod shell;
 mod support;
+mod watch;

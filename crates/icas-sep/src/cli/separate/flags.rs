@@ -149,12 +149,12 @@ impl BatchFlags {
     }
 
     /// A batch with these settings, and with the proof and reports that were asked for.
-    pub(in crate::cli) fn batch(&self, settings: &Settings) -> Result<Batch> {
+    pub(in crate::cli) fn batch(&self, settings: &Settings) -> Result<Batch, crate::Error> {
         let batch = self
             .report
             .iter()
             .try_fold(Batch::new(settings)?, Batch::report)?;
-        Ok(self.proof.iter().try_fold(batch, Batch::proof)?)
+        self.proof.iter().try_fold(batch, Batch::proof)
     }
 
     /// A notice for each flag that has no effect when the outputs are like `output`.
