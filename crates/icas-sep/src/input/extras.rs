@@ -33,7 +33,8 @@ pub(super) fn sort(header: &mut Header, mut described: Vec<Channel>, polarity: P
             _ if Some(place) == alpha => continue,
             ChannelKind::Spot => true,
             ChannelKind::Mask => false,
-            ChannelKind::Unknown => !name.is_empty(),
+            // "Alpha 1" is Photoshop's name for a new selection.
+            ChannelKind::Unknown => !name.is_empty() && !name.starts_with("Alpha "),
         };
         if !is_spot {
             left_out.push(match name {

@@ -4,9 +4,6 @@
 //! of the separation, and each output format takes that in the form in which it stores it. This
 //! folder depends on neither `input` nor `output`.
 
-// Each output format uses a different part.
-#![allow(dead_code)]
-
 mod channels;
 mod exif;
 mod iptc;
@@ -16,7 +13,6 @@ pub(crate) mod photoshop;
 mod tests;
 mod xmp;
 
-#[allow(unused_imports)]
 pub(crate) use channels::{Channel, ChannelKind, Polarity, Spot, SpotColor, channel_resources};
 pub(crate) use exif::{Exif, Field, tag};
 pub(crate) use path::ClippingPath;
