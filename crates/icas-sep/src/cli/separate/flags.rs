@@ -8,7 +8,7 @@ use crate::cli::groups::{
     ColorFlags, ForceFlag, InkFlags, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags,
 };
 use crate::cli::screen::{self, PlateFlags};
-use crate::cli::{Result, idle};
+use crate::cli::idle;
 use crate::output::Format;
 use crate::settings::{FileFormat, Settings, Simd, Word};
 use crate::{Compression, Depth, PdfX};
