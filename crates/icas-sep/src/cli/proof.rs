@@ -13,7 +13,7 @@ use crate::preview::{self, PressOrigin};
     "A built-in press, or a press file, measurement file or ICC profile [default: the one that the separation names or embeds]"
 )))]
 pub(super) struct Args {
-    /// A separated TIFF, or all the plates of a job: job(Cyan).tif and so on
+    /// A separated TIFF or Photoshop file, or all the plates of a job: job(Cyan).tif and so on
     #[arg(value_name = "SEPARATION", required = true)]
     inputs: Vec<PathBuf>,
 

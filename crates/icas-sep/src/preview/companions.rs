@@ -165,7 +165,7 @@ impl Observer<'_> {
     /// What the previews leave out of the picture, if there are any previews.
     pub(crate) fn notice(&self) -> Option<String> {
         let has_previews = self.proof.is_some() || self.tally.is_some();
-        super::unshown::notice(&self.info).filter(|_| has_previews)
+        super::unshown::notice(&self.info.spots, &self.info.metadata).filter(|_| has_previews)
     }
 
     /// Completes the previews, once the separation has been written.

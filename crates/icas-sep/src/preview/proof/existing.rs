@@ -51,6 +51,7 @@ pub fn write_proof(
     let mut separation = Separation::open(&inputs, settings.page)?;
     let display = Display::load(settings, &mut files)?;
     let (press, press_from) = press_for(&separation, first, settings, &mut files)?;
+    separation.adopt_spots(&press);
     let plates = separation.plates(&press);
     let plates = plates.map_err(|reason| Error::in_file(ErrorKind::Setup, first, reason))?;
     files.check_output(output, settings.force)?;

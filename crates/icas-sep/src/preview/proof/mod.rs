@@ -6,6 +6,7 @@ mod picture;
 mod predictor;
 mod press;
 mod separation;
+mod spots;
 
 use std::ops::Range;
 use std::path::Path;
@@ -22,6 +23,7 @@ pub(crate) use separation::{Separation, widened};
 use super::PreviewError;
 use crate::files::has_extension;
 use crate::input::ImageInfo;
+use crate::metadata::Spot;
 use crate::output::OutputError;
 use crate::resolution::Resolution;
 use crate::{Error, ErrorKind};
@@ -78,7 +80,15 @@ impl<'a> Proof<'a> {
     /// Takes a band, from any thread: each pixel's inks in the press's order, 65535 being solid.
     /// A band waits in memory for those above it.
     pub(crate) fn add(&self, rows: Range<u32>, inks: &[u16]) {
-        let colors = self.predictor.colors(inks);
+        self.add_with_spots(rows, inks, &[]);
+    }
+
+    /// [`Proof::add`], with a plane of 16-bit samples for each spot that is no ink of the press.
+    fn add_with_spots(&self, rows: Range<u32>, inks: &[u16], planes: &[(&Spot, &[u8])]) {
+        let mut colors = self.predictor.colors(inks);
+        for (spot, areas) in planes {
+            spots::overprint(spot, areas, &mut colors);
+        }
         self.picture.add(rows, self.display.show(&colors));
     }
 

@@ -4,6 +4,7 @@ use icas_profile::{Cache, Ink, Press};
 use serde::Serialize;
 
 use super::Separation;
+use crate::metadata::Polarity;
 use crate::text::printable;
 
 /// Why a separation cannot be shown on a press: one of the types of
@@ -91,6 +92,18 @@ impl Separation {
         Ok((subset.unwrap_or(press), origin))
     }
 
+    /// Takes the spot channels that are named after inks of the press as those inks. That is how a
+    /// Photoshop document holds the inks beyond CMYK.
+    pub(crate) fn adopt_spots(&mut self, press: &Press) {
+        for (index, spot) in self.spots().to_vec().into_iter().enumerate() {
+            let plate = plate_named(press, &spot.name);
+            let mut taken = self.ink_names().iter().map(|name| plate_named(press, name));
+            if plate.is_some() && !self.ink_names().is_empty() && !taken.any(|p| p == plate) {
+                self.adopt_spot(index, spot.name);
+            }
+        }
+    }
+
     /// The press's plate for each ink of the separation: by name, or in order if they have none.
     pub(crate) fn plates(&self, press: &Press) -> Result<Vec<usize>, PressError> {
         let (count, names) = (self.ink_count(), self.ink_names());
@@ -115,13 +128,27 @@ impl Separation {
     /// What the user should know about showing the separation on `press`.
     pub(crate) fn notices(&self, press: &Press, origin: PressOrigin) -> Vec<String> {
         let mut notices = self.info().notices.clone();
-        notices.extend(crate::preview::unshown::notice(self.info()));
+        notices.extend(crate::preview::unshown::notice(&[], &self.info().metadata));
         if self.ink_names().is_empty() {
             let inks: Vec<&str> = press.inks().iter().map(Ink::name).collect();
             notices.push(format!(
                 "the inks have no names, and are taken to be {}",
                 inks.join(", ")
             ));
+        }
+        notices.extend(self.foreign_spots().map(|(_, spot)| {
+            format!(
+                "the spot {:?} is no ink of {}, so it is shown roughly, in the file's colour for it",
+                spot.name,
+                press.name()
+            )
+        }));
+        if self
+            .spots()
+            .iter()
+            .any(|spot| spot.polarity == Polarity::Assumed)
+        {
+            notices.push("the spot channels are taken to have black for a solid".into());
         }
         let target = self
             .info()

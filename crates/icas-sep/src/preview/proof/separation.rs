@@ -1,4 +1,4 @@
-//! A separation that is read back: one TIFF of inks, or a set of plates.
+//! A separation that is read back: one TIFF or Photoshop document, or a set of plates.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::{Proof, Size};
 use crate::input::{Color, Image, ImageInfo, ReadOptions, Sample, Slab};
+use crate::metadata::Spot;
 use crate::preview::PreviewError;
 use crate::{Error, ErrorKind};
 
@@ -18,10 +19,12 @@ pub(crate) struct Separation {
     files: Vec<(PathBuf, Image)>,
     /// One for each ink, or none at all.
     ink_names: Vec<String>,
+    /// The spot channels that are the last of those inks.
+    adopted: Vec<usize>,
 }
 
 impl Separation {
-    /// `paths` is one separated TIFF, or grey plates on which black is full ink.
+    /// `paths` is one separated file, or grey plates on which black is full ink.
     pub(crate) fn open(paths: &[PathBuf], page: Option<usize>) -> Result<Self, Error> {
         let options = ReadOptions {
             page,
@@ -31,6 +34,7 @@ impl Separation {
         let mut separation = Self {
             files: Vec::new(),
             ink_names: Vec::new(),
+            adopted: Vec::new(),
         };
         for path in paths {
             let image = Image::open(path, &options).map_err(|cause| Error::input(path, cause))?;
@@ -75,7 +79,27 @@ impl Separation {
     }
 
     pub(super) fn ink_count(&self) -> usize {
-        self.files.len() * self.info().color.channels()
+        self.files.len() * self.info().color.channels() + self.adopted.len()
+    }
+
+    /// The spot channels of a separation that is one file.
+    pub(super) fn spots(&self) -> &[Spot] {
+        if self.is_plates() {
+            &[]
+        } else {
+            &self.info().spots
+        }
+    }
+
+    pub(super) fn adopt_spot(&mut self, index: usize, name: String) {
+        self.adopted.push(index);
+        self.ink_names.push(name);
+    }
+
+    /// The spots that are not inks of the press, each with its index.
+    pub(super) fn foreign_spots(&self) -> impl Iterator<Item = (usize, &Spot)> {
+        let spots = self.spots().iter().enumerate();
+        spots.filter(|(index, _)| !self.adopted.contains(index))
     }
 
     pub(super) fn ink_names(&self) -> &[String] {
@@ -86,6 +110,12 @@ impl Separation {
     pub(crate) fn print(&mut self, plates: &[usize], proof: &Proof) -> Result<(), Error> {
         let Size { width, height, .. } = Size::of(self.info());
         let (channels, inverted) = (self.info().color.channels(), self.is_plates());
+        let spot_plates = plates[self.files.len() * channels..].iter().copied();
+        let adopted: Vec<_> = self.adopted.iter().copied().zip(spot_plates).collect();
+        let foreign = self
+            .foreign_spots()
+            .map(|(index, spot)| (index, spot.clone()));
+        let foreign: Vec<_> = foreign.collect();
         for rows in parts(0..height, SLAB_PIXELS / width) {
             let mut slabs = Vec::new();
             for ((path, image), plates) in self.files.iter_mut().zip(plates.chunks(channels)) {
@@ -106,10 +136,25 @@ impl Separation {
                 .par_bridge()
                 .try_for_each_init(Vec::new, |scratch, rows| {
                     let mut inks = vec![0; rows.len() * width as usize * plates.len()];
-                    for loaded in &slabs {
-                        loaded.copy(rows.clone(), scratch, &mut inks, plates.len())?;
+                    for loaded in &slabs[1..] {
+                        let pixels = loaded.slab.rows(rows.clone(), scratch);
+                        let pixels = pixels.map_err(|cause| Error::input(loaded.path, cause))?;
+                        loaded.copy(pixels, &mut inks, plates.len());
                     }
-                    proof.add(rows, &inks);
+                    // Only the first file can have spots, since it is then the only one.
+                    let first = &slabs[0];
+                    let layers = first.slab.layers(rows.clone(), Sample::U16, scratch);
+                    let layers = layers.map_err(|cause| Error::input(first.path, cause))?;
+                    first.copy(layers.pixels, &mut inks, plates.len());
+                    let spots = layers.spots;
+                    for &(index, plate) in &adopted {
+                        let areas = spots[index].as_chunks().0;
+                        for (pixel, area) in inks.chunks_exact_mut(plates.len()).zip(areas) {
+                            pixel[plate] = u16::from_ne_bytes(*area);
+                        }
+                    }
+                    let planes = foreign.iter().map(|(index, spot)| (spot, spots[*index]));
+                    proof.add_with_spots(rows, &inks, &planes.collect::<Vec<_>>());
                     Ok::<_, Error>(())
                 })?;
         }
@@ -130,18 +175,8 @@ struct Loaded<'a> {
 
 impl Loaded<'_> {
     /// Puts the file's channels in their places among the `count` inks of each pixel.
-    fn copy(
-        &self,
-        rows: Range<u32>,
-        scratch: &mut Vec<u8>,
-        inks: &mut [u16],
-        count: usize,
-    ) -> Result<(), Error> {
-        let bytes = self
-            .slab
-            .rows(rows, scratch)
-            .map_err(|cause| Error::input(self.path, cause))?;
-        let values = widened(bytes, self.sample);
+    fn copy(&self, pixels: &[u8], inks: &mut [u16], count: usize) {
+        let values = widened(pixels, self.sample);
         let flip = if self.inverted { u16::MAX } else { 0 };
         for (pixel, values) in inks
             .chunks_exact_mut(count)
@@ -151,7 +186,6 @@ impl Loaded<'_> {
                 pixel[plate] = value ^ flip;
             }
         }
-        Ok(())
     }
 }
 

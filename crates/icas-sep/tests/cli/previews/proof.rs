@@ -186,3 +186,18 @@ fn inks_that_do_not_match_the_press_are_never_shown() {
     }
     assert_eq!(shop.read("taken.png"), b"old");
 }
+
+#[test]
+fn the_spots_of_a_photoshop_document_are_inks_of_the_press_or_are_laid_over() {
+    let shop = Shop::with_hues();
+    let press = "--press fogra55 --inks CMYKOG";
+    for name in ["a.tif", "a.psd"] {
+        shop.ok(&format!("separate small.png -o {name} {press}"));
+        shop.ok(&format!("proof {name} -o {name}.png {press}"));
+    }
+    assert!(shop.pixels("a.psd.png") == shop.pixels("a.tif.png"));
+    let rough = shop.run("proof a.psd -o rough.png");
+    rough.succeeds().says(&["\"Orange\" is no ink", "roughly"]);
+    let difference = mean_difference(&shop.colors("rough.png"), &shop.colors("a.tif.png"));
+    assert!(difference < 4.0, "{difference}");
+}
