@@ -117,3 +117,22 @@ fn plates_of_an_earlier_job_are_pointed_out() {
         .says(&["job(Green).tif", "job(Orange).tif"]);
     assert!(shop.path("job(Orange).tif").exists());
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_picture_that_is_too_large_for_the_memory_fails_alone() {
+    let shop = Shop::new();
+    shop.copy("formats/frames.webp", "huge.webp");
+    let mut huge = shop.read("huge.webp");
+    // A canvas of 20,000 x 20,000 pixels.
+    huge[24..30].copy_from_slice(&[0x1F, 0x4E, 0, 0x1F, 0x4E, 0]);
+    shop.write("huge.webp", huge);
+    let arguments = "huge.webp small.png -o out/ --page 1 --threads 2 --model analytic --no-embed";
+    let script = format!("ulimit -v 2000000; exec \"$0\" separate {arguments}");
+    let mut command = shop.program("sh", "-c");
+    command.args([&script, env!("CARGO_BIN_EXE_icas-sep")]);
+    let output = command.output().unwrap();
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(errors.contains("memory are not available"), "{errors}");
+    assert_eq!(shop.list("out"), ["small.tif"]);
+}
