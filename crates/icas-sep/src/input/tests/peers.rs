@@ -109,10 +109,10 @@ fn photoshop_s_own_files_are_read() {
         let picture = read_file(&path, &ReadOptions::default()).unwrap();
         if name == "cmyk-spot.psd" {
             let names = picture.info.spots.iter().map(|spot| &spot.name);
-            assert!(names.eq(["blue", "flourescent pink", "yellow"]));
+            assert!(names.eq(["blue", "fluorescent pink", "yellow"]));
         }
-        // ImageMagick 6 has other meanings for these, and takes a saved selection for alpha.
-        let unlike = ["lab", "multichannel", "32bit", "300dpi", "rgba", "spot"];
+        // ImageMagick 6 refuses these, gives them other meanings, or takes a selection for alpha.
+        let unlike = ["index", "lab", "multi", "32bit", "300dpi", "rgba", "spot"];
         if !unlike.iter().any(|word| name.contains(word)) {
             assert_eq!(disagreement(&path, &path, ROUNDED), None, "{name}");
         }
