@@ -192,9 +192,15 @@ fn jpeg_and_jpeg_2000_are_decoded() {
         ("/JPXDecode", include_bytes!("data/brown.jp2")),
     ];
     for (entries, data) in cases {
+        // As libjpeg reads it.
+        let color = if entries.contains("DCT") {
+            [169, 119, 84]
+        } else {
+            BROWN
+        };
         let codes = samples(&image(&format!("/Filter{entries}"), data).convert(cmyk()));
         assert!(
-            is_near(&codes, &cmyk_of(BROWN).repeat(2)),
+            is_near(&codes, &cmyk_of(color).repeat(2)),
             "{entries}: {codes:?}"
         );
         let refusal = image(&format!("/Filter{entries}"), &data[..data.len() - 6]).refusal();

@@ -1,5 +1,6 @@
 //! CxF3, with the tints that CxF/X-4 (ISO 17972-4) gives a spot ink.
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
 use icas_core::{Lab, Xyz};
@@ -182,13 +183,13 @@ impl<'a> File<'a> {
             ));
         };
         let key = (first.to_bits(), step.to_bits(), values.len());
-        if !self.weights.contains_key(&key) {
+        if let Entry::Vacant(place) = self.weights.entry(key) {
             let wavelengths: Vec<f64> = (0..values.len())
                 .map(|band| first + step * band as f64)
                 .collect();
             let weights = Weights::new(&wavelengths)
                 .map_err(|problem| faulty(name, format!("cannot be used: {problem}")))?;
-            self.weights.insert(key, weights);
+            place.insert(weights);
         }
         Ok(spectrum_color(&self.weights[&key], &values))
     }

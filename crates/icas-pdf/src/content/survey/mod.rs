@@ -1,17 +1,17 @@
 //! The first reading of a stream: what it paints, and which of its objects must be held.
 
+mod marks;
+
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::blending::{Mark, judge};
+use super::blending::judge;
 use super::font::Font;
-use super::geometry::Matrix;
+
 use super::nested::Key;
 use super::state::ColorKey;
-use super::{
-    Blend, FILL, Interpreter, Nested, Paint, Painted, Pattern, Rect, State, Step, Verdict,
-};
-use crate::color::{Kind, Planner, Traits};
+use super::{Interpreter, Nested, Rect, State, Step, Verdict};
+use crate::color::{Planner, Traits};
 use crate::error::{Problem, Result, too_large};
 use crate::limits;
 use crate::syntax::{Dict, Document, Object};
@@ -213,180 +213,6 @@ impl<'a> Surveyor<'a> {
         }
     }
 
-    fn mark(
-        &mut self,
-        planner: &mut Planner<'_>,
-        reader: &Interpreter<'_>,
-        paint: &Paint,
-        survey: &mut Survey,
-    ) -> Result<Mark> {
-        let document = self.document;
-        let state = &reader.state;
-        let mut traits = Traits::NONE;
-        match &paint.what {
-            Painted::Path(pens) | Painted::Text(pens) => {
-                for pen in (0..2).filter(|&pen| pens[pen]) {
-                    traits |= self.pen_traits(planner, reader, pen, survey)?;
-                }
-                if let (Painted::Text(_), Some(font)) = (&paint.what, &state.font) {
-                    traits |= self.font_traits(planner, reader, font, survey)?;
-                }
-            }
-            Painted::Stencil(name, _) => {
-                survey.needs_rewriting |= !name.is_empty();
-                traits = self.pen_traits(planner, reader, FILL, survey)?;
-            }
-            Painted::Image(_, entry, space) => {
-                survey.needs_rewriting = true;
-                let dict = document
-                    .resolve(entry)
-                    .as_dict()
-                    .cloned()
-                    .unwrap_or_default();
-                self.note_external(&dict);
-                let own = planner.traits(
-                    space,
-                    None,
-                    state.image_manner(document, &dict),
-                    state.technical,
-                )?;
-                let has_alpha =
-                    dict.has("SMask") || document.get(&dict, "SMaskInData").as_count() > Some(0);
-                traits = with_transparency(own, state, has_alpha || state.pens[FILL].translucent);
-            }
-            Painted::Shading(_, _, space) => {
-                survey.needs_rewriting = true;
-                let own =
-                    planner.traits(space, None, state.shading_manner(FILL), state.technical)?;
-                traits = with_transparency(own, state, state.pens[FILL].translucent);
-            }
-            Painted::Form(_, entry) => return self.form_mark(planner, reader, entry, survey),
-        }
-        Ok(Mark {
-            bounds: paint.bounds,
-            reach: paint.bounds,
-            traits,
-        })
-    }
-
-    fn form_mark(
-        &mut self,
-        planner: &mut Planner<'_>,
-        reader: &Interpreter<'_>,
-        entry: &Object,
-        survey: &mut Survey,
-    ) -> Result<Mark> {
-        let state = &reader.state;
-        let form = Nested::form(
-            self.document,
-            &mut planner.spaces,
-            entry,
-            reader.resources,
-            state,
-        )?;
-        let inner = self.nested(planner, &form)?;
-        survey.include(&inner);
-        survey.needs_rewriting = true;
-        for pen in 0..2 {
-            survey.inherits[pen] |= inner.inherits[pen] && state.pens[pen].inherited;
-        }
-        let matrix = Matrix::of(self.document, &form.dict).then(state.matrix);
-        let place = |rect: Rect| rect.through(matrix).intersection(state.clip);
-        let mut mark = Mark {
-            bounds: place(inner.bounds),
-            reach: place(inner.reach),
-            traits: inner.traits,
-        };
-        if let Some(group) = &form.group {
-            // The blend modes within an isolated group do not see what is beneath it.
-            let hidden = Traits::BLENDS.when(self.document.get(group, "I").is_true());
-            let whole = with_transparency(
-                inner.traits.without(Traits::MIXES),
-                state,
-                state.pens[FILL].translucent,
-            );
-            mark.traits = inner.traits.without(hidden) | whole;
-            if whole.has(Traits::MIXES) {
-                mark.reach = mark.bounds;
-            }
-        }
-        Ok(mark)
-    }
-
-    fn pen_traits(
-        &mut self,
-        planner: &mut Planner<'_>,
-        reader: &Interpreter<'_>,
-        pen: usize,
-        survey: &mut Survey,
-    ) -> Result<Traits> {
-        let state = &reader.state;
-        survey.inherits[pen] |= state.pens[pen].inherited;
-        let Some(color) = &state.pens[pen].color else {
-            return Ok(Traits::NONE);
-        };
-        let plain = |planner: &mut Planner<'_>, space| {
-            planner.traits(
-                space,
-                Some(&color.values),
-                state.manner(pen),
-                state.technical,
-            )
-        };
-        let own = match (&color.space.kind, &color.pattern) {
-            (Kind::Pattern(_), None) => Traits::NONE,
-            (Kind::Pattern(base), Some((_, entry))) => {
-                match Pattern::new(
-                    self.document,
-                    &mut planner.spaces,
-                    entry,
-                    reader.resources,
-                    state,
-                    pen,
-                )? {
-                    Pattern::Shading(_, space, inner) => {
-                        planner.traits(&space, None, inner.shading_manner(FILL), state.technical)?
-                    }
-                    Pattern::Colored(cell) => {
-                        let inner = self.nested(planner, &cell)?;
-                        survey.include(&inner);
-                        inner.traits
-                    }
-                    Pattern::Uncolored(_) => match base {
-                        Some(base) if !color.values.is_empty() => plain(planner, base)?,
-                        _ => return Err(crate::error::damaged("the colour of a pattern")),
-                    },
-                }
-            }
-            _ => plain(planner, &color.space)?,
-        };
-        Ok(with_transparency(own, state, state.pens[pen].translucent))
-    }
-
-    fn font_traits(
-        &mut self,
-        planner: &mut Planner<'_>,
-        reader: &Interpreter<'_>,
-        font: &Font,
-        survey: &mut Survey,
-    ) -> Result<Traits> {
-        if font.is_type3 {
-            let glyphs = self.type3(planner, font, reader.resources, &reader.state)?;
-            survey.include(&glyphs);
-            return Ok(with_transparency(
-                glyphs.traits,
-                &reader.state,
-                reader.state.pens[FILL].translucent,
-            ));
-        }
-        if !self.checked_fonts.contains(&font.key) {
-            self.checked_fonts.insert(font.key.clone());
-            self.notes
-                .extend(font.name_if_absent(self.document)?.map(Note::FontAbsent));
-        }
-        Ok(Traits::NONE)
-    }
-
     fn note_transfer(&mut self, graphics: &Dict) {
         let curves = ["TR", "TR2"].map(|key| self.document.get(graphics, key));
         if curves
@@ -420,14 +246,4 @@ impl Survey {
     fn include(&mut self, inner: &Self) {
         self.found = [0, 1].map(|case| self.found[case] | inner.found[case]);
     }
-}
-
-/// An object's traits, with those that the state's blend mode and opacity add.
-fn with_transparency(own: Traits, state: &State, translucent: bool) -> Traits {
-    let colored = own.has(Traits::COLORED);
-    let blends = state.blend == Blend::Other || (state.blend == Blend::Multiply && colored);
-    let shows_through = translucent || state.soft_masked || state.blend == Blend::Multiply;
-    let from_rgb = state.blends_in_rgb || (colored && own.has(Traits::NOT_INKS));
-    own | Traits::BLENDS.when(blends)
-        | Traits::RGB_OPACITY.when(shows_through && from_rgb && !blends)
 }

@@ -1,5 +1,7 @@
 //! Chooses how a colour is converted: which source, which black, and which plates it may touch.
 
+mod separators;
+
 use std::sync::Arc;
 
 use icas_profile::{Black, Cmyk, Intent, Layout, Press, Separator};
@@ -13,6 +15,7 @@ use super::{Colorant, Kind, Mapping, Space, Spaces};
 use crate::Settings;
 use crate::error::{Result, damaged};
 use crate::syntax::{Document, Object};
+use separators::Recipe;
 
 /// How an object is painted, as far as that decides its inks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,17 +43,6 @@ impl std::hash::Hash for Manner {
         let intent = std::mem::discriminant(&self.intent);
         (self.is_photograph, intent, self.overprint, self.held).hash(state);
     }
-}
-
-/// What tells one separator from another.
-#[derive(Clone, Copy, PartialEq)]
-struct Recipe {
-    profile: usize,
-    intent: Intent,
-    compensation: bool,
-    black: Black,
-    process_only: bool,
-    keeps_gray: bool,
 }
 
 pub(crate) struct Planner<'a> {
@@ -336,67 +328,6 @@ impl<'a> Planner<'a> {
             )
             && !self.limits().can_bind(used.len());
         used.len() <= 1 || (used.len() == 2 && are_solid) || is_min_ink
-    }
-
-    fn black(&self, manner: Manner, layout: Layout) -> Black {
-        self.settings.black.unwrap_or(match manner {
-            // Blending in inks comes nearest to blending in RGB when C, M and Y carry the colour.
-            Manner { held: true, .. } => Black::Light,
-            Manner {
-                is_photograph: true,
-                ..
-            } => Black::Heavy,
-            // A designer who mixed a rich black wants its depth. For all that two inks and black can
-            // print, heavy is the same as min-ink.
-            Manner {
-                is_line_art: false, ..
-            } if layout == Layout::Cmyk => Black::Heavy,
-            _ => Black::MinInk,
-        })
-    }
-
-    /// The separator, and the plate of each of its inks. With `process`, it has only those four.
-    fn separator(
-        &mut self,
-        profile: &Profile,
-        layout: Layout,
-        manner: Manner,
-        process: Option<[usize; 4]>,
-    ) -> Result<(Arc<Separator>, Vec<usize>)> {
-        let settings = self.settings;
-        let process = process.filter(|_| self.plates.count() > 4);
-        let recipe = Recipe {
-            profile: profile.serial,
-            intent: settings.intent.unwrap_or(manner.intent),
-            compensation: settings.options.black_point_compensation
-                && manner.compensation != Some(false),
-            // Grey prints in black alone whatever the mode, so it can share the commonest table.
-            black: match layout {
-                Layout::Gray => settings.black.unwrap_or(Black::MinInk),
-                _ => self.black(manner, layout),
-            },
-            process_only: process.is_some(),
-            keeps_gray: manner.is_page && layout == Layout::Rgb,
-        };
-        let plates = process.map_or_else(|| (0..self.plates.count()).collect(), Vec::from);
-        if let Some((_, separator)) = self.separators.iter().find(|(known, _)| *known == recipe) {
-            return Ok((separator.clone(), plates));
-        }
-        let mut options = settings.options.clone();
-        options.intent = recipe.intent;
-        options.black_point_compensation = recipe.compensation;
-        options.black = recipe.black;
-        options.keep_gray |= recipe.keeps_gray;
-        options.keep_black |= recipe.keeps_gray;
-        let four_inks = process.map(|plates| {
-            let names = plates.map(|plate| self.press.inks()[plate].letter());
-            self.press.with_inks(&String::from_iter(names))
-        });
-        let four_inks = four_inks.transpose()?;
-        let press = four_inks.as_ref().unwrap_or(self.press);
-        let separator = Arc::new(Separator::new(press, &profile.source, &options)?);
-        self.separators.push((recipe, separator.clone()));
-        Ok((separator, plates))
     }
 
     /// The press's own order, except that four process inks come as DeviceCMYK has them.
