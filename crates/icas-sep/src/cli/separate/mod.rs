@@ -14,7 +14,7 @@ use progress::Bar;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// TIFF, PNG, JPEG or WebP images, or folders of them
+    /// TIFF, Photoshop, PNG, JPEG, WebP, BMP or GIF images, or folders of them
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
 
