@@ -34,6 +34,8 @@ const STEEPEST_UNCOMPENSATED: f64 = 0.088;
 /// mapping aims this share of the way back to the original. Tuned. The perceptual intent does not,
 /// since it would flatten the shadows again.
 const TOWARD_ORIGINAL: f64 = 0.9;
+/// Less with black point compensation: a profile cannot do this, and should not differ by much.
+const TOWARD_ORIGINAL_COMPENSATED: f64 = 0.6;
 /// A pinned node without black, or without a grey component, holds this much less than none. The
 /// pixel loop's last code falls a hair short of the last node, and would show the next one's.
 const LESS_THAN_NONE: f64 = -0.001;
@@ -263,7 +265,8 @@ impl<'a> Rendering<'a> {
     /// What gamut mapping makes of a target, and how far outside the gamut that lay.
     fn matched(&self, gamut: &Gamut, target: &Target) -> (Printable, f64) {
         let share = match self.aim {
-            Aim::Absolute | Aim::Relative | Aim::Compensated => TOWARD_ORIGINAL,
+            Aim::Absolute | Aim::Relative => TOWARD_ORIGINAL,
+            Aim::Compensated => TOWARD_ORIGINAL_COMPENSATED,
             Aim::Perceptual | Aim::Saturation => 0.0,
         };
         let original = Appearance::of(self.tone.relative(target.source));

@@ -42,9 +42,9 @@ const DARK_VALUE: f64 = 0.5;
 /// A dark colour keeps at least this share of the L* by which the grey of its value is lighter than
 /// black. sRGB's blue, the darkest hue, has twice that.
 const LEAST_CONTRAST: f64 = 0.05;
-/// The L* from which a colour begins to count as light, and at which it does so in full. Between
-/// them lie process cyan and sRGB's red on the one hand, and sky blue and lime on the other.
-const LIGHT: [f64; 2] = [45.0, 65.0];
+/// The L* from which a colour begins to count as light, and at which it does so in full. Lime and
+/// sky blue lie above the second. The first is low, so that black comes into green's shading gradually.
+const LIGHT: [f64; 2] = [20.0, 72.0];
 
 /// The colour of linear sRGB values.
 pub(crate) fn srgb_color(linear: [f64; 3]) -> Xyz {

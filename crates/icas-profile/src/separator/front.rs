@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use icas_core::kernel::{Curves, Front, Table};
+use icas_core::kernel::{Curves, Front, PointTable};
 use icas_core::{Matrix3, Xyz};
 use rayon::prelude::*;
 
@@ -42,7 +42,7 @@ pub(super) fn build(
             let inverse = Arc::new(Inverse::new(press, inking)?);
             let nodes: Vec<[i16; 4]> = bake(&inverse, source, &grid, aim)?
                 .into_par_iter()
-                .map(|amounts| Table::node(inverse.points().point(amounts)))
+                .map(|amounts| PointTable::node(inverse.points().point(amounts)))
                 .collect();
             let carriers = inverse
                 .gcr
@@ -70,7 +70,7 @@ pub(super) fn build(
         .iter()
         .map(|&bytes| i16::from_le_bytes(bytes))
         .collect();
-    let table = Table::new(
+    let table = PointTable::new(
         values.as_chunks().0,
         grid.size,
         grid.spacing,

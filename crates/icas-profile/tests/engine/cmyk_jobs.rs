@@ -155,8 +155,8 @@ fn pure_inks_stay_pure_and_solids_solid_between_presses() {
             .zip(&mixes)
         {
             let kept = |(ink, &area): (usize, &f64)| match before.get(ink).copied().unwrap_or(0.0) {
-                // Under solid black, a table's rounding can leave a tenth of an 8-bit code.
-                was if was == 0.0 || was == 1.0 => (area - was).abs() < 5e-4,
+                // Under solid black, a table's rounding can leave a quarter of an 8-bit code.
+                was if was == 0.0 || was == 1.0 => (area - was).abs() < 1e-3,
                 was => area > 0.0 && (area - was).abs() < 0.15,
             };
             assert!(

@@ -158,7 +158,13 @@ fn assert_smooth(press: &Press, intent: Intent) {
                 colors[step].delta_e(colors[step - 1]),
                 colors[step].l - colors[step - 1].l,
             );
-            let smooth = ink <= 0.05 && color <= 2.0 && (ramp > 0 || lighter < 0.02);
+            // Absolute greys that the press cannot reach change tint at one lightness, which wobbles.
+            let wobble = if intent == Intent::Absolute {
+                0.1
+            } else {
+                0.02
+            };
+            let smooth = ink <= 0.05 && color <= 2.0 && (ramp > 0 || lighter < wobble);
             assert!(
                 smooth,
                 "{press:?} {intent:?}, ramp {ramp} at {step}: ink {ink:.3}, ΔE {color:.2}, L* {lighter:.3}"

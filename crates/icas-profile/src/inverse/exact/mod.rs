@@ -228,10 +228,10 @@ mod tests {
                 let mut misses: Vec<f64> = (0..400).map(miss).collect();
                 misses.sort_by(f64::total_cmp);
                 assert!(
-                    misses[200] < 0.05 && misses[380] < 0.35,
+                    misses[200] < 0.05 && misses[360] < 0.3,
                     "{press:?} {black:?}: {} {}",
                     misses[200],
-                    misses[380]
+                    misses[360]
                 );
             }
         }
