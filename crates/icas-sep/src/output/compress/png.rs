@@ -1,0 +1,30 @@
+//! Rows of 8-bit RGB as a piece of a PNG's zlib stream.
+
+use super::deflate::{Deflate, Shape};
+use super::{Adler32, Packed};
+
+const PIXEL_BYTES: usize = 3;
+/// The filter that stores each byte's difference from the pixel on its left.
+const SUB: u8 = 1;
+
+/// Filters and compresses whole rows. The pieces of one picture can be joined in order.
+pub(in crate::output) fn pack_rgb_rows(rows: &[u8], row_bytes: usize) -> Packed {
+    let mut filtered = Vec::with_capacity(rows.len() + rows.len() / row_bytes);
+    for row in rows.chunks_exact(row_bytes) {
+        let (first, rest) = row.split_at(PIXEL_BYTES);
+        filtered.push(SUB);
+        filtered.extend_from_slice(first);
+        let pairs = rest.iter().zip(row);
+        filtered.extend(pairs.map(|(this, left)| this.wrapping_sub(*left)));
+    }
+    let shape = Shape {
+        pixel_bytes: PIXEL_BYTES,
+        row_bytes: row_bytes + 1,
+    };
+    let mut bytes = Vec::new();
+    Deflate::default().encode(&filtered, shape, &mut bytes);
+    Packed {
+        bytes,
+        checksum: Adler32::of(&filtered),
+    }
+}
