@@ -24,6 +24,11 @@ const NEAR: f64 = 22.5;
 
 /// What a fine moiré between two fully dark inks costs, where a clash costs 1 to 2.
 const FINE_MOIRE_COST: f64 = 0.3;
+/// A clash with black costs this many times more, since black hides the other ink's dots or bares
+/// them as the register moves.
+const BLACK_CLASH_FACTOR: f64 = 4.0;
+/// The customary angles are kept unless others leave less than this share of their moiré.
+const WORTH_A_CHANGE: f64 = 0.8;
 /// What it costs to leave an ink's customary angle: only enough to break ties.
 const CUSTOM_COST: f64 = 1e-6;
 
@@ -153,24 +158,28 @@ pub(super) fn choose(angles: &Angles, dot: Dot, inks: &Overlaps) -> Result<Vec<f
     };
     let is_free = |&degrees: &f64| leading.iter().all(|&taken| apart(taken, degrees) >= CLASH);
     let extended = inks.inks().iter().any(|ink| ink.extends_gamut);
-    let choices = |(ink, given): (&ScreenedInk, &Option<f64>)| {
-        let custom = customary(ink);
-        // Four-colour work keeps the angles that every printer knows, and black always does.
-        let settled = ink.letter == Some('K') || (ink.letter.is_some() && !extended);
-        match *given {
-            Some(degrees) => vec![degrees],
-            None if settled && is_free(&custom) => vec![custom],
-            None => {
-                let others = all.into_iter().filter(|&other| other != custom);
-                [custom].into_iter().chain(others).collect()
+    // The inks with these letters keep their customary angles, if those are free.
+    let search = |settled: &str| {
+        let choices = |(ink, given): (&ScreenedInk, &Option<f64>)| {
+            let custom = customary(ink);
+            let is_settled = ink.letter.is_some_and(|letter| settled.contains(letter));
+            match *given {
+                Some(degrees) => vec![degrees],
+                None if is_settled && is_free(&custom) => vec![custom],
+                None => {
+                    let others = all.into_iter().filter(|&other| other != custom);
+                    [custom].into_iter().chain(others).collect()
+                }
             }
-        }
+        };
+        let choices = inks.inks().iter().zip(&given).map(choices).collect();
+        Search { choices, inks }.best()
     };
-    let search = Search {
-        choices: inks.inks().iter().zip(&given).map(choices).collect(),
-        inks,
-    };
-    Ok(search.best())
+    // Four-colour work always has the angles that every printer knows, and so has black.
+    let (usual_cost, usual) = search("CMYKOG");
+    let best = extended.then(|| search("K"));
+    let better = best.filter(|(cost, _)| *cost < WORTH_A_CHANGE * usual_cost);
+    Ok(better.map_or(usual, |(_, chosen)| chosen))
 }
 
 struct Search<'a> {
@@ -180,15 +189,15 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn best(&self) -> Vec<f64> {
+    /// The least cost, and its angles.
+    fn best(&self) -> (f64, Vec<f64>) {
         let count = self.choices.len();
-        let mut chosen = Vec::new();
+        let mut best = (0.0, Vec::new());
         for end in count.min(SEARCHED_INKS)..=count {
-            let mut best = (f64::INFINITY, Vec::new());
-            self.extend(&mut chosen, end, 0.0, &mut best);
-            chosen = best.1;
+            let (cost, mut chosen) = std::mem::replace(&mut best, (f64::INFINITY, Vec::new()));
+            self.extend(&mut chosen, end, cost, &mut best);
         }
-        chosen
+        best
     }
 
     /// Tries every way to go on from `chosen` up to ink `end` that could still beat `best`.
@@ -211,8 +220,11 @@ impl Search<'_> {
     }
 
     fn moire(&self, a: usize, b: usize, degrees_apart: f64) -> f64 {
-        let contrast = self.inks.inks()[a].contrast * self.inks.inks()[b].contrast;
+        let pair = [a, b].map(|ink| &self.inks.inks()[ink]);
+        let contrast = pair[0].contrast * pair[1].contrast;
+        let with_black = pair.iter().any(|ink| ink.letter == Some('K'));
         let cost = match degrees_apart {
+            ..CLASH if with_black => BLACK_CLASH_FACTOR * (1.0 + contrast),
             ..CLASH => 1.0 + contrast,
             CLASH..NEAR => FINE_MOIRE_COST * contrast,
             _ => 0.0,

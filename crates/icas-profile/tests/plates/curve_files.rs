@@ -65,6 +65,7 @@ fn files_are_read_as_people_save_them() {
     for text in [
         "\u{FEFF}Line 2, coated\r\n\r\nInput;C (%);Process Black\r\n0;0;0\r\n20;34,5;\r\n40;;34,5\r\n100;100;100\r\n",
         "# made by hand\n\tcyan\tK\t\n%\t%\t%\n100%\t100%\t100%\t\n40%\t\t34.5%\n20%\t34.5%\t\n0%\t0%\t0%",
+        "In,C,K,Note\n-,-,-,-\n0,0,0,\n20,34.5,,checked\n40,,34.5,\n100,100,100,solid\n",
         ",Input,C,K\n0,0,0,0\n1,0.2,0.345,\n2,0.4,,0.345\n3,1,1,1\n",
         "<t:TransferCurveSet xmlns:t='x'><t:TransferCurve Curve='0 0\n.2 .345 1 1' Separation='Cyan'/>\
          <t:TransferCurve Separation='Black' Curve='0 0 4e-1 0.345 1.0 1.0'/></t:TransferCurveSet>",

@@ -218,7 +218,8 @@ fn angles_follow_the_inks_that_meet() {
     assert_eq!((six[2], warnings), (0.0, vec![]));
 
     options.black = Black::Light;
-    let (_, warnings) = chosen("fogra55", &options);
+    let (seven, warnings) = chosen("fogra55", &options);
+    assert_eq!(seven.iter().filter(|&&angle| angle == 45.0).count(), 1);
     assert!(
         warnings
             .iter()

@@ -52,6 +52,13 @@ pub(super) fn read(text: &str) -> Result<Curves, CurveError> {
         return Err(invalid(header, problem));
     }
 
+    // A column of words with no figure in it holds remarks.
+    let is_remarks = |column: usize| {
+        let mut cells = rows.iter().filter_map(|(_, cells)| cells.get(column));
+        cells.clone().any(|cell| !cell.is_empty())
+            && !cells.any(|cell| cell.contains(char::is_numeric))
+    };
+    let remarks: Vec<bool> = (0..names.len()).map(is_remarks).collect();
     let mut columns = vec![Vec::new(); names.len()];
     let mut highest: f64 = 0.0;
     let last_named = names.iter().rposition(|name| !name.is_empty()).unwrap_or(0);
@@ -70,7 +77,9 @@ pub(super) fn read(text: &str) -> Result<Curves, CurveError> {
         let from = number(cells[input], line)?;
         highest = highest.max(from);
         // An empty cell is a point that this ink's curve does without.
-        for column in (0..=last_named).filter(|&column| column != input && filled(column)) {
+        for column in
+            (0..=last_named).filter(|&column| column != input && filled(column) && !remarks[column])
+        {
             columns[column].push([from, number(cells[column], line)?]);
         }
     }
@@ -82,7 +91,10 @@ pub(super) fn read(text: &str) -> Result<Curves, CurveError> {
     let mut curves = Curves::default();
     for (column, (name, points)) in names.iter().zip(columns).enumerate() {
         // Before the inputs, a column without a name only numbers the rows.
-        if column == input || (name.is_empty() && (points.is_empty() || column < input)) {
+        if column == input
+            || remarks[column]
+            || (name.is_empty() && (points.is_empty() || column < input))
+        {
             continue;
         } else if name.is_empty() {
             return Err(invalid(
@@ -122,7 +134,8 @@ fn first_row(lines: &[Line]) -> Option<(usize, Separator)> {
 fn header(lines: &[Line], separator: Separator) -> Option<(usize, Vec<String>)> {
     lines.iter().rev().find_map(|line| {
         let names: Vec<String> = separator.split(line.text).into_iter().map(name).collect();
-        let has_inks = names.iter().skip(1).any(|name| !name.is_empty());
+        let is_word = |name: &String| name.contains(char::is_alphanumeric);
+        let has_inks = names.iter().skip(1).any(is_word);
         has_inks.then_some((line.number, names))
     })
 }
