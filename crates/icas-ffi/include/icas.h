@@ -20,7 +20,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define ICAS_VERSION "0.1.0"
+#define ICAS_VERSION "0.2.0"
 
 /**
  * Red, green, blue.
@@ -457,7 +457,7 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * The library's version, such as "0.1.0". ICAS_VERSION is the header's.
+ * The library's version, such as "0.2.0". ICAS_VERSION is the header's.
  */
 const char *icas_version(void);
 

@@ -39,7 +39,7 @@ pub use separator::*;
 pub use source::*;
 pub use status::*;
 
-/// The library's version, such as "0.1.0". ICAS_VERSION is the header's.
+/// The library's version, such as "0.2.0". ICAS_VERSION is the header's.
 #[unsafe(no_mangle)]
 pub extern "C" fn icas_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

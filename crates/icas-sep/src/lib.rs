@@ -2,7 +2,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | separate one image file | [`Job`] |
+//! | separate one image file or PDF | [`Job`] |
 //! | read a shop's settings file, and build a press or a job from it | [`settings`] |
 //! | separate many files or a folder, with proofs and reports | [`batch`] |
 //! | keep a hot folder | [`watch`] |
@@ -39,6 +39,8 @@ mod input;
 mod job;
 mod metadata;
 mod output;
+#[cfg(feature = "pdf")]
+pub mod pdf;
 pub mod preview;
 pub mod process;
 mod resolution;

@@ -6,6 +6,8 @@ use crate::{input, output};
 /// program, just before it exits: no output can be completed afterwards.
 pub fn remove_unfinished_files() {
     output::remove_pending();
+    #[cfg(feature = "pdf")]
+    crate::pdf::remove_scratch();
 }
 
 /// Keeps the panic hook silent when another crate's decoder panics on a damaged file. Such a panic

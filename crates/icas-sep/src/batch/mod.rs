@@ -19,6 +19,8 @@
 
 mod error;
 mod inputs;
+#[cfg(feature = "pdf")]
+mod pdf;
 mod plan;
 
 use std::ops::ControlFlow;
@@ -30,7 +32,7 @@ pub use error::BatchError;
 pub use plan::Plan;
 
 use crate::preview::Companions;
-use crate::settings::{Settings, Word};
+use crate::settings::{FileFormat, Settings, Word};
 use crate::{Error, Files, Job, Progress, Summary};
 
 /// A [`Job`], with the names of its outputs and the proofs and reports that go with them.
@@ -72,6 +74,9 @@ pub struct Outcome {
     pub notices: Vec<String>,
     /// From opening the input to naming the output.
     pub elapsed: Duration,
+    /// What was done to a PDF input.
+    #[cfg(feature = "pdf")]
+    pub pdf: Option<icas_pdf::Report>,
 }
 
 impl Batch {
@@ -119,6 +124,10 @@ impl Batch {
 
     /// Whether a file that lies in a folder is one to separate, by its name or else by its content.
     pub fn takes(&self, file: &Path) -> bool {
+        #[cfg(feature = "pdf")]
+        if crate::files::has_extension(file, "pdf") || crate::pdf::is_pdf(file) {
+            return true;
+        }
         crate::input::is_picture(file)
     }
 
@@ -142,8 +151,20 @@ impl Batch {
             name.push(format!("-{attempt}"));
         }
         name.push(".");
-        name.push(self.settings.folder_format().word());
+        name.push(self.format_for(input).word());
         folder.join(name)
+    }
+
+    /// A PDF stays a PDF, unless the settings name a format or need pixels.
+    fn format_for(&self, input: &Path) -> FileFormat {
+        let needs_pixels = self.settings.format.is_some() || self.job.writes_plates();
+        #[cfg(feature = "pdf")]
+        if !needs_pixels && crate::pdf::is_pdf(input) {
+            return FileFormat::Pdf;
+        }
+        #[cfg(not(feature = "pdf"))]
+        let _ = (input, needs_pixels);
+        self.settings.folder_format()
     }
 
     /// The files that a separation named `output` consists of, then its proof and reports.
@@ -179,6 +200,10 @@ impl Batch {
         item: &Item,
         progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
     ) -> Result<Outcome, Error> {
+        #[cfg(feature = "pdf")]
+        if crate::pdf::is_pdf(&item.input) {
+            return self.run_pdf(item, progress);
+        }
         let summary = self.separate_picture(item, progress)?;
         Ok(Outcome {
             files: summary.files.clone(),
@@ -187,6 +212,8 @@ impl Batch {
             notices: summary.notices.clone(),
             elapsed: summary.elapsed,
             pictures: vec![summary],
+            #[cfg(feature = "pdf")]
+            pdf: None,
         })
     }
 

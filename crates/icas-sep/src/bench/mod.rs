@@ -1,5 +1,6 @@
 //! Measures this machine: back ends, threads, band sizes, memory and the output disk.
 
+mod job;
 mod picture;
 
 use std::hint::black_box;
@@ -14,6 +15,7 @@ use serde::Serialize;
 
 use crate::Job;
 use crate::output::{self, Compression, Depth, Format, InkSpec, Output, OutputError, Spec};
+pub(crate) use job::{JobBench, JobFindings, JobTrial};
 use picture::WIDTH;
 
 const BAND_SIZES: [usize; 5] = [1 << 13, 1 << 15, 1 << 17, 1 << 19, 1 << 21];
@@ -28,6 +30,8 @@ pub(crate) enum BenchError {
     Engine(#[from] icas_profile::Error),
     #[error(transparent)]
     Output(#[from] OutputError),
+    #[error(transparent)]
+    Job(#[from] crate::Error),
     #[error("cannot start threads: {0}")]
     Threads(#[from] rayon::ThreadPoolBuildError),
     #[error("cannot time the disk in this folder: {0}")]
@@ -115,6 +119,13 @@ fn sweep(
     Ok(trials)
 }
 
+/// The powers of two below the number of processors, and then that number.
+fn thread_counts() -> impl Iterator<Item = usize> {
+    let cpus = std::thread::available_parallelism().map_or(1, usize::from);
+    let powers = (0..usize::BITS).map(|power| 1 << power);
+    powers.take_while(move |&count| count < cpus).chain([cpus])
+}
+
 fn pool(threads: usize) -> Result<ThreadPool, BenchError> {
     Ok(ThreadPoolBuilder::new().num_threads(threads).build()?)
 }
@@ -181,12 +192,8 @@ impl Bench<'_> {
         });
         let backends = sweep(settings, &mut in_memory)?;
         chosen = modest(backends.iter().rev()).unwrap_or(chosen);
-        let counts = (0..usize::BITS)
-            .map(|power| 1 << power)
-            .take_while(|&threads| threads < cpus)
-            .chain([cpus]);
         let threads = sweep(
-            counts.map(|threads| Setting { threads, ..chosen }),
+            thread_counts().map(|threads| Setting { threads, ..chosen }),
             &mut in_memory,
         )?;
         chosen = modest(threads.iter()).unwrap_or(chosen);

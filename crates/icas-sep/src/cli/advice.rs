@@ -43,6 +43,17 @@ pub(super) fn with_flags(notice: &str) -> String {
             "--keep-alpha keeps it in TIFF, PSD and PDF",
         ),
     ];
+    #[cfg(feature = "pdf")]
+    if [
+        "were not reseparated",
+        "now blend in inks",
+        "Darken blend mode",
+    ]
+    .iter()
+    .any(|words| notice.contains(words))
+    {
+        return format!("{notice} (--rasterize needed settles it)");
+    }
     match flags.iter().find(|(words, _)| notice.contains(words)) {
         Some((_, flags)) => format!("{notice} ({flags})"),
         None => notice.to_owned(),

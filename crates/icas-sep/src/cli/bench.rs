@@ -6,9 +6,10 @@ use std::time::Duration;
 use clap::builder::RangedU64ValueParser;
 use serde_json::json;
 
+use super::bench_file::{self, JobFlags};
 use super::groups::{ForceFlag, PressFlags, PrintFlags};
 use super::{Context, Failure, Result, console, presses};
-use crate::bench::{Bench, BenchError, Findings, Setting, Trial};
+use crate::bench::{Bench, BenchError, Findings, JobBench, Setting, Trial};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -27,45 +28,64 @@ pub(super) struct Args {
     print: PrintFlags,
     #[command(flatten)]
     press: PressFlags,
+    #[command(flatten)]
+    job: JobFlags,
 }
 
 pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
-    let settings = context.settings(&[&args.force, &args.print, &args.press]);
+    let settings = context.settings(&[&args.job, &args.force, &args.print, &args.press]);
     let files = &mut context.files;
     let press = presses::load(&settings, files)?;
+    args.job.file.iter().for_each(|input| files.protect(input));
     if let Some(path) = &args.save {
         files.check_output(path, settings.force)?;
     }
-    let options = settings.options()?;
-    let patience = Duration::from_millis(5 * args.megapixels.min(25) as u64);
-    let bench = Bench {
-        press: &press,
-        options,
-        megapixels: args.megapixels,
-        patience,
-        folder: &args.dir,
-    };
-    let findings = bench.run().map_err(|cause| match cause {
+    let explained = |cause| match cause {
         BenchError::Disk(_) => Failure::in_file(&args.dir, cause),
+        BenchError::Job(cause) => cause.into(),
         _ => Failure::new(cause),
-    })?;
-
-    let mut lines = vec![format!(
-        "{:.0} megapixels of 8-bit sRGB to {} ({})",
-        findings.megapixels,
-        press.name(),
-        presses::letters(&press)
-    )];
-    lines.extend(describe(&findings));
+    };
+    let inks = format!("{} ({})", press.name(), presses::letters(&press));
+    let (mut lines, mut json, recommended) = if let Some(input) = &args.job.file {
+        let bench = JobBench {
+            settings: &settings,
+            input,
+            folder: &args.dir,
+        };
+        let findings = bench.run().map_err(explained)?;
+        for notice in &findings.notices {
+            console::warning(format!("{}: {notice}", input.display()));
+        }
+        let lines = bench_file::describe(input, &inks, &findings);
+        (
+            lines,
+            serde_json::to_value(&findings)?,
+            findings.recommended,
+        )
+    } else {
+        let bench = Bench {
+            press: &press,
+            options: settings.options()?,
+            megapixels: args.megapixels,
+            patience: Duration::from_millis(5 * args.megapixels.min(25) as u64),
+            folder: &args.dir,
+        };
+        let findings = bench.run().map_err(explained)?;
+        let megapixels = findings.megapixels;
+        let mut lines = vec![format!(
+            "{megapixels:.0} megapixels of 8-bit sRGB to {inks}"
+        )];
+        lines.extend(describe(&findings));
+        (
+            lines,
+            serde_json::to_value(&findings)?,
+            findings.recommended,
+        )
+    };
     if let Some(path) = &args.save {
-        files.write(
-            path,
-            settings_file(findings.recommended).as_bytes(),
-            settings.force,
-        )?;
+        files.write(path, settings_file(recommended).as_bytes(), settings.force)?;
         lines.push(format!("Saved: use --settings {}", path.display()));
     }
-    let mut json = serde_json::to_value(&findings)?;
     json["press"] = json!(press.name());
     console::result(&settings, &lines, &json)
 }
@@ -88,6 +108,13 @@ fn settings_file(
     )
 }
 
+pub(super) fn recommendation(setting: Setting) -> String {
+    format!(
+        "Recommended: --simd {} --threads {} --band-pixels {}",
+        setting.simd, setting.threads, setting.band_pixels
+    )
+}
+
 fn describe(findings: &Findings) -> Vec<String> {
     let table = |title: &str, trials: &[Trial], label: fn(Setting) -> String| {
         let row = |trial: &Trial| {
@@ -106,14 +133,7 @@ fn describe(findings: &Findings) -> Vec<String> {
         .chain(trials.iter().map(row))
         .collect::<Vec<_>>()
     };
-    let (
-        disk,
-        Setting {
-            simd,
-            threads,
-            band_pixels,
-        },
-    ) = (&findings.disk, findings.recommended);
+    let disk = &findings.disk;
     let separating = findings
         .threads
         .iter()
@@ -136,7 +156,7 @@ fn describe(findings: &Findings) -> Vec<String> {
                 disk.cached_megabytes_per_second, disk.sustained_megabytes_per_second, disk.sustained_megapixels_per_second
             ),
             format!("A long run of uncompressed jobs is bound by {bound}."),
-            format!("Recommended: --simd {simd} --threads {threads} --band-pixels {band_pixels}"),
+            recommendation(findings.recommended),
         ],
     ]
     .concat()

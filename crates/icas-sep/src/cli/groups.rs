@@ -7,6 +7,14 @@ use icas_profile::{Black, Cmyk, Intent, Model, Percent};
 use super::flags::flags;
 
 flags! {
+    pub(super) struct SpotLibraryFlag {
+        /// The true colours of spots, by name: ASE, ACB, CxF, CGATS, CSV or a named-colour profile
+        #[arg(value_name = "FILE", help_heading = "Spot colours and PDF")]
+        spot_library: Option<PathBuf>,
+    }
+}
+
+flags! {
     // Which press, and which of its inks.
     pub(super) struct PressFlags {
         /// A built-in press, or a press file, measurement file or ICC profile [default: fogra51]

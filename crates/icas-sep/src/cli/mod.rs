@@ -4,6 +4,7 @@
 
 mod advice;
 mod bench;
+mod bench_file;
 mod calibrate;
 mod chart;
 mod color;

@@ -56,6 +56,9 @@ pub enum ListError {
         /// What it has.
         rows: usize,
     },
+    /// A library of swatches is damaged.
+    #[error(transparent)]
+    Library(icas_profile::swatches::SwatchError),
     /// The row on this line, counted from 1, is wrong.
     #[error("line {0}: {1}")]
     Line(usize, RowError),

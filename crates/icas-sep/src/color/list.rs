@@ -1,6 +1,7 @@
 //! Named colours, stored compactly: a list of millions takes little more room than its file.
 
 use icas_core::Lab;
+use icas_profile::swatches::Library;
 
 use super::records::normalized;
 use super::{Color, ListError, Notation, cgats, spreadsheet};
@@ -36,7 +37,8 @@ pub struct Entry<'a> {
 impl ColorList {
     /// Adds the colours of a file, and returns what was assumed in reading it.
     ///
-    /// The file is CGATS, or a spreadsheet saved as text with any usual delimiter and header.
+    /// The file is CGATS, a spreadsheet saved as text with any usual delimiter and header, or a
+    /// library of swatches: ASE, ACB, CxF or a named-colour profile.
     ///
     /// # Errors
     /// See [`ListError`]. The list is then as it was.
@@ -55,6 +57,9 @@ impl ColorList {
     }
 
     fn add_file(&mut self, bytes: &[u8], notation: &Notation) -> Result<Vec<String>, ListError> {
+        if Library::has_signature(bytes) {
+            return self.add_library(bytes, notation);
+        }
         let decoded = decode(bytes).ok_or(ListError::NotText)?;
         let mut notices = Vec::new();
         if decoded.guessed {

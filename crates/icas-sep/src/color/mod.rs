@@ -17,6 +17,7 @@
 mod cgats;
 mod columns;
 mod error;
+mod library;
 mod list;
 mod model;
 mod records;

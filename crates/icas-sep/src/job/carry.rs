@@ -12,9 +12,9 @@ use crate::output::{Band, Claim, Depth, Extras, Format, PdfX};
 #[derive(Default)]
 pub(super) struct Carry {
     keep_alpha: bool,
-    strip_metadata: bool,
-    quality: Option<u8>,
-    pdfx: Option<PdfX>,
+    pub(super) strip_metadata: bool,
+    pub(super) quality: Option<u8>,
+    pub(super) pdfx: Option<PdfX>,
 }
 
 impl Job {

@@ -8,6 +8,10 @@ mod clear;
 mod error;
 mod kept;
 mod origin;
+#[cfg(feature = "pdf")]
+mod pdf;
+#[cfg(feature = "pdf")]
+mod pdf_page;
 mod plate_making;
 mod shadows;
 mod source;
@@ -22,6 +26,8 @@ use icas_profile::{Options, Percent, Press, Source, icc};
 
 pub use error::JobError;
 pub(crate) use kept::undated;
+#[cfg(feature = "pdf")]
+pub(crate) use pdf::PageObserver;
 pub(crate) use task::{Inks, SeparatedBand, Task};
 #[cfg(feature = "cli")]
 pub(crate) use {origin::UNTAGGED_ADVICE, shadows::RICH_BLACK_ADVICE};
@@ -52,6 +58,8 @@ pub struct Job {
     compression: Compression,
     plates: bool,
     plate_making: PlateMaking,
+    #[cfg(feature = "pdf")]
+    pdf: crate::pdf::Choices,
     embed: bool,
     replace: bool,
     band_pixels: usize,
@@ -94,7 +102,7 @@ pub struct Summary {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The rows separated so far.
+    /// The rows separated so far. For a PDF, the pages converted and then those rendered.
     pub rows: u32,
     /// The rows of the image.
     pub height: u32,
@@ -119,6 +127,8 @@ impl Job {
             compression: Compression::None,
             plates: false,
             plate_making: PlateMaking::default(),
+            #[cfg(feature = "pdf")]
+            pdf: crate::pdf::Choices::default(),
             embed: true,
             replace: false,
             band_pixels: Self::BAND_PIXELS,
@@ -207,6 +217,9 @@ impl Job {
     /// Separates an image. The extension of `output` (`tif`, `psd`, `psb`, `pdf` or `jpg`) is its
     /// format.
     ///
+    /// A PDF is taken too, as by `separate_pdf`. The figures are then those of its first page, or
+    /// empty if it stays a PDF.
+    ///
     /// # Errors
     /// See [`ErrorKind`]. After an error nothing has been written, and no old file has changed.
     pub fn separate_file(
@@ -228,6 +241,10 @@ impl Job {
         output: impl AsRef<Path>,
         progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
     ) -> Result<Summary, Error> {
+        #[cfg(feature = "pdf")]
+        if crate::pdf::is_pdf(input.as_ref()) {
+            return self.separate_as_picture(input.as_ref(), output.as_ref(), progress);
+        }
         self.open(input.as_ref(), output.as_ref())?
             .run(|_| {}, progress)
     }

@@ -24,6 +24,7 @@ mod layout;
 mod names;
 mod pdf;
 mod pending;
+mod png;
 mod psd;
 mod publish;
 mod raster;
@@ -39,6 +40,7 @@ mod window;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::png::PngFile;
 pub(crate) use bands::Band;
 pub(crate) use compress::Lzw;
 pub use error::{OutputError, Unsuitable};

@@ -7,6 +7,8 @@ mod companions;
 mod error;
 pub(crate) mod html;
 mod inspect;
+#[cfg(feature = "pdf")]
+mod pdf;
 mod proof;
 mod report;
 mod unshown;
@@ -14,5 +16,9 @@ mod unshown;
 pub(crate) use companions::Companions;
 pub use error::PreviewError;
 pub use inspect::Inspection;
+#[cfg(feature = "pdf")]
+pub(crate) use pdf::PdfPreviews;
+#[cfg(all(feature = "pdf", feature = "cli"))]
+pub(crate) use pdf::SpotFigures;
 pub use proof::{DisplayError, PressError, PressOrigin, ProofSummary, write_proof};
 pub use report::{VendorError, compensates};

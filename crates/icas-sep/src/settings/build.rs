@@ -17,7 +17,7 @@ impl Settings {
     /// Those of [`Settings::options`], [`Settings::load_press`] and [`Settings::load_source`].
     pub fn job(&self, files: &mut Files) -> Result<Job, Error> {
         let options = self.options()?;
-        Ok(Job::new(self.load_press(files)?, options)
+        let job = Job::new(self.load_press(files)?, options)
             .source(self.load_source(files)?)
             .assume_rgb(self.load_assumed(Space::Rgb, files)?)
             .assume_cmyk(self.load_assumed(Space::Cmyk, files)?)
@@ -34,7 +34,10 @@ impl Settings {
             .screen(self.platesetter()?)
             .embed_profile(!self.no_embed)
             .replace(self.force)
-            .band_pixels(self.band_pixels.unwrap_or(Job::BAND_PIXELS)))
+            .band_pixels(self.band_pixels.unwrap_or(Job::BAND_PIXELS));
+        #[cfg(feature = "pdf")]
+        let job = job.pdf(self.pdf_choices(files)?);
+        Ok(job)
     }
 
     /// The engine's options.

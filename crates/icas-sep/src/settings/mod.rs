@@ -14,6 +14,7 @@
 mod build;
 mod error;
 mod file;
+mod pdf;
 mod plates;
 mod sources;
 #[cfg(test)]
@@ -34,6 +35,7 @@ pub(crate) use build::asks_for_light_inks;
 pub use error::{SettingsError, ValueError};
 #[cfg(feature = "cli")]
 pub(crate) use file::Key;
+pub use pdf::{Rasterize, Spots};
 pub use words::{FileFormat, Simd, Word};
 
 use crate::resolution::Resolution;
@@ -104,6 +106,16 @@ pub struct Settings {
     /// The page or frame to read from a file that has several, counted from 1.
     #[serde(with = "value")]
     pub page: Option<usize>,
+
+    // PDF input.
+    /// Which spot colours become the press's inks. Default: none.
+    #[serde(with = "value")]
+    pub spots: Option<Spots>,
+    /// A file that gives spot colours their true colours, by name.
+    pub spot_library: Option<PathBuf>,
+    /// Which pages become one image each. Default: none.
+    #[serde(with = "value")]
+    pub rasterize: Option<Rasterize>,
 
     // Output.
     /// The format of the files written to a folder. Default: TIFF, or PDF with `pdfx`.
@@ -261,6 +273,7 @@ impl Settings {
             self.assume_cmyk.as_mut().filter(is_file),
             self.display_profile.as_mut(),
             self.compare.as_mut(),
+            self.spot_library.as_mut(),
             self.curves.as_mut(),
         ]
         .into_iter()

@@ -2,6 +2,7 @@
 
 mod batches;
 mod bench;
+mod bench_file;
 mod cache;
 mod calibration;
 mod carried;
@@ -9,6 +10,7 @@ mod cmyk_jobs;
 mod color_spaces;
 mod docs;
 mod fixtures;
+mod pdf;
 mod presses;
 mod previews;
 mod reference_data;

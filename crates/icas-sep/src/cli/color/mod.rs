@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use icas_profile::{Intent, Matcher};
 
 use super::flags::flags;
-use super::groups::{ForceFlag, InkFlags, PressFlags, PrintFlags};
+use super::groups::{ForceFlag, InkFlags, PressFlags, PrintFlags, SpotLibraryFlag};
 use super::{Context, Exit, Failure, Result, console, idle, presses};
 use crate::Files;
 use crate::color::{ColorError, ColorList, LinearSpace, Model, Notation, RgbSpace};
@@ -31,7 +31,8 @@ flags! {
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// '#ff6600' (quoted, or without the #), 255,102,0, 'lab(63,58,72)', or a CSV or CGATS list (- for stdin)
+    /// '#ff6600' (quoted, or without the #), 255,102,0, 'lab(63,58,72)', a name in --spot-library, or a list:
+    /// CSV, CGATS, ASE, ACB, CxF or a named-colour profile (- for stdin)
     #[arg(
         value_name = "COLOUR|LIST",
         required = true,
@@ -75,6 +76,8 @@ pub(super) struct Args {
 
     #[command(flatten)]
     inks: InkFlags,
+    #[command(flatten)]
+    library: SpotLibraryFlag,
 }
 
 pub(super) fn rgb_space(name: &str) -> std::result::Result<RgbSpace, &'static str> {
@@ -99,6 +102,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         &args.press,
         &args.intent,
         &args.inks,
+        &args.library,
     ]);
     let files = &mut context.files;
     if let Some(path) = &args.output
@@ -136,7 +140,15 @@ impl Args {
             words => words.to_vec(),
         };
         let mut colors = ColorList::default();
+        let library = settings.load_spot_library(files)?;
         for word in &words {
+            if let Some(swatch) = library.find(word) {
+                console::notices(
+                    settings,
+                    &colors.push_swatches(std::slice::from_ref(swatch), &notation)?,
+                );
+                continue;
+            }
             let path = Path::new(word);
             let bytes = match notation.color(word) {
                 Ok(color) => {
@@ -146,6 +158,11 @@ impl Args {
                 _ if word == "-" => standard_input()?,
                 _ if path.exists() => files.read(path)?,
                 Err(ColorError::Unknown(_)) if has_extension(path, "csv") => files.read(path)?,
+                Err(ColorError::Unknown(_)) if !library.is_empty() => {
+                    return Err(Failure::usage(format!(
+                        "{word:?} is neither a colour nor a name in the library"
+                    )));
+                }
                 Err(cause) => return Err(Failure::from(cause).with_exit(Exit::Usage)),
             };
             if bytes.len() > LARGEST_LIST {

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use crate::batch::Batch;
 use crate::cli::flags::{Group, flags};
 use crate::cli::groups::{
-    ColorFlags, ForceFlag, InkFlags, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags,
+    ColorFlags, ForceFlag, InkFlags, PageFlag, PressFlags, PrintFlags, SpotLibraryFlag, ThreadFlag,
+    ViewFlags,
 };
-use crate::cli::screen::{self, PlateFlags};
 use crate::cli::idle;
+use crate::cli::screen::{self, PlateFlags};
 use crate::output::Format;
-use crate::settings::{FileFormat, Settings, Simd, Word};
+use crate::settings::{FileFormat, Rasterize, Settings, Simd, Spots, Word};
 use crate::{Compression, Depth, PdfX};
 
 flags! {
@@ -27,7 +28,7 @@ flags! {
 
 flags! {
     struct OutputFlags {
-        /// The format of the files written to a folder [default: tif]
+        /// The format of the files written to a folder [default: pdf for a PDF, else tif]
         #[arg(help_heading = "Output")]
         format: Option<FileFormat>,
 
@@ -35,7 +36,7 @@ flags! {
         #[arg(value_name = "BITS", help_heading = "Output")]
         depth: Option<Depth>,
 
-        /// The resolution to record; nothing is resampled [default: the input's]
+        /// The resolution to record, or at which to render a PDF [default: the input's; 300]
         #[arg(help_heading = "Output")]
         dpi: Option<f64>,
 
@@ -66,6 +67,18 @@ flags! {
         /// Leave out the press's ICC profile
         #[arg(help_heading = "Output")]
         no_embed: bool,
+    }
+}
+
+flags! {
+    struct PdfFlags {
+        /// A PDF's spots: keep, convert (to the press's inks), or names with commas between [default: keep]
+        #[arg(value_name = "WHICH", help_heading = "Spot colours and PDF")]
+        spots: Option<Spots>,
+
+        /// Render a PDF's pages where objects blend, or all, and separate the pixels [default: never]
+        #[arg(value_name = "PAGES", help_heading = "Spot colours and PDF")]
+        rasterize: Option<Rasterize>,
     }
 }
 
@@ -111,6 +124,11 @@ pub(in crate::cli) struct BatchFlags {
     #[command(flatten)]
     plates: PlateFlags,
 
+    #[command(flatten)]
+    pdf: PdfFlags,
+    #[command(flatten)]
+    library: SpotLibraryFlag,
+
     /// Also write a soft proof (.png); {} in the name stands for each separation's
     #[arg(long, value_name = "FILE", help_heading = "Preview")]
     proof: Option<PathBuf>,
@@ -141,6 +159,8 @@ impl BatchFlags {
             &self.inks,
             &self.files,
             &self.plates,
+            &self.pdf,
+            &self.library,
             &self.view,
             &self.comparison,
             &self.threads,

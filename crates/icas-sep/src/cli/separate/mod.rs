@@ -1,6 +1,8 @@
 //! `icas-sep separate`.
 
 mod flags;
+#[cfg(feature = "pdf")]
+mod pdf;
 mod progress;
 pub(super) mod summary;
 

@@ -29,13 +29,17 @@ fn names<'a>(files: impl IntoIterator<Item = &'a PathBuf>) -> Vec<Cow<'a, str>> 
 }
 
 /// One line of a summary.
-fn fact(name: &str, value: impl std::fmt::Display) -> String {
+pub(super) fn fact(name: &str, value: impl std::fmt::Display) -> String {
     format!("  {name:<11}{value}")
 }
 
 pub(in crate::cli) fn lines(job: &Job, input: &Path, outcome: &Outcome) -> Vec<String> {
     let outputs = names(&outcome.files).join(", ");
     let mut lines = vec![format!("{} -> {outputs}", input.display())];
+    #[cfg(feature = "pdf")]
+    if let Some(report) = &outcome.pdf {
+        lines.extend(super::pdf::lines(job, report, !outcome.pictures.is_empty()));
+    }
     for picture in &outcome.pictures {
         lines.extend(picture_lines(job, picture));
         lines.extend(picture.screened.iter().flat_map(screen::lines));
@@ -141,6 +145,10 @@ pub(in crate::cli) fn of_file(job: &Job, input: &Path, outcome: &Result<Outcome>
     };
     record["input"] = json!(input);
     record["ok"] = json!(true);
+    #[cfg(feature = "pdf")]
+    if let Some(report) = &outcome.pdf {
+        record["pdf"] = super::pdf::record(job, report);
+    }
     record["outputs"] = json!(names(&outcome.files));
     record["seconds"] = json!(rounded(outcome.elapsed.as_secs_f64(), 4));
     record["warnings"] = json!(outcome.notices);

@@ -7,11 +7,13 @@ mod adler;
 mod deflate;
 mod huffman;
 mod lzw;
+mod png;
 #[cfg(test)]
 mod tests;
 
 use std::io;
 
+pub(super) use self::png::pack_rgb_rows;
 pub(super) use adler::Adler32;
 
 use super::layout::Layout;

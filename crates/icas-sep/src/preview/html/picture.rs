@@ -3,20 +3,22 @@
 use std::io;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use image::ExtendedColorType;
-use image::codecs::jpeg::JpegEncoder;
+use jpeg_encoder::{ColorType, Encoder, SamplingFactor};
 
 const JPEG_QUALITY: u8 = 88;
 
 /// Continuous-tone sRGB pixels.
 pub(crate) fn photograph([width, height]: [u32; 2], pixels: &[[u8; 3]]) -> io::Result<String> {
     let mut jpeg = Vec::new();
-    JpegEncoder::new_with_quality(&mut jpeg, JPEG_QUALITY)
+    let mut encoder = Encoder::new(&mut jpeg, JPEG_QUALITY);
+    encoder.set_sampling_factor(SamplingFactor::F_1_1);
+    let side = |pixels: u32| u16::try_from(pixels).map_err(io::Error::other);
+    encoder
         .encode(
             pixels.as_flattened(),
-            width,
-            height,
-            ExtendedColorType::Rgb8,
+            side(width)?,
+            side(height)?,
+            ColorType::Rgb,
         )
         .map_err(io::Error::other)?;
     Ok(address("jpeg", &jpeg))

@@ -1,6 +1,6 @@
 //! From Lab to the codes of a screen.
 
-use icas_core::Lab;
+use icas_core::Xyz;
 use icas_core::spaces::{Adaptation, RgbSpace};
 use icas_profile::{Source, Space};
 use lcms2::{DisallowCache, Flags, GlobalContext, Intent, PixelFormat, Profile, Transform};
@@ -10,6 +10,8 @@ use crate::{Error, ErrorKind, Files};
 
 /// Steps of linear light in the sRGB curve's table: a fifth of a code at its steepest.
 const CURVE_STEPS: usize = 1 << 14;
+/// The colours that are converted together, few enough to stay in the first-level cache.
+const RUN: usize = 256;
 
 /// Why a profile cannot serve as a display's: one of the types of [`Error::reason`].
 #[derive(Debug, thiserror::Error)]
@@ -52,7 +54,7 @@ impl Display {
     pub(crate) fn srgb() -> Result<Self, DisplayError> {
         let space = RgbSpace::SRGB;
         let adaptation = Adaptation::Bradford
-            .matrix(icas_core::Xyz::D50, space.white())
+            .matrix(Xyz::D50, space.white())
             .expect("D50 and D65 are real whites");
         let matrix = (space.inverse_matrix() * adaptation).0;
         let code = |step| {
@@ -101,23 +103,19 @@ impl Display {
     }
 
     pub(crate) fn show(&self, colors: &[[f32; 3]]) -> Vec<[u8; 3]> {
-        let xyz = colors.iter().map(|&[l, a, b]| {
-            let xyz = Lab::new(l.into(), a.into(), b.into()).to_xyz();
-            [xyz.x as f32, xyz.y as f32, xyz.z as f32]
-        });
         match &self.conversion {
             Conversion::Srgb(matrix, curve) => {
-                let code = |light: f32| {
-                    curve[((light * CURVE_STEPS as f32 + 0.5) as usize).min(CURVE_STEPS)]
-                };
-                let codes = |[x, y, z]: [f32; 3]| {
-                    let channel = |[a, b, c]: [f32; 3]| code(a * x + b * y + c * z);
-                    [channel(matrix[0]), channel(matrix[1]), channel(matrix[2])]
-                };
-                xyz.map(codes).collect()
+                let mut codes = vec![[0; 3]; colors.len()];
+                for (colors, codes) in colors.chunks(RUN).zip(codes.chunks_mut(RUN)) {
+                    let [red, green, blue] = curve_steps(matrix, colors);
+                    for (n, pixel) in codes.iter_mut().enumerate() {
+                        *pixel = [red[n], green[n], blue[n]].map(|step| curve[step as usize]);
+                    }
+                }
+                codes
             }
             Conversion::Icc(transform) => {
-                let mut pixels: Vec<[f32; 3]> = xyz.collect();
+                let mut pixels: Vec<[f32; 3]> = colors.iter().copied().map(to_xyz).collect();
                 transform.transform_in_place(&mut pixels);
                 let codes = |rgb: [f32; 3]| rgb.map(|value| (255.0 * value + 0.5) as u8);
                 pixels.into_iter().map(codes).collect()
@@ -126,9 +124,60 @@ impl Display {
     }
 }
 
+/// `Lab::to_xyz` in single precision and without a branch, so that a loop of it is vectorised.
+#[inline(always)]
+fn to_xyz([l, a, b]: [f32; 3]) -> [f32; 3] {
+    /// CIE 15: below this, the cube gives way to a straight line.
+    const KNEE: f32 = 6.0 / 29.0;
+    let light = |f: f32, white: f64| {
+        let line = 3.0 * KNEE * KNEE * (f - 4.0 / 29.0);
+        white as f32 * if f > KNEE { f * f * f } else { line }
+    };
+    let y = (l + 16.0) * (1.0 / 116.0);
+    [
+        light(y + a * (1.0 / 500.0), Xyz::D50.x),
+        light(y, Xyz::D50.y),
+        light(y - b * (1.0 / 200.0), Xyz::D50.z),
+    ]
+}
+
+/// For each channel, the places in the sRGB curve's table of up to [`RUN`] colours.
+fn curve_steps(matrix: &[[f32; 3]; 3], colors: &[[f32; 3]]) -> [[u32; RUN]; 3] {
+    /// Added to a smaller number, this leaves the nearest integer in the sum's low bits.
+    const ROUNDER: f32 = (1 << 23) as f32;
+    let mut steps = [[0; RUN]; 3];
+    for (n, &color) in colors.iter().enumerate().take(RUN) {
+        let [x, y, z] = to_xyz(color);
+        for (steps, [a, b, c]) in steps.iter_mut().zip(matrix) {
+            let light = a * x + b * y + c * z;
+            let light = if light > 0.0 { light } else { 0.0 };
+            let light = if light < 1.0 { light } else { 1.0 };
+            steps[n] = (light * CURVE_STEPS as f32 + ROUNDER).to_bits() - ROUNDER.to_bits();
+        }
+    }
+    steps
+}
+
 #[cfg(test)]
 mod tests {
+    use icas_core::Lab;
+
     use super::*;
+
+    #[test]
+    fn the_quick_xyz_is_the_exact_one() {
+        for lab in [
+            [0.0; 3],
+            [5.0, 20.0, -30.0],
+            [50.0, -80.0, 110.0],
+            [100.0, 0.0, 0.0],
+        ] {
+            let exact = <[f64; 3]>::from(Lab::from(lab.map(f64::from)).to_xyz());
+            let errors = to_xyz(lab).into_iter().zip(exact);
+            let worst = errors.map(|(quick, exact)| (f64::from(quick) - exact).abs());
+            assert!(worst.fold(0.0, f64::max) < 1e-6, "{lab:?}");
+        }
+    }
 
     #[test]
     fn the_short_cut_to_srgb_agrees_with_the_profile_it_is_tagged_with() {

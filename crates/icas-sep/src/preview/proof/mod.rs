@@ -2,11 +2,11 @@
 
 mod display;
 mod existing;
-mod picture;
 mod predictor;
 mod press;
+mod recent;
 mod separation;
-mod spots;
+pub(super) mod spots;
 
 use std::ops::Range;
 use std::path::Path;
@@ -18,22 +18,24 @@ pub use display::DisplayError;
 pub use existing::{ProofSummary, write_proof};
 pub(crate) use predictor::Predictor;
 pub use press::{PressError, PressOrigin};
+pub(crate) use recent::RecentColors;
 pub(crate) use separation::{Separation, widened};
 
 use super::PreviewError;
 use crate::files::has_extension;
 use crate::input::ImageInfo;
 use crate::metadata::Spot;
-use crate::output::OutputError;
+use crate::output::{OutputError, PngFile};
 use crate::resolution::Resolution;
 use crate::{Error, ErrorKind};
-use picture::Picture;
 
 /// A proof being written. Dropping it without [`Proof::finish`] leaves nothing behind.
 pub(crate) struct Proof<'a> {
     predictor: Predictor<'a>,
+    /// The display's codes.
+    recent: RecentColors,
     display: &'a Display,
-    picture: Picture,
+    picture: PngFile,
 }
 
 /// The size of a picture.
@@ -72,7 +74,14 @@ impl<'a> Proof<'a> {
     ) -> Result<Self, OutputError> {
         Ok(Self {
             predictor: Predictor::new(press, paper),
-            picture: Picture::create(path, replace, size, display.profile())?,
+            recent: RecentColors::new(press.inks().len()),
+            picture: PngFile::create(
+                path,
+                replace,
+                [size.width, size.height],
+                size.resolution,
+                display.profile(),
+            )?,
             display,
         })
     }
@@ -80,16 +89,29 @@ impl<'a> Proof<'a> {
     /// Takes a band, from any thread: each pixel's inks in the press's order, 65535 being solid.
     /// A band waits in memory for those above it.
     pub(crate) fn add(&self, rows: Range<u32>, inks: &[u16]) {
-        self.add_with_spots(rows, inks, &[]);
+        let show = |inks: &[u16]| {
+            let codes = self.display.show(&self.predictor.colors(inks));
+            codes.iter().map(|rgb| rgb.map(u16::from)).collect()
+        };
+        let codes = self.recent.colors(inks, &show);
+        let codes: Vec<u8> = codes
+            .as_flattened()
+            .iter()
+            .map(|&code| code as u8)
+            .collect();
+        self.picture.add(rows, codes.as_chunks().0);
     }
 
     /// [`Proof::add`], with a plane of 16-bit samples for each spot that is no ink of the press.
-    fn add_with_spots(&self, rows: Range<u32>, inks: &[u16], planes: &[(&Spot, &[u8])]) {
+    pub(super) fn add_with_spots(&self, rows: Range<u32>, inks: &[u16], planes: &[(&Spot, &[u8])]) {
+        if planes.is_empty() {
+            return self.add(rows, inks);
+        }
         let mut colors = self.predictor.colors(inks);
         for (spot, areas) in planes {
             spots::overprint(spot, areas, &mut colors);
         }
-        self.picture.add(rows, self.display.show(&colors));
+        self.picture.add(rows, &self.display.show(&colors));
     }
 
     pub(crate) fn finish(self) -> Result<(), OutputError> {

@@ -14,17 +14,24 @@ const STEP: u32 = (1 << 16) / STEPS;
 /// The bits of a node's key that each ink takes.
 const KEY_BITS: usize = 6;
 const MEMO_BITS: u32 = 17;
-/// Lab is remembered in these parts of a unit.
-const PRECISION: f32 = 128.0;
+
+/// L*, a* and b*, and a spare value that makes them one vector.
+type Node = [f32; 4];
 
 /// Nodes by a hash of their key. A newcomer takes the place of whatever was there.
-type Memo = Vec<(u64, [i16; 3])>;
+type Memo = [(u64, Node); 1 << MEMO_BITS];
+
+fn empty_memo() -> Box<Memo> {
+    // No node has this key. An array made in place would need megabytes of stack.
+    let slots = vec![(u64::MAX, Node::default()); 1 << MEMO_BITS];
+    slots.try_into().expect("the lengths are the same")
+}
 
 pub(crate) struct Predictor<'a> {
     press: &'a Press,
     absolute: bool,
     /// Those not in use: at most one for each thread.
-    memos: Mutex<Vec<Memo>>,
+    memos: Mutex<Vec<Box<Memo>>>,
 }
 
 impl<'a> Predictor<'a> {
@@ -41,48 +48,67 @@ impl<'a> Predictor<'a> {
     pub(crate) fn colors(&self, inks: &[u16]) -> Vec<[f32; 3]> {
         let memos = || self.memos.lock().unwrap_or_else(PoisonError::into_inner);
         let spare = memos().pop();
-        let mut memo = spare.unwrap_or_else(|| vec![(u64::MAX, [0; 3]); 1 << MEMO_BITS]);
-        let pixels = inks.chunks_exact(self.press.inks().len());
-        let colors = pixels.map(|pixel| self.color(pixel, &mut memo)).collect();
+        let mut memo = spare.unwrap_or_else(empty_memo);
+        let colors = match self.press.inks().len() {
+            4 => self.colors_of::<4>(inks, &mut memo),
+            5 => self.colors_of::<5>(inks, &mut memo),
+            6 => self.colors_of::<6>(inks, &mut memo),
+            7 => self.colors_of::<7>(inks, &mut memo),
+            8 => self.colors_of::<8>(inks, &mut memo),
+            _ => self.colors_of::<MAX_INKS>(inks, &mut memo),
+        };
         memos().push(memo);
         colors
     }
 
+    /// With the number of inks known, the loops over them have no branches.
+    fn colors_of<const INKS: usize>(&self, inks: &[u16], memo: &mut Memo) -> Vec<[f32; 3]> {
+        let mut last = ([0; INKS], self.color(&[0; INKS], memo));
+        // A page is mostly runs of one colour.
+        let color = |pixel: &[u16; INKS]| {
+            if *pixel != last.0 {
+                last = (*pixel, self.color(pixel, memo));
+            }
+            last.1
+        };
+        inks.as_chunks().0.iter().map(color).collect()
+    }
+
     /// Simplex interpolation: from the cell's first corner, one step along each ink in turn, the
     /// ink that is furthest into the cell first.
-    fn color(&self, pixel: &[u16], memo: &mut Memo) -> [f32; 3] {
-        // Each is an ink's way into the cell, above four bits for its number; the largest first.
-        let mut steps = [0u32; MAX_INKS];
-        let (mut key, mut count) = (0, 0);
-        for (ink, &value) in pixel.iter().enumerate().filter(|&(_, &value)| value > 0) {
+    #[inline(always)]
+    fn color<const INKS: usize>(&self, pixel: &[u16; INKS], memo: &mut Memo) -> [f32; 3] {
+        // Each is an ink's way into the cell, above the place of its bits in a key; largest first.
+        let mut steps = [0u32; INKS];
+        let mut key = 0;
+        for (ink, &value) in pixel.iter().enumerate() {
             let position = u32::from(value) + u32::from(value >> 15);
             key |= u64::from(position / STEP) << (KEY_BITS * ink);
-            let mut step = (position % STEP) << 4 | ink as u32;
-            count += 1;
+            let mut step = (position % STEP) * u64::BITS + (KEY_BITS * ink) as u32;
             // Sorted without branches, which a photograph's pixels would mispredict.
-            for slot in &mut steps[..count] {
+            for slot in &mut steps[..=ink] {
                 (*slot, step) = (step.max(*slot), step.min(*slot));
             }
         }
 
-        let (mut sum, mut left) = ([0; 3], STEP);
-        for step in steps[..count].iter().chain(&[0]) {
-            let (corner, weight) = (self.node(key, memo), left - (step >> 4));
-            for channel in 0..3 {
-                sum[channel] += i32::from(corner[channel]) * weight as i32;
-            }
-            left -= weight;
-            if left == 0 {
+        let mut corner = self.node(key, memo);
+        let mut color = corner;
+        for step in steps {
+            let way = step / u64::BITS;
+            if way == 0 {
                 break;
             }
-            key += 1 << (KEY_BITS * (step & 15) as usize);
+            key += 1 << (step % u64::BITS);
+            let next = self.node(key, memo);
+            let share = way as f32 / STEP as f32;
+            color = std::array::from_fn(|n| color[n] + share * (next[n] - corner[n]));
+            corner = next;
         }
-        let lab = |sum: i32| sum as f32 / (PRECISION * STEP as f32);
-        [lab(sum[0]), lab(sum[1]), lab(sum[2])]
+        [color[0], color[1], color[2]]
     }
 
-    #[inline]
-    fn node(&self, key: u64, memo: &mut Memo) -> [i16; 3] {
+    #[inline(always)]
+    fn node(&self, key: u64, memo: &mut Memo) -> Node {
         let hash = key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - MEMO_BITS);
         let slot = &mut memo[hash as usize];
         if slot.0 != key {
@@ -92,7 +118,8 @@ impl<'a> Predictor<'a> {
     }
 
     #[cold]
-    fn compute(&self, key: u64) -> [i16; 3] {
+    #[inline(never)]
+    fn compute(&self, key: u64) -> Node {
         let areas: [f64; MAX_INKS] = std::array::from_fn(|ink| {
             (key >> (KEY_BITS * ink) & ((1 << KEY_BITS) - 1)) as f64 / f64::from(STEPS)
         });
@@ -100,7 +127,7 @@ impl<'a> Predictor<'a> {
         if self.absolute {
             color = self.press.to_absolute(color);
         }
-        <[f64; 3]>::from(color).map(|value| (value * f64::from(PRECISION)).round() as i16)
+        [color.l, color.a, color.b, 0.0].map(|value| value as f32)
     }
 }
 

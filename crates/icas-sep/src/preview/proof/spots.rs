@@ -12,7 +12,7 @@ use crate::metadata::Spot;
 const MIXING_POWER: f64 = 0.5;
 
 /// Prints `spot` over `colors`. `areas` has 16 bits for each pixel, with 0 for no ink.
-pub(super) fn overprint(spot: &Spot, areas: &[u8], colors: &mut [[f32; 3]]) {
+pub(in crate::preview) fn overprint(spot: &Spot, areas: &[u8], colors: &mut [[f32; 3]]) {
     let light = |xyz: Xyz| [xyz.x, xyz.y, xyz.z].map(|value| value.max(0.0));
     let ink = light(spot.color.lab().to_xyz());
     let white = light(Xyz::D50);

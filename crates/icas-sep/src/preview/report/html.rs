@@ -62,20 +62,16 @@ pub(super) fn document(
     samples: &Samples,
     figures: &Figures,
 ) -> Result<String, ReportError> {
-    let display = Display::srgb()?;
-    let original = source_colors(job.source, kept.shape.color, &kept.source())?;
-    let original: Vec<[f32; 3]> = original
-        .into_iter()
-        .map(|color| <[f64; 3]>::from(color).map(|x| x as f32))
-        .collect();
-    let photograph = |colors| picture::photograph(kept.shape.preview.size(), &display.show(colors));
+    let (photographs, maps) =
+        rayon::join(|| photographs(job, kept), || maps(kept, samples, figures));
+    let [original, proof] = photographs?;
+    let [error_map, gamut_map, ink_map] = maps?;
     let error_basis = match figures.delta_e_after_compensation {
         Some(_) => "ΔE00, after black point compensation",
         None => "ΔE00 from the original",
     };
     let outside = format!("{:.1}% of the area", figures.out_of_gamut);
     let highest = format!("highest {:.0}%", figures.total_ink.max);
-    let ink_map = maps::total_ink(kept, figures.total_ink.limit)?;
     let shape = f64::from(figures.width) / f64::from(figures.height);
     let rosette = |screened| Rosette::new(screened, job.press, &kept.ink_samples);
     Ok(html::render(&ReportDocument {
@@ -84,13 +80,13 @@ pub(super) fn document(
         shape: fixed(shape.clamp(1.0 / THINNEST, THINNEST), 4),
         lead: lead(job),
         tiles: tiles(figures),
-        original: photograph(&original)?,
-        proof: photograph(&kept.printed())?,
+        original,
+        proof,
         plates: plates(job.press, kept, figures)?,
         rosette: job.screened.map(rosette).transpose()?,
         maps: [
-            ("Colour error", error_basis.into(), maps::error(samples)?),
-            ("Out of gamut", outside, maps::gamut(samples)?),
+            ("Colour error", error_basis.into(), error_map),
+            ("Out of gamut", outside, gamut_map),
             ("Total ink", highest, ink_map),
         ],
         errors: errors(figures),
@@ -100,6 +96,27 @@ pub(super) fn document(
         settings: settings(job, figures),
         samples: grouped(figures.sampled_pixels as u64),
     }))
+}
+
+/// The original and its proof.
+fn photographs(job: &Job, kept: &Kept) -> Result<[String; 2], ReportError> {
+    let display = Display::srgb()?;
+    let size = kept.shape.preview.size();
+    let photograph = |colors: &[[f32; 3]]| picture::photograph(size, &display.show(colors));
+    let original = || -> Result<String, ReportError> {
+        let colors = source_colors(job.source, kept.shape.color, &kept.source())?;
+        let narrowed = |color| <[f64; 3]>::from(color).map(|x| x as f32);
+        Ok(photograph(&Vec::from_iter(
+            colors.into_iter().map(narrowed),
+        ))?)
+    };
+    let (original, proof) = rayon::join(original, || photograph(&kept.printed()));
+    Ok([original?, proof?])
+}
+
+fn maps(kept: &Kept, samples: &Samples, figures: &Figures) -> std::io::Result<[Map; 3]> {
+    let ink_map = maps::total_ink(kept, figures.total_ink.limit)?;
+    Ok([maps::error(samples)?, maps::gamut(samples)?, ink_map])
 }
 
 fn lead(job: &Job) -> String {

@@ -7,6 +7,7 @@ mod html;
 mod maps;
 mod rosette;
 mod sample;
+mod sums;
 mod tally;
 
 use std::path::Path;

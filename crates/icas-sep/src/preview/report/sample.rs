@@ -14,6 +14,8 @@ const CHUNK: usize = 16 << 10;
 
 pub(super) struct Samples {
     pub(super) grid: Grid,
+    /// The pixels that each sample stands for.
+    areas: Vec<f64>,
     /// The source's colours.
     pub(super) colors: Vec<Lab>,
     /// ΔE00 between those and what the inks print.
@@ -44,14 +46,20 @@ impl Samples {
                 .collect()
         };
         let errors = errors_from(&|color| color);
+        let (blacks, matcher) = rayon::join(
+            || black_points(job),
+            || Matcher::new(job.press, job.options),
+        );
+        let matcher = matcher?;
         let compensated_errors =
-            black_points(job)?.map(|blacks| errors_from(&|color| compensated(color, blacks)));
-        let matcher = Matcher::new(job.press, job.options)?;
+            blacks?.map(|blacks| errors_from(&|color| compensated(color, blacks)));
         // What was printed within 1 ΔE00 needs no search.
         let printable =
             |(&color, &error): (&Lab, &f64)| error <= 1.0 || matcher.find(color).in_gamut;
+        let grid = kept.shape.samples;
         Ok(Self {
-            grid: kept.shape.samples,
+            grid,
+            areas: (0..grid.cells()).map(|cell| grid.area(cell)).collect(),
             in_gamut: colors
                 .par_iter()
                 .zip(compensated_errors.as_ref().unwrap_or(&errors))
@@ -65,7 +73,7 @@ impl Samples {
 
     /// The mean over the image of `value`, where it has one. Cells count by their area.
     pub(super) fn mean(&self, value: impl Fn(usize) -> Option<f64>) -> Option<f64> {
-        let weighted = |cell| Some((value(cell)?, self.grid.area(cell)));
+        let weighted = |cell: usize| Some((value(cell)?, self.areas[cell]));
         let add = |(sum, all), (value, area)| (sum + value * area, all + area);
         let (sum, area) = (0..self.grid.cells())
             .filter_map(weighted)
@@ -75,14 +83,14 @@ impl Samples {
 
     /// The error that `share` of the image stays within.
     pub(super) fn quantile(&self, errors: &[f64], share: f64) -> f64 {
-        let mut cells: Vec<usize> = (0..errors.len()).collect();
-        cells.sort_by(|&a, &b| errors[a].total_cmp(&errors[b]));
-        let mut left = share * cells.iter().map(|&cell| self.grid.area(cell)).sum::<f64>();
-        let reached = cells.into_iter().find(|&cell| {
-            left -= self.grid.area(cell);
+        let mut cells: Vec<(f64, f64)> = errors.iter().copied().zip(self.areas.clone()).collect();
+        cells.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut left = share * self.grid.pixels();
+        let reached = cells.into_iter().find(|&(_, area)| {
+            left -= area;
             left <= 0.0
         });
-        reached.map_or(0.0, |cell| errors[cell])
+        reached.map_or(0.0, |(error, _)| error)
     }
 }
 

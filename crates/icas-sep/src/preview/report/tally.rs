@@ -3,13 +3,14 @@
 //! Sums are integers, so the order in which threads deliver bands changes nothing.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use icas_profile::Press;
+use icas_profile::{MAX_INKS, Press};
 
 use super::grid::Grid;
+use super::sums::{add_to_cells, gathered, totals};
 use crate::input::{Color, ImageInfo, Sample};
-use crate::preview::proof::{Predictor, widened};
+use crate::preview::proof::{Predictor, RecentColors, widened};
 
 const PREVIEW_CELLS: usize = 400_000;
 const SAMPLES: usize = 100_000;
@@ -21,6 +22,8 @@ pub(super) const SOLID: f64 = 65535.0;
 /// Gathers a [`Kept`] from any number of threads.
 pub(crate) struct Tally<'a> {
     predictor: Predictor<'a>,
+    /// Lab, encoded as it is summed.
+    recent: RecentColors,
     width: usize,
     sample: Sample,
     shape: Shape,
@@ -38,15 +41,23 @@ pub(super) struct Shape {
 /// Values are 16-bit, with Lab encoded as in ICC version 4.
 pub(super) struct Kept {
     pub(super) shape: Shape,
-    /// For each cell of the preview, the sums over all its pixels.
-    source_sums: Vec<u64>,
-    ink_sums: Vec<u64>,
-    printed_sums: Vec<u64>,
+    /// For each cell of the preview, the sums over the pixels of its pattern.
+    source_sums: Vec<u32>,
+    ink_sums: Vec<u32>,
+    printed_sums: Vec<u32>,
+    /// Each ink's sum over every pixel of the image.
+    ink_totals: [u64; MAX_INKS],
     /// The highest total ink in each cell of the preview.
     pub(super) highest: Vec<u32>,
     /// The pixel that stands for each cell of the sample.
     pub(super) source_samples: Vec<u16>,
     pub(super) ink_samples: Vec<u16>,
+}
+
+struct Band<'a> {
+    rows: Range<u32>,
+    source: &'a [u8],
+    inks: &'a [u16],
 }
 
 impl<'a> Tally<'a> {
@@ -66,6 +77,7 @@ impl<'a> Tally<'a> {
         );
         Self {
             predictor: Predictor::new(press, absolute),
+            recent: RecentColors::new(shape.inks),
             width: info.width as usize,
             sample: info.sample,
             shape,
@@ -74,6 +86,7 @@ impl<'a> Tally<'a> {
                 source_sums: vec![0; cells * channels],
                 ink_sums: vec![0; cells * shape.inks],
                 printed_sums: vec![0; cells * 3],
+                ink_totals: [0; MAX_INKS],
                 highest: vec![0; cells],
                 source_samples: vec![0; samples * channels],
                 ink_samples: vec![0; samples * shape.inks],
@@ -83,82 +96,99 @@ impl<'a> Tally<'a> {
 
     /// Takes a band: its source pixels as they were read, and its inks with 65535 as a solid.
     pub(crate) fn add(&self, rows: Range<u32>, source: &[u8], inks: &[u16]) {
-        let Shape {
-            color,
-            inks: count,
-            preview,
-            samples,
-        } = self.shape;
-        let (source, channels) = (self.widened(source), color.channels());
-        let encode = |value: f32| ((value + LAB_OFFSET) * LAB_SCALE) as u16;
-        let printed: Vec<u16> = self
-            .predictor
-            .colors(inks)
-            .into_flattened()
-            .into_iter()
-            .map(encode)
-            .collect();
+        let band = Band { rows, source, inks };
+        self.add_totals(&band);
+        self.add_previews(&band);
+        self.add_samples(&band);
+    }
 
-        let cells = preview.cells_of(&rows);
-        let sums =
-            [(&source[..], channels), (inks, count), (&printed, 3)].map(|(values, channels)| {
-                let mut sums = vec![0; cells.len() * channels];
-                self.by_cell(&rows, values, channels, |cell, pixel| {
-                    let sums = sums[cell * channels..].iter_mut();
-                    sums.zip(pixel)
-                        .for_each(|(sum, &value)| *sum += u64::from(value));
-                });
-                (cells.start * channels, sums)
-            });
-        let mut highest = vec![0; cells.len()];
-        self.by_cell(&rows, inks, count, |cell, pixel| {
-            highest[cell] = u32::max(highest[cell], pixel.iter().map(|&ink| u32::from(ink)).sum());
-        });
+    fn kept(&self) -> MutexGuard<'_, Kept> {
+        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 
-        let kept = &mut *self.kept.lock().unwrap_or_else(PoisonError::into_inner);
-        let totals = [
-            &mut kept.source_sums,
-            &mut kept.ink_sums,
-            &mut kept.printed_sums,
-        ];
-        for (totals, (start, sums)) in totals.into_iter().zip(sums) {
-            totals[start..]
-                .iter_mut()
-                .zip(sums)
-                .for_each(|(total, sum)| *total += sum);
-        }
-        for (most, found) in kept.highest[cells].iter_mut().zip(highest) {
-            *most = found.max(*most);
-        }
-        for cell in samples.cells_of(&rows) {
-            let [x, y] = samples.sample(cell);
-            if rows.contains(&y) {
-                let pixel = (y - rows.start) as usize * self.width + x as usize;
-                kept.source_samples[cell * channels..][..channels]
-                    .copy_from_slice(&source[pixel * channels..][..channels]);
-                kept.ink_samples[cell * count..][..count]
-                    .copy_from_slice(&inks[pixel * count..][..count]);
+    /// The figures that take every pixel into account.
+    fn add_totals(&self, band: &Band) {
+        let grid = self.shape.preview;
+        let row_length = self.width * self.shape.inks;
+        let mut top = band.rows.start;
+        while top < band.rows.end {
+            let height = (grid.step - top % grid.step).min(band.rows.end - top);
+            let first = (top - band.rows.start) as usize * row_length;
+            let inks = &band.inks[first..][..height as usize * row_length];
+            let (totals, by_column) = match self.shape.inks {
+                4 => totals::<4>(inks, self.width),
+                5 => totals::<5>(inks, self.width),
+                6 => totals::<6>(inks, self.width),
+                7 => totals::<7>(inks, self.width),
+                8 => totals::<8>(inks, self.width),
+                _ => totals::<MAX_INKS>(inks, self.width),
+            };
+
+            let kept = &mut *self.kept();
+            for (all, total) in kept.ink_totals.iter_mut().zip(totals) {
+                *all += total;
             }
+            let cells = &mut kept.highest[grid.cells_of(&(top..top + 1))];
+            for (most, columns) in cells.iter_mut().zip(by_column.chunks(grid.step as usize)) {
+                *most = columns.iter().copied().fold(*most, u32::max);
+            }
+            top += height;
         }
     }
 
-    /// Visits each pixel with its cell of the preview, counted from the band's first cell.
-    fn by_cell(
-        &self,
-        rows: &Range<u32>,
-        values: &[u16],
-        channels: usize,
-        mut visit: impl FnMut(usize, &[u16]),
-    ) {
-        let grid = self.shape.preview;
-        let first = grid.cells_of(rows).start;
-        for (y, row) in rows.clone().zip(values.chunks(self.width * channels)) {
-            let cells = grid.cells_of(&(y..y + 1));
-            for (cell, run) in cells.zip(row.chunks(grid.step as usize * channels)) {
-                run.chunks_exact(channels)
-                    .for_each(|pixel| visit(cell - first, pixel));
-            }
+    fn add_previews(&self, band: &Band) {
+        let mut cells = Vec::new();
+        let mut pixels = Vec::new();
+        self.shape.preview.visit_pattern(&band.rows, |cell, place| {
+            cells.push(cell);
+            pixels.push(self.pixel_at(band, place));
+        });
+        let (source, inks) = self.values(band, &pixels);
+        // Colours are predicted before they are averaged: the mean of the inks prints otherwise.
+        let encode = |value: f32| ((value + LAB_OFFSET) * LAB_SCALE) as u16;
+        let print = |inks: &[u16]| {
+            let colors = self.predictor.colors(inks);
+            colors.iter().map(|lab| lab.map(encode)).collect()
+        };
+        let printed = self.recent.colors(&inks, &print);
+
+        let kept = &mut *self.kept();
+        add_to_cells(&mut kept.source_sums, &cells, &source);
+        add_to_cells(&mut kept.ink_sums, &cells, &inks);
+        add_to_cells(&mut kept.printed_sums, &cells, printed.as_flattened());
+    }
+
+    fn add_samples(&self, band: &Band) {
+        let grid = self.shape.samples;
+        let (cells, pixels): (Vec<usize>, Vec<usize>) = grid
+            .cells_of(&band.rows)
+            .map(|cell| (cell, grid.sample(cell)))
+            .filter(|(_, [_, y])| band.rows.contains(y))
+            .map(|(cell, place)| (cell, self.pixel_at(band, place)))
+            .unzip();
+        let (source, inks) = self.values(band, &pixels);
+        let channels = self.shape.color.channels();
+        let count = self.shape.inks;
+
+        let kept = &mut *self.kept();
+        for (&cell, pixel) in cells.iter().zip(source.chunks_exact(channels)) {
+            kept.source_samples[cell * channels..][..channels].copy_from_slice(pixel);
         }
+        for (&cell, pixel) in cells.iter().zip(inks.chunks_exact(count)) {
+            kept.ink_samples[cell * count..][..count].copy_from_slice(pixel);
+        }
+    }
+
+    /// The number within the band of the image's pixel at this place.
+    fn pixel_at(&self, band: &Band, [x, y]: [u32; 2]) -> usize {
+        (y - band.rows.start) as usize * self.width + x as usize
+    }
+
+    /// The source's values and the inks of these pixels of the band.
+    fn values(&self, band: &Band, pixels: &[usize]) -> (Vec<u16>, Vec<u16>) {
+        let pixel_bytes = band.source.len() / (band.rows.len() * self.width);
+        let source = self.widened(&gathered(band.source, pixel_bytes, pixels));
+        (source, gathered(band.inks, self.shape.inks, pixels))
     }
 
     fn widened(&self, source: &[u8]) -> Vec<u16> {
@@ -188,17 +218,9 @@ impl<'a> Tally<'a> {
 impl Kept {
     /// The mean dot area of each ink over every pixel, from 0 to 1.
     pub(super) fn coverage(&self) -> Vec<f64> {
-        let grid = self.shape.preview;
-        let pixels: f64 = (0..grid.cells()).map(|cell| grid.area(cell)).sum();
-        let sum = |ink| {
-            self.ink_sums[ink..]
-                .iter()
-                .step_by(self.shape.inks)
-                .sum::<u64>()
-        };
-        (0..self.shape.inks)
-            .map(|ink| sum(ink) as f64 / (SOLID * pixels))
-            .collect()
+        let solid = SOLID * self.shape.preview.pixels();
+        let totals = self.ink_totals[..self.shape.inks].iter();
+        totals.map(|&total| total as f64 / solid).collect()
     }
 
     /// The preview of the source, in its own channels.
@@ -222,14 +244,9 @@ impl Kept {
             .collect()
     }
 
-    fn means(&self, sums: &[u64]) -> Vec<u16> {
-        let grid = self.shape.preview;
-        let cells = sums.chunks(sums.len() / grid.cells()).enumerate();
-        let means = cells.flat_map(|(cell, sums)| {
-            let area = grid.area(cell);
-            sums.iter()
-                .map(move |&sum| (sum as f64 / area).round() as u16)
-        });
-        means.collect()
+    fn means(&self, sums: &[u32]) -> Vec<u16> {
+        let count = self.shape.preview.pattern().len() as u32;
+        let mean = |&sum: &u32| ((sum + count / 2) / count) as u16;
+        sums.iter().map(mean).collect()
     }
 }

@@ -1,0 +1,204 @@
+//! PDF jobs beside Ghostscript's pdfwrite, and how time and memory grow with a job's size.
+//!
+//! `cargo bench --bench pdf -- [peer] [pages] [memory]` runs those parts, or all of them. `peer`
+//! takes the sample flyer and the real jobs under `ICAS_REFERENCE_DATA`.
+
+use std::fs::{self, File};
+use std::io::{BufWriter, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use icas_profile::{Cache, Options, Press};
+use icas_sep::Job;
+
+/// Each time is the best of this many runs.
+const RUNS: usize = 5;
+/// The folders of real jobs in the reference data.
+const REAL_JOBS: [&str; 3] = ["pdf/eop", "pdf/owasp", "pdf/py-pdf"];
+/// The side of each image in the large file, and how many there are: 1.0 GB of RGB.
+const LARGE_SIDE: usize = 2900;
+const LARGE_PAGES: usize = 40;
+
+fn main() {
+    let words: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
+    let wants = |part: &str| words.is_empty() || words.iter().any(|word| word == part);
+    let folder = tempfile::tempdir().expect("a folder");
+    // First, since the peak is that of the whole process.
+    if wants("memory") {
+        memory(folder.path());
+    }
+    if wants("pages") {
+        pages(folder.path());
+    }
+    if wants("peer") {
+        peer(folder.path());
+    }
+}
+
+/// The seconds of a whole job as the command does it: the press is loaded, and tables come from the
+/// cache, which the first run fills.
+fn icas(input: &Path, folder: &Path) -> f64 {
+    let output = folder.join("icas.pdf");
+    let _ = fs::remove_file(&output);
+    let started = Instant::now();
+    let mut options = Options::default();
+    options.cache = Cache::in_folder(folder.join("cache"));
+    let job = Job::new(Press::built_in("fogra51").expect("a press"), options);
+    job.separate_pdf(input, &output).expect("a conversion");
+    started.elapsed().as_secs_f64()
+}
+
+fn ghostscript(input: &Path, folder: &Path) -> Option<f64> {
+    let started = Instant::now();
+    let status = Command::new("gs")
+        .args([
+            "-q",
+            "-sDEVICE=pdfwrite",
+            "-sColorConversionStrategy=CMYK",
+            "-o",
+        ])
+        .args([&folder.join("gs.pdf"), input])
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .status();
+    status
+        .ok()?
+        .success()
+        .then(|| started.elapsed().as_secs_f64())
+}
+
+fn best(mut run: impl FnMut() -> Option<f64>) -> Option<f64> {
+    (0..RUNS).filter_map(|_| run()).reduce(f64::min)
+}
+
+fn peer(folder: &Path) {
+    let data = std::env::var_os("ICAS_REFERENCE_DATA").map(PathBuf::from);
+    let folders = data
+        .iter()
+        .flat_map(|data| REAL_JOBS.map(|name| data.join(name)));
+    let mut jobs: Vec<PathBuf> = folders
+        .flat_map(fs::read_dir)
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
+    jobs.sort();
+    jobs.push(Path::new(env!("CARGO_MANIFEST_DIR")).join("../testdata/flyer.pdf"));
+    println!(
+        "{:<40} {:>8} {:>8} {:>7}",
+        "job", "icas ms", "gs ms", "ratio"
+    );
+    for job in jobs {
+        let ours = best(|| Some(icas(&job, folder))).expect("a time");
+        let name = job.file_stem().unwrap_or_default().to_string_lossy();
+        match best(|| ghostscript(&job, folder)) {
+            Some(theirs) => println!(
+                "{name:<40.40} {:>8.1} {:>8.1} {:>6.1}x",
+                1e3 * ours,
+                1e3 * theirs,
+                theirs / ours
+            ),
+            None => println!(
+                "{name:<40.40} {:>8.1} (Ghostscript is missing, or failed)",
+                1e3 * ours
+            ),
+        }
+    }
+}
+
+fn pages(folder: &Path) {
+    let seconds = [100, 1000].map(|pages| {
+        let input = folder.join("pages.pdf");
+        write_job(&input, pages, 100);
+        best(|| Some(icas(&input, folder))).expect("a time")
+    });
+    let [few, many] = seconds;
+    println!(
+        "100 pages {few:.3} s, 1,000 pages {many:.3} s: {:.1} times as long",
+        many / few
+    );
+}
+
+fn memory(folder: &Path) {
+    let input = folder.join("large.pdf");
+    write_job(&input, LARGE_PAGES, LARGE_SIDE);
+    let seconds = icas(&input, folder);
+    let gigabytes = fs::metadata(&input).expect("the job").len() as f64 / 1e9;
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    println!(
+        "{gigabytes:.2} GB in {seconds:.1} s, peak memory {}",
+        peak.unwrap_or("unknown").trim()
+    );
+    fs::remove_file(input).expect("the job");
+}
+
+/// Writes pages that each have 200 coloured boxes and an RGB image of their own, `side` pixels square.
+fn write_job(path: &Path, pages: usize, side: usize) {
+    let mut file = BufWriter::new(File::create(path).expect("a file"));
+    let mut offsets = String::new();
+    let mut number = 0;
+    let mut put = |file: &mut BufWriter<File>, dict: &str, data: Option<&[u8]>| {
+        number += 1;
+        offsets += &format!("{:010} 00000 n \n", file.stream_position()?);
+        match data {
+            Some(data) => {
+                writeln!(file, "{number} 0 obj<<{dict}/Length {}>>stream", data.len())?;
+                file.write_all(data)?;
+                writeln!(file, "\nendstream endobj")
+            }
+            None => writeln!(file, "{number} 0 obj<<{dict}>>endobj"),
+        }
+    };
+    let mut random = fastrand::Rng::with_seed(1);
+    let kids: String = (0..pages)
+        .map(|page| format!("{} 0 R ", 3 + 3 * page))
+        .collect();
+    let written = (|| {
+        writeln!(file, "%PDF-1.6")?;
+        put(&mut file, "/Type/Catalog/Pages 2 0 R", None)?;
+        put(
+            &mut file,
+            &format!("/Type/Pages/Kids[{kids}]/Count {pages}/MediaBox[0 0 595 842]"),
+            None,
+        )?;
+        for page in 0..pages {
+            let [content, image] = [4, 5].map(|first| first + 3 * page);
+            let entries = format!(
+                "/Type/Page/Parent 2 0 R/Contents {content} 0 R/Resources<</XObject<</I {image} 0 R>>>>"
+            );
+            put(&mut file, &entries, None)?;
+            let mut boxes = "q 400 0 0 400 90 400 cm /I Do Q\n".to_owned();
+            for place in 0..200 {
+                let [r, g, b] = [(); 3].map(|()| random.f32());
+                boxes += &format!(
+                    "{r:.3} {g:.3} {b:.3} rg {} {} 20 20 re f\n",
+                    25 * (place % 20),
+                    25 * (place / 20)
+                );
+            }
+            put(&mut file, "", Some(boxes.as_bytes()))?;
+            let ramp = |at: usize| {
+                ((at / 3 % side) * (at % 3 + 1) * 80 / side + at / 3 / side % 64 + page) as u8
+            };
+            let pixels: Vec<u8> = (0..3 * side * side).map(ramp).collect();
+            let entries = format!(
+                "/Subtype/Image/Width {side}/Height {side}/ColorSpace/DeviceRGB/BitsPerComponent 8"
+            );
+            put(&mut file, &entries, Some(&pixels))?;
+        }
+        file.stream_position()
+    })();
+    let start = written.expect("room for the job");
+    let size = 3 + 3 * pages;
+    let end = format!(
+        "xref\n0 {size}\n0000000000 65535 f \n{offsets}trailer<</Size {size}/Root 1 0 R>>\nstartxref\n{start}\n%%EOF\n"
+    );
+    file.write_all(end.as_bytes())
+        .and_then(|()| file.flush())
+        .expect("room for the job");
+}

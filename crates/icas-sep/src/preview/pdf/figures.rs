@@ -1,0 +1,265 @@
+//! The figures of a PDF's report, as its JSON has them. Amounts of ink are in percent.
+
+use std::path::Path;
+
+use icas_pdf::{Fate, Report, Spot};
+use icas_profile::{Percent, Press};
+use serde::Serialize;
+
+use crate::Job;
+use crate::pdf::{Page, PdfError, PdfSummary, Totals};
+use crate::text::rounded;
+
+/// What no conversion changes.
+const NEVER_CONVERTED: &str = "Soft masks are opacity and not ink, and annotations that do not print \
+    reach no plate, so neither was converted. The spots All and None keep their meaning.";
+
+#[derive(Serialize)]
+pub(super) struct Figures {
+    pub(super) input: String,
+    pub(super) press: String,
+    pub(super) inks: Vec<String>,
+    pub(super) ink_limit: f64,
+    pub(super) page_count: usize,
+    pub(super) sources: Vec<String>,
+    /// Over the pages that were rendered.
+    #[serde(flatten)]
+    pub(super) whole: InkFigures,
+    pub(super) spots: Vec<SpotFigures>,
+    pub(super) warnings: Vec<String>,
+    pub(super) left_alone: Vec<String>,
+    pub(super) pages: Vec<PageFigures>,
+}
+
+/// The press's inks and the converted spots count. Spots that keep their plates do not.
+#[derive(Clone, Copy, Serialize)]
+pub(super) struct InkFigures {
+    pub(super) mean_total_ink_before: f64,
+    pub(super) mean_total_ink: f64,
+    /// As a share of the ink before.
+    pub(super) ink_saved: f64,
+    pub(super) highest_total_ink_before: f64,
+    pub(super) highest_total_ink: f64,
+}
+
+#[derive(Serialize)]
+pub(super) struct PageFigures {
+    pub(super) page: usize,
+    pub(super) dpi: f64,
+    pub(super) rasterized: bool,
+    #[serde(flatten)]
+    pub(super) ink: InkFigures,
+    pub(super) coverage: Vec<Coverage>,
+    /// Its pixels, by which it weighs in the whole.
+    #[serde(skip)]
+    area: f64,
+}
+
+#[derive(Serialize)]
+pub(super) struct Coverage {
+    pub(super) ink: String,
+    pub(super) before: f64,
+    pub(super) mean: f64,
+}
+
+/// A spot colour, and what became of it.
+#[derive(Serialize)]
+pub(crate) struct SpotFigures {
+    pub(crate) name: String,
+    /// `kept`, `technical`, `press-ink` or `converted`.
+    pub(super) fate: &'static str,
+    pub(super) lab: [f64; 3],
+    /// `library` or `pdf`.
+    pub(super) color_from: &'static str,
+    /// The solid's inks, in the press's order.
+    recipe: Option<Vec<RecipeInk>>,
+    pub(super) delta_e: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct RecipeInk {
+    ink: String,
+    percent: f64,
+}
+
+impl SpotFigures {
+    pub(crate) fn new(spot: &Spot, press: &Press) -> Self {
+        let (fate, converted) = match &spot.fate {
+            Fate::Converted { areas, delta_e } => ("converted", Some((areas, delta_e))),
+            Fate::Technical => ("technical", None),
+            Fate::PressInk => ("press-ink", None),
+            _ => ("kept", None),
+        };
+        let ink = |(ink, area): (&icas_profile::Ink, &f64)| RecipeInk {
+            ink: ink.name().into(),
+            percent: rounded(100.0 * area, 1),
+        };
+        Self {
+            name: spot.name.clone(),
+            fate,
+            lab: <[f64; 3]>::from(spot.color).map(|value| rounded(value, 2)),
+            color_from: if spot.from_library { "library" } else { "pdf" },
+            recipe: converted.map(|(areas, _)| press.inks().iter().zip(areas).map(ink).collect()),
+            delta_e: converted.map(|(_, delta_e)| rounded(*delta_e, 2)),
+        }
+    }
+
+    /// Its recipe, or why it has none.
+    pub(crate) fn outcome(&self) -> String {
+        let Some((recipe, delta_e)) = self.recipe.as_ref().zip(self.delta_e) else {
+            return match self.fate {
+                "technical" => "kept, since it is a guide, a coating or a special ink",
+                "press-ink" => "prints on the press's own plate of that name",
+                _ => "kept on its own plate",
+            }
+            .into();
+        };
+        let used = recipe.iter().filter(|ink| ink.percent > 0.0);
+        let inks: Vec<String> = used
+            .map(|ink| format!("{} {}%", ink.ink, ink.percent))
+            .collect();
+        let inks = if inks.is_empty() {
+            "no ink".into()
+        } else {
+            inks.join(", ")
+        };
+        format!("{inks}; ΔE00 {delta_e:.1}")
+    }
+}
+
+impl InkFigures {
+    /// Each pair is before and after.
+    fn new(means: [f64; 2], highest: [f64; 2]) -> Self {
+        let saved = if means[0] > 0.0 {
+            100.0 * (1.0 - means[1] / means[0])
+        } else {
+            0.0
+        };
+        Self {
+            mean_total_ink_before: rounded(means[0], 3),
+            mean_total_ink: rounded(means[1], 3),
+            ink_saved: rounded(saved, 1),
+            highest_total_ink_before: rounded(highest[0], 1),
+            highest_total_ink: rounded(highest[1], 1),
+        }
+    }
+}
+
+impl PageFigures {
+    pub(super) fn new(
+        original: &Page,
+        converted: &Page,
+        report: &Report,
+    ) -> Result<Self, PdfError> {
+        let before = original.totals()?;
+        let after = converted.totals()?;
+        let mean = |page: &Page, totals: &Totals| {
+            let spots = page
+                .spots
+                .iter()
+                .zip(&totals.spots)
+                .filter(|(spot, _)| spot.is_converted);
+            totals
+                .inks
+                .iter()
+                .chain(spots.map(|(_, mean)| mean))
+                .map(|mean| mean.0)
+                .sum()
+        };
+        let row = |ink: &String, before: Percent, after: Percent| Coverage {
+            ink: ink.clone(),
+            before: rounded(before.0, 3),
+            mean: rounded(after.0, 3),
+        };
+        let inks = report.plates.iter().zip(&before.inks).zip(&after.inks);
+        let mut coverage: Vec<Coverage> = inks
+            .map(|((ink, before), after)| row(ink, *before, *after))
+            .collect();
+        for (spot, &was) in original.spots.iter().zip(&before.spots) {
+            let place = converted
+                .spots
+                .iter()
+                .position(|kept| kept.channel.name == spot.channel.name);
+            coverage.push(row(
+                &spot.channel.name,
+                was,
+                place.map_or(Percent(0.0), |place| after.spots[place]),
+            ));
+        }
+        Ok(Self {
+            page: converted.number,
+            dpi: converted.dpi,
+            rasterized: report.rasterized.contains(&converted.number),
+            ink: InkFigures::new(
+                [mean(original, &before), mean(converted, &after)],
+                [before.highest.0, after.highest.0],
+            ),
+            coverage,
+            area: converted.size().map(f64::from).iter().product(),
+        })
+    }
+}
+
+impl Figures {
+    pub(super) fn new(
+        job: &Job,
+        input: &Path,
+        summary: &PdfSummary,
+        pages: Vec<PageFigures>,
+    ) -> Self {
+        let press = job.press();
+        let report = &summary.report;
+        let area: f64 = pages.iter().map(|page| page.area).sum();
+        let mean = |of: fn(&InkFigures) -> f64| {
+            pages
+                .iter()
+                .map(|page| of(&page.ink) * page.area / area)
+                .sum()
+        };
+        let highest =
+            |of: fn(&InkFigures) -> f64| pages.iter().map(|page| of(&page.ink)).fold(0.0, f64::max);
+        let spots: Vec<SpotFigures> = report
+            .spots
+            .iter()
+            .map(|spot| SpotFigures::new(spot, press))
+            .collect();
+        let kept = spots
+            .iter()
+            .filter(|spot| matches!(spot.fate, "kept" | "technical"));
+        let held = report
+            .warnings
+            .iter()
+            .filter(|warning| warning.concern.is_left_alone());
+        let mut left_alone: Vec<String> = held.map(ToString::to_string).collect();
+        left_alone.extend(
+            kept.map(|spot| format!("The spot colour {:?} was {}.", spot.name, spot.outcome())),
+        );
+        left_alone.push(NEVER_CONVERTED.into());
+        Self {
+            input: input
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+            press: press.name().into(),
+            inks: press.inks().iter().map(|ink| ink.name().into()).collect(),
+            ink_limit: job.options().ink_limit.unwrap_or(press.ink_limit()).0,
+            page_count: report.pages,
+            sources: report.sources.clone(),
+            whole: InkFigures::new(
+                [
+                    mean(|ink| ink.mean_total_ink_before),
+                    mean(|ink| ink.mean_total_ink),
+                ],
+                [
+                    highest(|ink| ink.highest_total_ink_before),
+                    highest(|ink| ink.highest_total_ink),
+                ],
+            ),
+            spots,
+            warnings: summary.notices.clone(),
+            left_alone,
+            pages,
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The proofs and the report of a PDF, made from its rendered pages.
+
+mod figures;
+mod html;
+mod picture;
+
+use std::path::{Path, PathBuf};
+
+use icas_pdf::Report;
+use icas_profile::icc;
+
+pub(crate) use figures::SpotFigures;
+
+use super::proof::{Display, Predictor, Proof, Size};
+use crate::files::has_extension;
+use crate::output::Stream;
+use crate::pdf::{Ghostscript, Page, PdfError, PdfSummary};
+use crate::resolution::Resolution;
+use crate::settings::Settings;
+use crate::{Error, ErrorKind, Files, Job};
+use figures::{Figures, PageFigures};
+
+/// The longer side of a page's pictures in a report, in pixels: for a short document, and for one
+/// of more than [`MANY_PAGES`], whose report would otherwise be too large to open.
+const PICTURE_SIDES: [u32; 2] = [900, 400];
+const MANY_PAGES: usize = 20;
+
+pub(crate) struct PdfPreviews<'a> {
+    job: &'a Job,
+    settings: &'a Settings,
+    input: &'a Path,
+    /// Each page's number and the name of its proof.
+    proofs: Vec<(usize, PathBuf)>,
+    /// Each with whether it is JSON.
+    reports: Vec<(bool, Stream)>,
+    picture_side: u32,
+    /// The profile through which the original is rendered, once it is known.
+    profile: Option<Option<Vec<u8>>>,
+    pages: Vec<PageFigures>,
+    /// Each page before and after, as `data:` addresses.
+    pictures: Vec<[String; 2]>,
+}
+
+impl<'a> PdfPreviews<'a> {
+    /// Starts the reports, so that their names are known to be good. `pages` will be added.
+    pub(crate) fn new(
+        job: &'a Job,
+        settings: &'a Settings,
+        input: &'a Path,
+        pages: usize,
+        proofs: Vec<(usize, PathBuf)>,
+        reports: &[PathBuf],
+    ) -> Result<Self, Error> {
+        let start = |name: &PathBuf| {
+            Ok((
+                has_extension(name, "json"),
+                Stream::create(name, settings.force)?,
+            ))
+        };
+        Ok(Self {
+            job,
+            settings,
+            input,
+            proofs,
+            reports: reports.iter().map(start).collect::<Result<_, Error>>()?,
+            picture_side: PICTURE_SIDES[usize::from(pages > MANY_PAGES)],
+            profile: None,
+            pages: Vec::new(),
+            pictures: Vec::new(),
+        })
+    }
+
+    /// Takes a converted page.
+    pub(crate) fn add(&mut self, page: &Page, report: &Report) -> Result<(), Error> {
+        if let Some((_, name)) = self
+            .proofs
+            .iter()
+            .find(|(number, _)| *number == page.number)
+        {
+            self.write_proof(page, name)?;
+        }
+        if self.reports.is_empty() {
+            return Ok(());
+        }
+        self.load_profile()?;
+        let failed = |cause| self.failure(cause);
+        let profile = self.profile.as_ref().and_then(Option::as_deref);
+        let original = Ghostscript::find().and_then(|gs| {
+            gs.forgiving()
+                .page(self.input, page.number, page.dpi, profile, report)
+        });
+        let original = original.map_err(failed)?;
+        let figures = PageFigures::new(&original, page, report).map_err(failed)?;
+        if self.reports.iter().any(|(is_json, _)| !is_json) {
+            let display = Display::srgb().map_err(|cause| Error::new(ErrorKind::Preview, cause))?;
+            let predictor = Predictor::new(self.job.press(), false);
+            let show = |page| {
+                picture::small(page, self.picture_side, &predictor, &display).map_err(failed)
+            };
+            let pictures = [show(&original)?, show(page)?];
+            self.pictures.push(pictures);
+        }
+        self.pages.push(figures);
+        Ok(())
+    }
+
+    /// Writes the reports, once all pages have been added.
+    pub(crate) fn finish(self, summary: &PdfSummary) -> Result<(), Error> {
+        let figures = Figures::new(self.job, self.input, summary, self.pages);
+        for (is_json, mut file) in self.reports {
+            let text = match is_json {
+                true => {
+                    serde_json::to_string_pretty(&figures)
+                        .map_err(|cause| Error::new(ErrorKind::Preview, cause))?
+                        + "\n"
+                }
+                false => html::document(self.job, &figures, &self.pictures),
+            };
+            file.append(text.as_bytes())?;
+            file.finish()?;
+        }
+        Ok(())
+    }
+
+    fn write_proof(&self, page: &Page, name: &Path) -> Result<(), Error> {
+        let settings = self.settings;
+        let display = Display::load(settings, &mut Files::default())?;
+        let [width, height] = page.size();
+        let size = Size {
+            width,
+            height,
+            resolution: Resolution::square(page.dpi),
+        };
+        let proof = Proof::create(
+            name,
+            settings.force,
+            size,
+            self.job.press(),
+            &display,
+            settings.paper,
+        )?;
+        for rows in page.bands() {
+            let planes = page
+                .planes(rows.clone())
+                .map_err(|cause| self.failure(cause))?;
+            let (inks, spots) = planes.split_at(planes.len() - page.spots.len());
+            let wide: Vec<Vec<u8>> = spots.iter().map(|plane| picture::widened(plane)).collect();
+            let spots = page
+                .spots
+                .iter()
+                .zip(&wide)
+                .map(|(spot, plane)| (&spot.channel, &plane[..]));
+            proof.add_with_spots(rows, &picture::chunky(inks), &Vec::from_iter(spots));
+        }
+        Ok(proof.finish()?)
+    }
+
+    /// The original's RGB goes through the profile to compare with, else through the press's own.
+    fn load_profile(&mut self) -> Result<(), Error> {
+        if self.profile.is_none() {
+            let given = self
+                .settings
+                .compare
+                .as_ref()
+                .map(|path| Settings::read(path, &mut Files::default()));
+            let given = given
+                .transpose()?
+                .filter(|profile| profile.get(16..20) == Some(b"CMYK"));
+            let own = || {
+                icc::embedded_profile(self.job.press(), &self.job.options().cache)
+                    .ok()
+                    .flatten()
+            };
+            self.profile = Some(given.or_else(own));
+        }
+        Ok(())
+    }
+
+    fn failure(&self, cause: PdfError) -> Error {
+        Error::in_file(ErrorKind::Preview, self.input, cause)
+    }
+}
