@@ -41,9 +41,6 @@ pub use unpack::{Channels, Sample};
 
 pub use crate::MAX_INKS;
 
-#[doc(hidden)]
-pub type Table = PointTable;
-
 pub(crate) use pipeline::solve_points;
 
 use crate::{Error, Icas, Solver};

@@ -48,7 +48,7 @@ fn every_depth_and_filter_gives_the_same_inks() {
         ("8/Filter/ASCII85Decode", "WcqJCs8N~>".into()),
         ("16", pixels.iter().flat_map(|&code| [code; 2]).collect()),
     ];
-    let expected = [cmyk_of(BROWN), vec![0.0; 4]].concat();
+    let expected = [photo_cmyk_of(BROWN), vec![0.0; 4]].concat();
     for (entries, data) in cases {
         let converted = image(
             &format!("/ColorSpace/DeviceRGB/BitsPerComponent {entries}"),
@@ -87,7 +87,7 @@ fn a_tall_image_is_the_same_on_any_number_of_threads() {
     };
     let converted = tall.convert(cmyk());
     assert!(on(1) == converted.bytes && on(3) == converted.bytes);
-    let brown = cmyk_of(BROWN);
+    let brown = photo_cmyk_of(BROWN);
     for (row, rgb) in samples(&converted).chunks(800).zip(rows) {
         assert!(is_near(
             &row[796..],
@@ -118,7 +118,10 @@ fn an_indexed_image_gets_a_new_palette_and_keeps_its_data() {
         .unwrap()
         .into_string()
         .unwrap();
-    assert!(is_near(&palette, &[cmyk_of(BROWN), vec![0.0; 4]].concat()));
+    assert!(is_near(
+        &palette,
+        &[photo_cmyk_of(BROWN), vec![0.0; 4]].concat()
+    ));
     assert!(converted.contains("/Mask [1 1]"));
 }
 
@@ -155,7 +158,10 @@ fn a_matte_is_undone_and_its_mask_is_not_converted() {
         [153, 255],
     ))
     .convert(cmyk());
-    assert!(is_near(&samples(&converted), &cmyk_of(BROWN).repeat(2)));
+    assert!(is_near(
+        &samples(&converted),
+        &photo_cmyk_of(BROWN).repeat(2)
+    ));
     let mask: Stream<'_> = converted.painted()[0].dict().get("SMask").unwrap();
     assert_eq!(*mask.decoded().unwrap(), [153, 255]);
     assert!(!converted.contains("Matte"));
@@ -170,7 +176,7 @@ fn inline_images_are_converted_though_their_data_spells_an_end() {
     ]
     .concat();
     let converted = page("", content).convert(cmyk());
-    assert!(is_near(&samples(&converted)[..4], &cmyk_of(BROWN)));
+    assert!(is_near(&samples(&converted)[..4], &photo_cmyk_of(BROWN)));
     assert!(
         converted.content().contains("0 0 0 1 k\nBI/W 8"),
         "{}",
@@ -200,7 +206,7 @@ fn jpeg_and_jpeg_2000_are_decoded() {
         };
         let codes = samples(&image(&format!("/Filter{entries}"), data).convert(cmyk()));
         assert!(
-            is_near(&codes, &cmyk_of(color).repeat(2)),
+            is_near(&codes, &photo_cmyk_of(color).repeat(2)),
             "{entries}: {codes:?}"
         );
         let refusal = image(&format!("/Filter{entries}"), &data[..data.len() - 6]).refusal();

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use hayro_syntax::Pdf;
 use hayro_syntax::object::{Dict, Name, Object, Stream};
 use icas_pdf::{Concern, Conversion, Document, Error, Report, Settings};
-use icas_profile::{Cache, Press};
+use icas_profile::{Black, Cache, Press};
 
 /// The first number of [`Page::objects`].
 const FIRST_OBJECT: usize = 5;
@@ -303,9 +303,19 @@ pub(crate) fn is_near(codes: &[u8], areas: &[f64]) -> bool {
 
 /// The CMYK of a flat RGB colour.
 pub(crate) fn cmyk_of(rgb: [u8; 3]) -> Vec<f64> {
+    fill_of(rgb, |_| {})
+}
+
+/// The CMYK of that colour in a photograph, which gets heavy black.
+pub(crate) fn photo_cmyk_of(rgb: [u8; 3]) -> Vec<f64> {
+    fill_of(rgb, |settings| settings.black = Some(Black::Heavy))
+}
+
+fn fill_of(rgb: [u8; 3], change: impl FnOnce(&mut Settings)) -> Vec<f64> {
     let [r, g, b] = rgb.map(|code| f64::from(code) / 255.0);
     page("", format!("{r} {g} {b} rg 0 0 9 9 re f"))
-        .convert(cmyk())
+        .convert_with(cmyk(), change)
+        .unwrap()
         .colors()
         .remove(0)
         .values
