@@ -166,6 +166,9 @@ impl<'a> Samples<'a> {
 
     fn decode_jpeg2000(&mut self, data: &[u8]) -> Result<()> {
         let failed = |error| undecodable(WHAT, error);
+        if !super::codestream::is_whole(data) {
+            return Err(undecodable(WHAT, "its JPEG 2000 data is cut short"));
+        }
         let settings = DecodeSettings::default();
         let image = Image::from_codestream(data, self.channels as u8, &settings);
         let image = image

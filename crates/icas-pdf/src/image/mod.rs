@@ -1,5 +1,6 @@
 //! Converts images. Where a new palette or a new name for the inks will do, the data is only copied.
 
+mod codestream;
 mod decode;
 mod masks;
 mod recode;

@@ -36,6 +36,9 @@ const STEEPEST_UNCOMPENSATED: f64 = 0.088;
 const TOWARD_ORIGINAL: f64 = 0.9;
 /// Less with black point compensation: a profile cannot do this, and should not differ by much.
 const TOWARD_ORIGINAL_COMPENSATED: f64 = 0.6;
+/// And never so far that black would go back by more than this L*. On newsprint, whose black is very
+/// light, dark colours would otherwise all land on the gamut's floor and lose their detail. Tuned.
+const FURTHEST_BACK: f64 = 19.0;
 /// A pinned node without black, or without a grey component, holds this much less than none. The
 /// pixel loop's last code falls a hair short of the last node, and would show the next one's.
 const LESS_THAN_NONE: f64 = -0.001;
@@ -266,7 +269,7 @@ impl<'a> Rendering<'a> {
     fn matched(&self, gamut: &Gamut, target: &Target) -> (Printable, f64) {
         let share = match self.aim {
             Aim::Absolute | Aim::Relative => TOWARD_ORIGINAL,
-            Aim::Compensated => TOWARD_ORIGINAL_COMPENSATED,
+            Aim::Compensated => TOWARD_ORIGINAL_COMPENSATED.min(FURTHEST_BACK / self.tone.lift()),
             Aim::Perceptual | Aim::Saturation => 0.0,
         };
         let original = Appearance::of(self.tone.relative(target.source));

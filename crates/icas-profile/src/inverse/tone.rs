@@ -60,6 +60,11 @@ impl Tone {
         }
     }
 
+    /// The L* by which the press's black is lighter than the source's, or 0.
+    pub(super) fn lift(&self) -> f64 {
+        (self.black.l - lightness(self.source_black)).max(0.0)
+    }
+
     /// A source's colour relative to the paper, with its tones as they are.
     pub(super) fn relative(&self, source: Xyz) -> Xyz {
         rescale(source, self.white, Xyz::D50)

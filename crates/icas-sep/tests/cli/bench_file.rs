@@ -36,7 +36,12 @@ fn what_cannot_be_timed_is_refused() {
         .fails(1, &["nowhere", "disk"]);
     shop.run("bench --file small.png --save small.png --force")
         .fails(1, &["small.png"]);
-    shop.run("bench --compression lzw").fails(2, &["--file"]);
-    shop.run("bench --file small.png --megapixels 3")
-        .fails(2, &["--megapixels"]);
+    for (flags, named) in [
+        ("--compression lzw", "--file"),
+        ("--file small.png --megapixels 3", "--megapixels"),
+    ] {
+        shop.run(&format!("bench {flags}"))
+            .ends_with(2)
+            .says(&[named]);
+    }
 }

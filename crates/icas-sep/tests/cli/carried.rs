@@ -129,14 +129,16 @@ fn a_spot_passes_through_unchanged_named_and_outside_the_ink_limit() {
 }
 
 #[test]
-fn a_proof_says_that_it_does_not_show_a_spot() {
+fn a_proof_says_what_it_does_with_a_spot() {
     let shop = Shop::new();
     shop.write("in.tif", with_white_spot());
     let warning = ["do not show the spot channel \"White\""];
     shop.quick("in.tif -o a.tif --proof a.png")
         .succeeds()
         .says(&warning);
-    shop.run("proof a.tif -o b.png").succeeds().says(&warning);
+    shop.run("proof a.tif -o b.png")
+        .succeeds()
+        .says(&["\"White\"", "shown roughly"]);
 }
 
 #[test]

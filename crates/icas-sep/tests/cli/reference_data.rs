@@ -19,14 +19,21 @@ fn every_image_separates() {
         .iter()
         .flat_map(|folder| fs::read_dir(folder).unwrap());
     let images = files
-        .filter(|file| file.as_ref().unwrap().path().extension().is_some())
+        .map(|file| file.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|extension| extension != "txt"))
         .count();
     let mut command = shop.command(&format!("separate -o out --json {QUICK}"));
+    let run = Run::of(command.args(folders));
+    // A multichannel document is inks, and no picture. It is the only file that may be refused.
+    run.ends_with(3)
+        .says(&["multichannel.psd: this is already a separation"]);
+    assert_eq!(run.json()["failed"], 1);
+    let separated = run.json()["separated"].as_u64().unwrap() as usize;
     assert_eq!(
-        Run::of(command.args(folders)).succeeds().json()["separated"],
-        images
+        (separated, shop.list("out").len()),
+        (images - 1, images - 1)
     );
-    assert!(images > 100 && shop.list("out").len() == images);
+    assert!(images > 100);
 }
 
 #[test]

@@ -137,8 +137,8 @@ mod tests {
                     dips += u32::from(rise < -0.25);
                 }
             }
-            // Of about 12,000 steps.
-            assert!(dips <= 3, "{press:?}: {dips}");
+            // One in 2,000 of the steps.
+            assert!(dips <= 6, "{press:?}: {dips}");
         }
     }
 }

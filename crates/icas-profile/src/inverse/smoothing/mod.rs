@@ -26,6 +26,11 @@ use node::{Node, Shape};
 const SHORTEST_GRADIENT: f32 = 100.0;
 /// Easing stops after this many rounds. The built-in presses settle within 80.
 const MOST_ROUNDS: usize = 100;
+/// Easing takes back about half of what straightening did to a node's L*. So after a dip of this much
+/// L* or more the two are repeated, up to this many times in all. Uncoated paper needs that without
+/// black point compensation.
+const SLIGHT_DIP: f64 = 1.0;
+const MOST_STRAIGHTENINGS: usize = 3;
 /// Greys may use this share of the slope, which leaves some for the tints around them.
 const GRAY_SHARE: f32 = 0.8;
 /// A shape that spans sectors is looked at more closely from this share of the slope on, and there
@@ -131,8 +136,13 @@ pub(super) fn smooth(points: &Points, lattice: &Lattice, steepest: f64, amounts:
     smoother.ease_grays();
     smoother.ease_colors((0..amounts.len()).collect());
     if lattice.is_rgb() {
-        let lightened = smoother.straighten_shading();
-        smoother.ease_colors(lattice.cells_around(&lightened));
+        for _ in 0..MOST_STRAIGHTENINGS {
+            let (lightened, most) = smoother.straighten_shading();
+            smoother.ease_colors(lattice.cells_around(&lightened));
+            if most < SLIGHT_DIP {
+                break;
+            }
+        }
     }
     for (amounts, node) in amounts
         .iter_mut()

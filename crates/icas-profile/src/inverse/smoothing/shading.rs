@@ -27,8 +27,8 @@ struct Link {
 
 impl Smoother<'_> {
     /// Works from black to white, and takes ink off every node of the faces that is darker than its
-    /// shading a step nearer to black. Gives the nodes that changed.
-    pub(super) fn straighten_shading(&mut self) -> Vec<usize> {
+    /// shading a step nearer to black. Gives the nodes that changed, and the most L* that one gained.
+    pub(super) fn straighten_shading(&mut self) -> (Vec<usize>, f64) {
         let links = self.links();
         let lightness_of = |node: &Node| self.points.printed(node.point()).l;
         let known: Vec<f64> = links
@@ -39,7 +39,7 @@ impl Smoother<'_> {
         for (link, known) in links.iter().zip(known) {
             lightness[link.node] = known;
         }
-        let mut changed = Vec::new();
+        let (mut changed, mut most) = (Vec::new(), 0.0_f64);
         for Link {
             node,
             darker: [before, after],
@@ -57,11 +57,13 @@ impl Smoother<'_> {
                 node,
                 std::array::from_fn(|n| between(ends[0][n], ends[1][n])),
             ) {
-                lightness[node] = self.points.printed(self.nodes[node].point()).l;
+                let lighter = self.points.printed(self.nodes[node].point()).l;
+                most = most.max(lighter - lightness[node]);
+                lightness[node] = lighter;
                 changed.push(node);
             }
         }
-        changed
+        (changed, most)
     }
 
     /// Every node of the faces but black and white, from the darkest to the lightest.

@@ -80,7 +80,8 @@ fn black_point_compensation_is_told_apart_from_error() {
     shop.picture("dark.png", [16, 1], |x, _| [4 * x as u8; 3]);
     let figures = report(&shop, "dark.png -o a.tif");
     assert!(figures["delta_e"]["mean"].as_f64().unwrap() > 4.0);
-    assert_near(&figures["delta_e_after_compensation"]["mean"], 0.0, 1.0);
+    // What remains is the tint of black ink, which the darkest greys take on.
+    assert_near(&figures["delta_e_after_compensation"]["mean"], 0.0, 1.5);
     assert!(report(&shop, "dark.png -o a.tif --no-bpc")["delta_e_after_compensation"].is_null());
 }
 
