@@ -89,6 +89,13 @@ pub(super) fn build(
         PERCEPTUAL_BLACK
     };
     let grid = LabGrid::above_black(size, Xyz::new(0.0, source_black, 0.0).to_lab().l, version);
+    // Version 2 does not say where its perceptual black lies, so a colour engine that compensates
+    // follows the greys down to find it. They must end at a kept black, and not pass below it.
+    let inverse = if version == Version::V2 && options.keep_black {
+        Arc::new(Inverse::down_to_solid_black(press, inking)?)
+    } else {
+        Arc::clone(&inverse)
+    };
     let tables = [
         (TagSignature::BToA0Tag, Aim::Perceptual),
         (TagSignature::BToA2Tag, Aim::Saturation),

@@ -95,11 +95,24 @@ pub(crate) struct Inverse<'a> {
 
 impl<'a> Inverse<'a> {
     pub(crate) fn new(press: &'a Press, inking: Inking) -> Result<Self, Error> {
+        Self::build(
+            press,
+            inking,
+            inking.black != Black::MinInk && !inking.keep_gray,
+        )
+    }
+
+    /// The same with black ink alone as the darkest grey, whatever the black mode.
+    pub(crate) fn down_to_solid_black(press: &'a Press, inking: Inking) -> Result<Self, Error> {
+        Self::build(press, inking, false)
+    }
+
+    fn build(press: &'a Press, inking: Inking, has_rich_black: bool) -> Result<Self, Error> {
         let solver = solver(press, inking.model)?;
         let gcr = Gcr::new(press, &solver, inking);
         let exact = (inking.model == Model::Measured).then(|| Exact::new(press, &gcr));
         let black = match &exact {
-            Some(exact) if inking.black != Black::MinInk && !inking.keep_gray => {
+            Some(exact) if has_rich_black => {
                 let weights = Matrix3::diagonal([1.0, NEUTRALITY, NEUTRALITY]);
                 let cube = Cube {
                     sector: 0,

@@ -30,6 +30,11 @@ const STEEPEST: f64 = 0.046;
 const STEEPEST_CONVENTIONAL: f64 = 0.032;
 const STEEPEST_MANY_INKS: f64 = 0.052;
 const STEEPEST_UNCOMPENSATED: f64 = 0.088;
+/// The absolute intent's shadows are as steep as those without compensation, but must be as gentle as
+/// those with it. Spread evenly, that would darken mid-tones which the press can match. So nodes move
+/// only this freely up to the first of these amounts of black, and fully from the second on. Tuned.
+const MIDTONE_MOBILITY: f64 = 0.03;
+const SHADOW_BLACKS: [f64; 2] = [0.75, 1.0];
 /// Tone mapping lightens dark colours and dulls them. For one that cannot be printed anyway, gamut
 /// mapping aims this share of the way back to the original. Tuned. The perceptual intent does not,
 /// since it would flatten the shadows again.
@@ -232,6 +237,7 @@ impl<'a> Rendering<'a> {
                 &self.inverse.points(),
                 &lattice,
                 self.steepest(),
+                |amounts| self.mobility(amounts),
                 &mut nodes,
             );
         }
@@ -254,6 +260,16 @@ impl<'a> Rendering<'a> {
         } else {
             STEEPEST
         }
+    }
+
+    /// How freely smoothing may move a node, from 0 to 1.
+    fn mobility(&self, amounts: Amounts) -> f64 {
+        if self.aim != Aim::Absolute {
+            return 1.0;
+        }
+        let [from, to] = SHADOW_BLACKS;
+        let shadow = smoothstep((amounts.mix.black - from) / (to - from));
+        MIDTONE_MOBILITY + (1.0 - MIDTONE_MOBILITY) * shadow
     }
 
     fn target(&self, source: Xyz) -> Target {

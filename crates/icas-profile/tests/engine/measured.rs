@@ -164,7 +164,11 @@ fn assert_smooth(press: &Press, intent: Intent) {
             } else {
                 0.02
             };
-            let smooth = ink <= 0.05 && color <= 2.0 && (ramp > 0 || lighter < wobble);
+            // Through grey, the source itself steps by nearly 2 ΔE00. On paper as dark as newsprint,
+            // the absolute intent must match that within a very small gamut.
+            let is_cramped = intent == Intent::Absolute && press.paper().l < 85.0;
+            let most = if is_cramped { 2.5 } else { 2.0 };
+            let smooth = ink <= 0.05 && color <= most && (ramp > 0 || lighter < wobble);
             assert!(
                 smooth,
                 "{press:?} {intent:?}, ramp {ramp} at {step}: ink {ink:.3}, ΔE {color:.2}, L* {lighter:.3}"

@@ -130,11 +130,13 @@ fn check_press(name: &str, errors: [f64; 3], details: [f64; 2]) {
             );
         }
     }
-    let card = Card::of(&press, &colorimetric(Black::MinInk), 4);
-    assert!(
-        card.error <= errors[0] && card.step <= 10.0 && card.reversal <= 1.5,
-        "{name}: {card:?}"
-    );
+    for black in [Black::MinInk, Black::Heavy] {
+        let card = Card::of(&press, &colorimetric(black), 4);
+        assert!(
+            card.error <= errors[0] && card.step <= 10.0 && card.reversal <= 1.5,
+            "{name} {black:?}: {card:?}"
+        );
+    }
 }
 
 // The errors are those of ECI's and ColorLogic's profiles for the same presses, or less.
@@ -368,7 +370,8 @@ fn profiles_render_as_the_separator_does_and_print_black_in_black_alone() {
         ("fogra51", Version::V4, Options::default()),
         ("fogra52", Version::V2, Options::default()),
         ("fogra52", Version::V4, keep_black.clone()),
-        ("fogra51", Version::V2, keep_black),
+        ("fogra51", Version::V2, keep_black.clone()),
+        ("snap", Version::V2, keep_black),
     ];
     let intents = [
         (Intent::Relative, lcms2::Intent::RelativeColorimetric, true),
@@ -389,7 +392,8 @@ fn profiles_render_as_the_separator_does_and_print_black_in_black_alone() {
             );
             if intent == Intent::Saturation {
                 for (areas, corner) in pixels[1..].iter().zip(CORNERS) {
-                    let near = (0..3).all(|n| (areas[n] + corner[n] - 1.0).abs() < 0.04)
+                    // A corner falls between the nodes of a profile's Lab grid.
+                    let near = (0..3).all(|n| (areas[n] + corner[n] - 1.0).abs() < 0.06)
                         && areas[3] < 0.02;
                     assert!(near, "{case}: {areas:?}");
                 }

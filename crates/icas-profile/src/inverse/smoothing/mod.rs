@@ -119,8 +119,15 @@ struct Smoother<'a> {
     nodes: Vec<Node>,
 }
 
-/// Smooths `amounts`, so that no plate changes by more than `steepest` solids for each code.
-pub(super) fn smooth(points: &Points, lattice: &Lattice, steepest: f64, amounts: &mut [Amounts]) {
+/// Smooths `amounts`, so that no plate changes by more than `steepest` solids for each code. A step is
+/// spread toward the nodes of greater `mobility`, which is over 0 and at most 1.
+pub(super) fn smooth(
+    points: &Points,
+    lattice: &Lattice,
+    steepest: f64,
+    mobility: impl Fn(Amounts) -> f64,
+    amounts: &mut [Amounts],
+) {
     let mut smoother = Smoother {
         points,
         lattice,
@@ -134,6 +141,9 @@ pub(super) fn smooth(points: &Points, lattice: &Lattice, steepest: f64, amounts:
         smoother.nodes[node].pinned = true;
     }
     smoother.ease_grays();
+    for (node, &amounts) in smoother.nodes.iter_mut().zip(&*amounts) {
+        node.mobility = mobility(amounts) as f32;
+    }
     smoother.ease_colors((0..amounts.len()).collect());
     if lattice.is_rgb() {
         for _ in 0..MOST_STRAIGHTENINGS {
@@ -306,6 +316,7 @@ mod tests {
                 grays: &[],
             },
             0.02,
+            |_| 1.0,
             &mut amounts,
         );
         amounts[..SIZE]

@@ -22,6 +22,8 @@ pub(super) struct Node {
     /// All bits set for a plate that the pixel loop clips here, from above and from below.
     clipped: [f32x4; 2],
     pub(super) pinned: bool,
+    /// The share of each pull that the node follows.
+    pub(super) mobility: f32,
     pub(super) moved: bool,
 }
 
@@ -37,6 +39,7 @@ impl Node {
             slopes: [f32x4::ZERO; 4],
             clipped: [f32x4::ZERO; 2],
             pinned: false,
+            mobility: 1.0,
             moved: false,
         };
         node.find_slopes(points);
@@ -49,7 +52,7 @@ impl Node {
 
     pub(super) fn draw_toward(&mut self, point: f32x4, share: f32) {
         if !self.pinned {
-            self.point += (point - self.point) * f32x4::splat(share);
+            self.point += (point - self.point) * f32x4::splat(share * self.mobility);
             self.moved = true;
         }
     }
@@ -58,6 +61,7 @@ impl Node {
     pub(super) fn refreshed(&self, points: &Points) -> Self {
         Self {
             pinned: self.pinned,
+            mobility: self.mobility,
             moved: self.moved,
             ..Self::at(points, self.point)
         }
