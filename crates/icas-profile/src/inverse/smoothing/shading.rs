@@ -8,12 +8,16 @@
 use rayon::prelude::*;
 
 use super::{Node, Smoother};
+use crate::inverse::gcr::Amounts;
 use crate::inverse::points::Point;
 
 /// The L* by which a node may be darker than the next toward black. It is the press model's noise.
 const TOLERANCE: f64 = 0.02;
 /// A node that is lighter than the next by this much L* cannot hide a dip between them.
 const CLEAR: f64 = 0.8;
+/// Between two nodes of different sectors, shading may be this much L* darker than the shading nearer
+/// to black. Tuned: under half of the reversal that is promised.
+const BORDER_TOLERANCE: f64 = 0.3;
 /// A node is lightened in steps of this dot area, which is about 0.1 L*, and by at most this many.
 const STEP: f64 = 0.004;
 const MOST_STEPS: usize = 60;
@@ -23,6 +27,8 @@ struct Link {
     node: usize,
     darker: [usize; 2],
     share: f64,
+    /// Whether the link before this one is its neighbour in hue.
+    follows: bool,
 }
 
 impl Smoother<'_> {
@@ -40,27 +46,33 @@ impl Smoother<'_> {
             lightness[link.node] = known;
         }
         let (mut changed, mut most) = (Vec::new(), 0.0_f64);
+        let mut previous = (0, 0.0);
         for Link {
             node,
             darker: [before, after],
             share,
+            follows,
         } in links
         {
             let between = |before: f64, after: f64| before + share * (after - before);
-            if self.nodes[node].pinned
-                || lightness[node] > between(lightness[before], lightness[after]) + CLEAR
-            {
-                continue;
-            }
+            let floor = between(lightness[before], lightness[after]);
+            let (neighbor, its_floor) = std::mem::replace(&mut previous, (node, floor));
             let ends = [before, after].map(|node| self.nodes[node].point());
-            if self.lighten(
-                node,
-                std::array::from_fn(|n| between(ends[0][n], ends[1][n])),
-            ) {
+            let darker = std::array::from_fn(|n| between(ends[0][n], ends[1][n]));
+            let first_change = changed.len();
+            if !self.nodes[node].pinned
+                && lightness[node] <= floor + CLEAR
+                && self.lighten(node, darker)
+            {
+                changed.push(node);
+            }
+            if follows && self.lighten_border([neighbor, node], [its_floor, floor]) {
+                changed.extend([neighbor, node]);
+            }
+            for &node in &changed[first_change..] {
                 let lighter = self.points.printed(self.nodes[node].point()).l;
                 most = most.max(lighter - lightness[node]);
                 lightness[node] = lighter;
-                changed.push(node);
             }
         }
         (changed, most)
@@ -89,6 +101,7 @@ impl Smoother<'_> {
                         node: node(ring, step),
                         darker: [place.floor(), place.ceil()].map(|step| node(next, step as usize)),
                         share: place.fract(),
+                        follows: step > 0,
                     }
                 }));
             }
@@ -96,8 +109,8 @@ impl Smoother<'_> {
         links
     }
 
-    /// Lightens a node until neither it nor the way to it is darker than the point `darker`: by its
-    /// black if it has any, else by its two inks. Whether it changed.
+    /// Lightens a node until neither it nor the way to it is darker than the point `darker`. Whether
+    /// it changed.
     fn lighten(&mut self, node: usize, darker: Point) -> bool {
         let points = self.points;
         let floor = points.printed(darker).l - TOLERANCE;
@@ -112,18 +125,55 @@ impl Smoother<'_> {
         }
         let mut amounts = points.gcr.held(points.amounts(self.nodes[node].point()));
         for _ in 0..MOST_STEPS {
-            let mix = &mut amounts.mix;
-            if mix.black > 0.0 {
-                mix.black = (mix.black - STEP).max(0.0);
-            } else {
-                mix.areas = mix.areas.map(|area| area * (1.0 - STEP));
-            }
+            take_ink_off(&mut amounts);
             if !is_too_dark(points.point(amounts)) {
                 break;
             }
         }
-        self.nodes[node] = Node::new(points, amounts);
-        self.nodes[node].moved = true;
+        self.replace(node, amounts);
         true
+    }
+
+    /// Lightens two neighbours until the way between them is no darker than the L* of their `floors`.
+    /// Where it crosses a sector's border, one ink prints alone, and can be darker than at either node.
+    fn lighten_border(&mut self, pair: [usize; 2], floors: [f64; 2]) -> bool {
+        let points = self.points;
+        let [first, second] = pair.map(|node| &self.nodes[node]);
+        let is_too_dark = |[from, to]: [Point; 2]| {
+            [0.25, 0.5, 0.75].into_iter().any(|share| {
+                let point = std::array::from_fn(|n| from[n] + share * (to[n] - from[n]));
+                let floor = floors[0] + share * (floors[1] - floors[0]);
+                points.printed(point).l < floor - BORDER_TOLERANCE
+            })
+        };
+        let ends = [first.point(), second.point()];
+        if first.pinned || second.pinned || first.sector == second.sector || !is_too_dark(ends) {
+            return false;
+        }
+        let mut amounts = ends.map(|point| points.gcr.held(points.amounts(point)));
+        for _ in 0..MOST_STEPS {
+            amounts.iter_mut().for_each(take_ink_off);
+            if !is_too_dark(amounts.map(|amounts| points.point(amounts))) {
+                break;
+            }
+        }
+        for (node, amounts) in pair.into_iter().zip(amounts) {
+            self.replace(node, amounts);
+        }
+        true
+    }
+
+    fn replace(&mut self, node: usize, amounts: Amounts) {
+        self.nodes[node] = Node::new(self.points, amounts);
+        self.nodes[node].moved = true;
+    }
+}
+
+/// One step lighter: by black if there is any, else by the two inks.
+fn take_ink_off(Amounts { mix, .. }: &mut Amounts) {
+    if mix.black > 0.0 {
+        mix.black = (mix.black - STEP).max(0.0);
+    } else {
+        mix.areas = mix.areas.map(|area| area * (1.0 - STEP));
     }
 }
