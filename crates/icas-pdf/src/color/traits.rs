@@ -39,6 +39,9 @@ impl Traits {
     pub(crate) const SPOT_OVERPRINT: Self = Self(1 << 9);
     /// It is not opaque, and is mixed in RGB or from RGB.
     pub(crate) const RGB_OPACITY: Self = Self(1 << 10);
+    /// It has an opacity of its own in a group that blends in RGB. Even over bare paper that gives
+    /// another tone than the same share of its inks: black at half is darker than a 50% dot.
+    pub(crate) const FADED_IN_RGB: Self = Self(1 << 11);
     /// All that make an object depend on what is beneath it.
     pub(crate) const MIXES: Self = Self(0b11111 << 6);
 

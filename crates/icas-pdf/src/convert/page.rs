@@ -69,7 +69,8 @@ impl Job<'_> {
     }
 
     fn blending_concerns(&self, survey: &Survey) -> Vec<Concern> {
-        let mixing = survey.mixing(self.names_press_inks);
+        let mixing =
+            survey.mixing(self.names_press_inks) | survey.traits.only(Traits::FADED_IN_RGB);
         let nothing_changes = self.settings.options.cmyk == Cmyk::Keep
             && !survey.traits.has(Traits::NOT_INKS | Traits::CONVERTED_SPOT);
         let concerns = [
@@ -78,7 +79,10 @@ impl Job<'_> {
                 Traits::PARTIAL_OVERPRINT | Traits::COVERING_OVERPRINT,
                 Concern::Overprint,
             ),
-            (Traits::RGB_OPACITY, Concern::RgbOpacity),
+            (
+                Traits::RGB_OPACITY | Traits::FADED_IN_RGB,
+                Concern::RgbOpacity,
+            ),
             (Traits::SPOT_OVERPRINT, Concern::SpotOverprint),
         ];
         let found = concerns

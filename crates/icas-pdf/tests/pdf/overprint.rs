@@ -60,6 +60,15 @@ fn opacity_black_shadows_and_solid_black_overprint_are_converted_without_a_warni
 }
 
 #[test]
+fn opacity_in_an_rgb_group_gets_a_warning_even_on_bare_paper() {
+    for (space, concerns) in [("RGB", vec![Concern::RgbOpacity]), ("CMYK", vec![])] {
+        let mut page = page(STATES, "/Half gs 0 g 0 0 9 9 re f");
+        page.entries = format!("/Group<</S/Transparency/CS/Device{space}>>");
+        assert_eq!(page.convert(cmyk()).concerns(), concerns, "{space}");
+    }
+}
+
+#[test]
 fn a_blend_in_a_form_holds_what_the_page_has_under_it_unless_the_form_is_isolated() {
     for (group, is_held) in [("", true), ("/Group<</S/Transparency/I true>>", false)] {
         let converted = page("/XObject<</A 5 0 R>>", format!("{BACKDROPS} /A Do"))

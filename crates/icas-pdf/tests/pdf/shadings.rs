@@ -117,7 +117,10 @@ fn every_mesh_is_subdivided_through_the_colours_between_its_corners() {
         let data = mesh.decoded().unwrap();
         // A vertex is a flag, a point and a colour. A patch is a flag, 16 points and 4 colours.
         let (size, color_at) = if kind < 6 { (15, 7) } else { (129, 97) };
-        assert!(data.len() % size == 0 && data.len() > 12 * size, "{kind}");
+        assert!(
+            data.len().is_multiple_of(size) && data.len() > 12 * size,
+            "{kind}"
+        );
         let halfway: Vec<&[u8]> = data
             .chunks(size)
             .filter(|part| part[1] == 127 && part[2].abs_diff(128) <= 1)

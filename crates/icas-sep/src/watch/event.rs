@@ -8,6 +8,10 @@ use crate::batch::{Batch, Outcome};
 /// Something that happened in a hot folder. A `folder` is the hot folder or one of its queues.
 #[derive(Debug)]
 #[non_exhaustive]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "one is made for each file, and none is stored"
+)]
 pub enum Event<'a> {
     /// Settings have come into force, at the start or after a change.
     #[non_exhaustive]

@@ -15,7 +15,10 @@ fn with_transparency(own: Traits, state: &State, translucent: bool) -> Traits {
     let blends = state.blend == Blend::Other || (state.blend == Blend::Multiply && colored);
     let shows_through = translucent || state.soft_masked || state.blend == Blend::Multiply;
     let from_rgb = state.blends_in_rgb || (colored && own.has(Traits::NOT_INKS));
+    // An image's alpha alone is mostly a cut-out, which looks the same in inks.
+    let is_faded = translucent && state.pens.iter().any(|pen| pen.translucent);
     own | Traits::BLENDS.when(blends)
+        | Traits::FADED_IN_RGB.when(is_faded && state.blends_in_rgb)
         | Traits::RGB_OPACITY.when(shows_through && from_rgb && !blends)
 }
 

@@ -53,11 +53,14 @@ pub(crate) enum Note {
     ExternalContent,
 }
 
+/// A stream, and the fill and stroke colours that it inherits, if it uses them.
+type SurveyKey = (Key, [Option<ColorKey>; 2]);
+
 pub(crate) struct Surveyor<'a> {
     document: &'a Document,
     inherits: HashMap<Key, [bool; 2]>,
     /// The resources are kept because a key may hold their address.
-    surveys: HashMap<(Key, [Option<ColorKey>; 2]), (Arc<Survey>, Dict)>,
+    surveys: HashMap<SurveyKey, (Arc<Survey>, Dict)>,
     checked_fonts: HashSet<Vec<u8>>,
     /// The streams that are being read.
     open: Vec<Vec<u8>>,
