@@ -18,6 +18,10 @@ const CLEAR: f64 = 0.8;
 /// Between two nodes of different sectors, shading may be this much L* darker than the shading nearer
 /// to black. Tuned: under half of the reversal that is promised.
 const BORDER_TOLERANCE: f64 = 0.3;
+/// The way across a sector's border is searched for its ridge in this many steps: one for each 8-bit code.
+const RIDGE_STEPS: u32 = 8;
+/// A node with no more black or grey than this dot area counts as clean. It is what the eye just misses.
+const CLEAN: f64 = 0.015;
 /// A node is lightened in steps of this dot area, which is about 0.1 L*, and by at most this many.
 const STEP: f64 = 0.004;
 const MOST_STEPS: usize = 60;
@@ -36,6 +40,12 @@ impl Smoother<'_> {
     /// shading a step nearer to black. Gives the nodes that changed, and the most L* that one gained.
     pub(super) fn straighten_shading(&mut self) -> (Vec<usize>, f64) {
         let links = self.links();
+        for (index, link) in links.iter().enumerate() {
+            let beside = link.follows.then(|| links[index - 1].node);
+            for other in link.darker.into_iter().chain(beside) {
+                self.clean_border([other, link.node]);
+            }
+        }
         let lightness_of = |node: &Node| self.points.printed(node.point()).l;
         let known: Vec<f64> = links
             .par_iter()
@@ -132,6 +142,34 @@ impl Smoother<'_> {
         }
         self.replace(node, amounts);
         true
+    }
+
+    /// Keeps the way between two clean neighbours clean. A single ink is a ridge of the gamut, so a
+    /// straight line from one side of it to the other runs beneath it, where there is black or grey.
+    /// Both nodes are given that much less, and the pixel loop clips what is less than none.
+    fn clean_border(&mut self, pair: [usize; 2]) {
+        let points = self.points;
+        let [first, second] = pair.map(|node| &self.nodes[node]);
+        if first.pinned || second.pinned || first.sector == second.sector {
+            return;
+        }
+        let [from, to] = [first.point(), second.point()];
+        let dirt = |share: f64| {
+            let amounts =
+                points.amounts(std::array::from_fn(|n| from[n] + share * (to[n] - from[n])));
+            points.swapped([amounts.mix.black, amounts.gray])[0]
+        };
+        let most = (1..RIDGE_STEPS).map(|step| dirt(f64::from(step) / f64::from(RIDGE_STEPS)));
+        let most = most.fold(0.0, f64::max);
+        if dirt(0.0).max(dirt(1.0)) > CLEAN || most <= 0.0 {
+            return;
+        }
+        for (node, point) in pair.into_iter().zip([from, to]) {
+            let mut amounts = points.amounts(point);
+            let [third, fourth] = points.swapped([amounts.mix.black, amounts.gray]);
+            [amounts.mix.black, amounts.gray] = points.swapped([third - most - STEP, fourth]);
+            self.replace(node, amounts);
+        }
     }
 
     /// Lightens two neighbours until the way between them is no darker than the L* of their `floors`.
