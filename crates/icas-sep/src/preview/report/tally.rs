@@ -12,8 +12,14 @@ use super::sums::{add_to_cells, gathered, totals};
 use crate::input::{Color, ImageInfo, Sample};
 use crate::preview::proof::{Predictor, RecentColors, widened};
 
+/// The most pixels in the report's pictures, which keeps the page at about 1 MB.
 const PREVIEW_CELLS: usize = 400_000;
-const SAMPLES: usize = 100_000;
+/// The same where the image is reduced this many times or more. Each of their pixels then takes eight
+/// predictions of colour, which is most of a report's time.
+const REDUCED_PREVIEW_CELLS: usize = 280_000;
+const MUCH_REDUCED: u32 = 4;
+/// The pixels behind the colour figures. A mean of this many is good to a hundredth of its spread.
+const SAMPLES: usize = 64_000;
 /// Lab is summed from this far below 0, in these parts of a unit.
 const LAB_OFFSET: f32 = 256.0;
 const LAB_SCALE: f32 = 128.0;
@@ -64,10 +70,14 @@ impl<'a> Tally<'a> {
     /// `absolute` is whether the job matches colours as measured.
     pub(crate) fn new(info: &ImageInfo, press: &'a Press, absolute: bool) -> Self {
         let image = [info.width, info.height];
+        let mut preview = Grid::new(image, PREVIEW_CELLS);
+        if preview.step >= MUCH_REDUCED {
+            preview = Grid::new(image, REDUCED_PREVIEW_CELLS);
+        }
         let shape = Shape {
             color: info.color,
             inks: press.inks().len(),
-            preview: Grid::new(image, PREVIEW_CELLS),
+            preview,
             samples: Grid::new(image, SAMPLES),
         };
         let (cells, samples, channels) = (
