@@ -4,7 +4,7 @@
 #     tools/release.sh [linux] [arm] [windows]
 #
 # Without arguments it makes all three, in target/dist. It needs Debian 12 on x86-64, and installs
-# what else it uses; tools/platforms.sh has the details. Run .ci/run and .ci/cross first.
+# what else it uses; tools/platforms.sh has the details. Run .ci/run first.
 set -euo pipefail
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
