@@ -73,7 +73,7 @@ cargo_for() (
     esac
     if [[ -n ${ICAS_QUICK:-} ]]; then
         export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
-        levels=(icas-core=3 icas-profile=1 lcms2-sys=1 matrixmultiply=1)
+        levels=(icas-core=3 icas-profile=1 lcms2-sys=1 libm=1 matrixmultiply=1)
         [[ $platform != windows ]] || levels+=(core=3)
         for level in "${levels[@]}"; do
             options+=(--config "profile.release.package.${level%=*}.opt-level=${level#*=}")

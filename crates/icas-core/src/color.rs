@@ -45,7 +45,7 @@ impl Xyz {
     pub fn to_lab(self) -> Lab {
         let compress = |t: f64| {
             if t > KNEE * KNEE * KNEE {
-                t.cbrt()
+                libm::cbrt(t)
             } else {
                 t / (3.0 * KNEE * KNEE) + 4.0 / 29.0
             }

@@ -61,7 +61,7 @@ impl Icas {
 
     /// The distance from the grey axis.
     pub fn chroma(self) -> f64 {
-        self.c.hypot(self.s)
+        libm::hypot(self.c, self.s)
     }
 }
 

@@ -65,7 +65,7 @@ impl LabGrid {
     /// The a* or b* of a node along its axis.
     fn opponent(&self, node: usize) -> f64 {
         let place = 2.0 * node as f64 / (self.size - 1) as f64 - 1.0;
-        128.0 * (CROWDING * place).sinh() / CROWDING.sinh()
+        128.0 * libm::sinh(CROWDING * place) / libm::sinh(CROWDING)
     }
 
     pub(super) fn color(&self, node: usize) -> Lab {
@@ -114,7 +114,8 @@ impl LabGrid {
             (cell as f64 + share) / (self.size - 1) as f64
         };
         let opponent = |x: f64| {
-            0.5 + 0.5 * ((255.0 * x / range - 128.0) / 128.0 * CROWDING.sinh()).asinh() / CROWDING
+            0.5 + 0.5 * libm::asinh((255.0 * x / range - 128.0) / 128.0 * libm::sinh(CROWDING))
+                / CROWDING
         };
         vec![
             lut::curve(entries, lightness),

@@ -167,10 +167,10 @@ fn gamut(inverse: &Inverse, grid: &LabGrid, nodes: &[Amounts]) -> Lut {
         let found = inverse.printed(amounts);
         let wanted = grid.color(node);
         lut::code(
-            Lab::new(0.0, found.a - wanted.a, found.b - wanted.b)
-                .chroma()
-                .hypot(found.l - wanted.l)
-                / RANGE,
+            libm::hypot(
+                Lab::new(0.0, found.a - wanted.a, found.b - wanted.b).chroma(),
+                found.l - wanted.l,
+            ) / RANGE,
         )
     };
     let after = vec![lut::curve(256, |x| if x * RANGE < 3.5 { 0.0 } else { x })];

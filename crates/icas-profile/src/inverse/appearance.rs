@@ -40,7 +40,7 @@ pub(crate) struct Appearance(pub(super) [f64; 3]);
 /// CIELAB's cube root, whose straight toe leaves near-blacks next to no chroma.
 fn cube_root(x: f64) -> f64 {
     if x > 216.0 / 24389.0 {
-        x.cbrt()
+        libm::cbrt(x)
     } else {
         (24389.0 / 27.0 * x + 16.0) / 116.0
     }
@@ -87,10 +87,7 @@ impl Appearance {
         let from_middle = lightness - 50.0;
         let scale = self.hue_weight();
         [
-            (LIGHTNESS_FALL * from_middle.abs())
-                .ln_1p()
-                .copysign(from_middle)
-                / LIGHTNESS_FALL,
+            libm::log1p(LIGHTNESS_FALL * from_middle.abs()).copysign(from_middle) / LIGHTNESS_FALL,
             scale * a,
             scale * b,
         ]
@@ -99,7 +96,7 @@ impl Appearance {
     /// What a step in hue is worth at this colour: its chroma in the uniform space over its own.
     fn hue_weight(self) -> f64 {
         let vividness = (CHROMA_FALL * self.chroma()).max(1e-9);
-        vividness.ln_1p() / vividness
+        libm::log1p(vividness) / vividness
     }
 
     /// The slope of [`Appearance::uniform`]: its rows weigh a small step from this colour in
@@ -124,11 +121,9 @@ impl Appearance {
     /// The reverse of [`Appearance::uniform`].
     pub(super) fn from_uniform([lightness, a, b]: [f64; 3]) -> Self {
         let vividness = (CHROMA_FALL * (a * a + b * b).sqrt()).max(1e-9);
-        let scale = vividness.exp_m1() / vividness;
-        let from_middle = (LIGHTNESS_FALL * lightness.abs())
-            .exp_m1()
-            .copysign(lightness)
-            / LIGHTNESS_FALL;
+        let scale = libm::expm1(vividness) / vividness;
+        let from_middle =
+            libm::expm1(LIGHTNESS_FALL * lightness.abs()).copysign(lightness) / LIGHTNESS_FALL;
         Self([50.0 + from_middle, scale * a, scale * b])
     }
 }

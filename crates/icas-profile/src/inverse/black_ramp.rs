@@ -24,7 +24,7 @@ impl BlackRamp {
             let mut areas = [0.0; MAX_INKS];
             areas[press.black()] = most * step as f64 / STEPS as f64;
             let luminance = match model {
-                Model::Analytic => (1.0 - areas[press.black()]).powf(press.gamma()),
+                Model::Analytic => libm::pow(1.0 - areas[press.black()], press.gamma()),
                 Model::Measured => press.predict(&areas).to_xyz().y,
             };
             lowest = luminance.min(lowest);

@@ -31,7 +31,7 @@ pub(super) const CLEARANCE: f64 = 0.002;
 /// `H · sign(rgb)·|rgb|^(1/γ)`, of a media-relative colour.
 pub(crate) fn to_icas(color: Xyz, gamma: f64) -> Icas {
     let rgb = XYZ_TO_ADOBE * <[f64; 3]>::from(color);
-    Icas::from_rgb(rgb.map(|x| x.abs().powf(1.0 / gamma).copysign(x)))
+    Icas::from_rgb(rgb.map(|x| libm::pow(x.abs(), 1.0 / gamma).copysign(x)))
 }
 
 /// A tint's absorption as a share of its solid's, in the channel that the solid absorbs most, or in

@@ -55,6 +55,20 @@ fn least_of(values: f32x4) -> f32 {
     a.min(b).min(c.min(d))
 }
 
+/// e to a `power` of at most 0, within 0.01% wherever that is not negligible. Unlike `f32x4::exp`, it
+/// fuses no multiplication with an addition, so every processor gives the same bits.
+#[inline(always)]
+fn decay(power: f32x4) -> f32x4 {
+    // A 64th of the power is small enough for a short series, and six squarings restore it.
+    let x = power.fast_max(f32x4::splat(-4.0 * NEGLIGIBLE)) * f32x4::splat(1.0 / 64.0);
+    let series = [1.0 / 6.0, 0.5, 1.0, 1.0]
+        .into_iter()
+        .fold(f32x4::splat(1.0 / 24.0), |sum, term| {
+            sum * x + f32x4::splat(term)
+        });
+    (0..6).fold(series, |value, _| value * value)
+}
+
 fn squared_distance(from: [f32; 3], to: [f32; 3]) -> f32 {
     (0..3).map(|n| (from[n] - to[n]).powi(2)).sum()
 }
@@ -141,7 +155,7 @@ impl Surface {
                 .fold(f32x4::splat(f32::MAX), f32x4::fast_min);
             let nearest = least_of(nearest);
             if nearest < least {
-                let fade = f32x4::splat((falloff * (nearest - least)).max(-4.0 * NEGLIGIBLE).exp());
+                let fade = decay(f32x4::splat(falloff * (nearest - least)));
                 sums = sums.map(|sum| sum * fade);
                 least = nearest;
                 closest = tile;
@@ -150,7 +164,7 @@ impl Surface {
             }
             for (&[l, a, b, area], distance) in tile.rows.iter().zip(distances) {
                 let power = (f32x4::splat(least) - distance) * f32x4::splat(falloff);
-                let weight = area * power.fast_max(f32x4::splat(-4.0 * NEGLIGIBLE)).exp();
+                let weight = area * decay(power);
                 sums = [
                     sums[0] + weight * l,
                     sums[1] + weight * a,
@@ -159,7 +173,8 @@ impl Surface {
                 ];
             }
         }
-        let [l, a, b, weight] = sums.map(|sum| f64::from(sum.reduce_add()));
+        let [l, a, b, weight] =
+            sums.map(|sum| sum.to_array().into_iter().map(f64::from).sum::<f64>());
         (
             [l / weight, a / weight, b / weight],
             closest.cube,

@@ -225,8 +225,8 @@ impl Gcr {
         let strongest = self.balance.into_iter().fold(f64::EPSILON, f64::max);
         let start = (self.inking.black_start / strongest).min(LATEST_START);
         let past = ((t - start) / (1.0 - start)).clamp(0.0, 1.0);
-        let gray = t.min(start) + (1.0 - start) * rise * (1.0 - (1.0 - past).powf(1.0 / rise));
-        (gray, past.powf(black_power))
+        let gray = t.min(start) + (1.0 - start) * rise * (1.0 - libm::pow(1.0 - past, 1.0 / rise));
+        (gray, libm::pow(past, black_power))
     }
 
     /// The amounts, held to their ranges and to the ink limit as the kernel holds them.
