@@ -91,7 +91,7 @@ pub(super) fn build(
     let grid = LabGrid::above_black(size, Xyz::new(0.0, source_black, 0.0).to_lab().l, version);
     // Version 2 does not say where its perceptual black lies, so a colour engine that compensates
     // follows the greys down to find it. They must end at a kept black, and not pass below it.
-    let inverse = if version == Version::V2 && options.keep_black {
+    let inverse = if version == Version::V2 && inverse.printed(black) != darkest {
         Arc::new(Inverse::down_to_solid_black(press, inking)?)
     } else {
         Arc::clone(&inverse)

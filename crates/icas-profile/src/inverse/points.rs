@@ -12,6 +12,11 @@ use crate::Press;
 /// An ICaS point, and a fourth value for the richer blacks.
 pub(crate) type Point = [f64; 4];
 
+/// The point `share` of the way from one to another, as the pixel loop interpolates it.
+pub(super) fn along([from, to]: [Point; 2], share: f64) -> Point {
+    std::array::from_fn(|n| from[n] + share * (to[n] - from[n]))
+}
+
 /// Turns amounts into points and back.
 pub(crate) struct Points<'a> {
     pub(super) press: &'a Press,
@@ -50,8 +55,7 @@ impl Points<'_> {
 
     /// The amounts `share` of the way from one node to another, as the pixel loop would find them.
     pub(super) fn blend(&self, from: Amounts, to: Amounts, share: f64) -> Amounts {
-        let [from, to] = [from, to].map(|amounts| self.point(amounts));
-        self.amounts(std::array::from_fn(|n| from[n] + share * (to[n] - from[n])))
+        self.amounts(along([from, to].map(|amounts| self.point(amounts)), share))
     }
 
     /// The point for the solver's three results, without the encoding's care at the ends of their ranges.

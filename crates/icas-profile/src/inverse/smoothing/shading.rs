@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::{Node, Smoother};
 use crate::inverse::gcr::Amounts;
-use crate::inverse::points::Point;
+use crate::inverse::points::{Point, along};
 
 /// The L* by which a node may be darker than the next toward black. It is the press model's noise.
 const TOLERANCE: f64 = 0.02;
@@ -64,11 +64,10 @@ impl Smoother<'_> {
             follows,
         } in links
         {
-            let between = |before: f64, after: f64| before + share * (after - before);
-            let floor = between(lightness[before], lightness[after]);
+            let floor = lightness[before] + share * (lightness[after] - lightness[before]);
             let (neighbor, its_floor) = std::mem::replace(&mut previous, (node, floor));
             let ends = [before, after].map(|node| self.nodes[node].point());
-            let darker = std::array::from_fn(|n| between(ends[0][n], ends[1][n]));
+            let darker = along(ends, share);
             let first_change = changed.len();
             if !self.nodes[node].pinned
                 && lightness[node] <= floor + CLEAR
@@ -149,22 +148,22 @@ impl Smoother<'_> {
     /// Both nodes are given that much less, and the pixel loop clips what is less than none.
     fn clean_border(&mut self, pair: [usize; 2]) {
         let points = self.points;
-        let [first, second] = pair.map(|node| &self.nodes[node]);
-        if first.pinned || second.pinned || first.sector == second.sector {
+        let Some(ends) = self.across_border(pair) else {
             return;
-        }
-        let [from, to] = [first.point(), second.point()];
+        };
         let dirt = |share: f64| {
-            let amounts =
-                points.amounts(std::array::from_fn(|n| from[n] + share * (to[n] - from[n])));
+            let amounts = points.amounts(along(ends, share));
             points.swapped([amounts.mix.black, amounts.gray])[0]
         };
-        let most = (1..RIDGE_STEPS).map(|step| dirt(f64::from(step) / f64::from(RIDGE_STEPS)));
-        let most = most.fold(0.0, f64::max);
-        if dirt(0.0).max(dirt(1.0)) > CLEAN || most <= 0.0 {
+        if dirt(0.0).max(dirt(1.0)) > CLEAN {
             return;
         }
-        for (node, point) in pair.into_iter().zip([from, to]) {
+        let most = (1..RIDGE_STEPS).map(|step| dirt(f64::from(step) / f64::from(RIDGE_STEPS)));
+        let most = most.fold(0.0, f64::max);
+        if most <= 0.0 {
+            return;
+        }
+        for (node, point) in pair.into_iter().zip(ends) {
             let mut amounts = points.amounts(point);
             let [third, fourth] = points.swapped([amounts.mix.black, amounts.gray]);
             [amounts.mix.black, amounts.gray] = points.swapped([third - most - STEP, fourth]);
@@ -176,18 +175,15 @@ impl Smoother<'_> {
     /// Where it crosses a sector's border, one ink prints alone, and can be darker than at either node.
     fn lighten_border(&mut self, pair: [usize; 2], floors: [f64; 2]) -> bool {
         let points = self.points;
-        let [first, second] = pair.map(|node| &self.nodes[node]);
-        let is_too_dark = |[from, to]: [Point; 2]| {
+        let is_too_dark = |ends: [Point; 2]| {
             [0.25, 0.5, 0.75].into_iter().any(|share| {
-                let point = std::array::from_fn(|n| from[n] + share * (to[n] - from[n]));
                 let floor = floors[0] + share * (floors[1] - floors[0]);
-                points.printed(point).l < floor - BORDER_TOLERANCE
+                points.printed(along(ends, share)).l < floor - BORDER_TOLERANCE
             })
         };
-        let ends = [first.point(), second.point()];
-        if first.pinned || second.pinned || first.sector == second.sector || !is_too_dark(ends) {
+        let Some(ends) = self.across_border(pair).filter(|&ends| is_too_dark(ends)) else {
             return false;
-        }
+        };
         let mut amounts = ends.map(|point| points.gcr.held(points.amounts(point)));
         for _ in 0..MOST_STEPS {
             amounts.iter_mut().for_each(take_ink_off);
@@ -199,6 +195,13 @@ impl Smoother<'_> {
             self.replace(node, amounts);
         }
         true
+    }
+
+    /// The points of two nodes, if they lie in different sectors and both may move.
+    fn across_border(&self, pair: [usize; 2]) -> Option<[Point; 2]> {
+        let [first, second] = pair.map(|node| &self.nodes[node]);
+        let is_free = !first.pinned && !second.pinned;
+        (is_free && first.sector != second.sector).then(|| [first.point(), second.point()])
     }
 
     fn replace(&mut self, node: usize, amounts: Amounts) {
