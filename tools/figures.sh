@@ -1,11 +1,12 @@
-#!/bin/sh
+#!/usr/bin/env bash
 # Remakes the pictures of docs/method.md: every hue under each intent, and the plates of each black mode.
 # Needs ImageMagick and the DejaVu fonts. ICAS_SEP names a built icas-sep.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 icas=$(realpath "${ICAS_SEP:-$root/target/release/icas-sep}")
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+# shellcheck source=tools/common.sh
+source "$root/tools/common.sh"
+make_scratch
 cd "$scratch"
 
 # sheet NAME ARGUMENTS...: labelled pictures side by side, in docs/images.

@@ -1,11 +1,12 @@
-#!/bin/sh
+#!/usr/bin/env bash
 # Remakes docs/images/overview.png: a soft proof, its seven plates and the press's CaS diagram.
 # Needs ImageMagick, libvips-tools and the DejaVu fonts. ICAS_SEP names a built icas-sep.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 icas=$(realpath "${ICAS_SEP:-$root/target/release/icas-sep}")
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+# shellcheck source=tools/common.sh
+source "$root/tools/common.sh"
+make_scratch
 cd "$scratch"
 
 # The photograph has few hues, so a strip of them all goes beneath it to show every plate at work.
