@@ -1,6 +1,7 @@
-//! What the engine promises of its colours and inks.
+//! What the engine promises of its colours and inks. It is one program, which is quicker to build.
 
 mod analytic;
+mod bands;
 #[expect(dead_code, reason = "the judge needs only the solver")]
 #[path = "../../src/press/fit/cholesky.rs"]
 mod cholesky;
@@ -8,7 +9,10 @@ mod cmyk_jobs;
 mod fitting;
 mod inks;
 mod measured;
+mod measurements;
+mod plates;
 mod press_files;
+mod presses;
 mod profiles;
 mod rendering;
 mod reseparation;

@@ -1,7 +1,7 @@
 //! ICC profiles and links that we write, applied by Little CMS; and presses taken from profiles.
 
 use icas_profile::icc::{self, Version};
-use icas_profile::{Black, Cache, Error, Measurements, Options, Percent, Press, Source};
+use icas_profile::{Black, Error, Measurements, Options, Percent, Press, Source};
 use lcms2::Intent::{Perceptual, RelativeColorimetric};
 use lcms2::{Flags, PixelFormat, Profile, TagSignature as Tag, Transform};
 
@@ -173,10 +173,7 @@ fn a_link_gives_what_the_separator_gives() {
             .collect();
         let (mean, _) = errors(
             &printed(&press, &linked),
-            &printed(
-                &press,
-                &separate(&press, &source, &Options::default(), &values),
-            ),
+            &printed(&press, &separate(&press, &source, &usual(), &values)),
         );
         assert!(mean < 0.2, "{name}: {mean}");
     }
@@ -205,10 +202,7 @@ fn a_press_comes_back_from_its_profile() {
         let mixes = separate(&original, &Source::srgb(), &options, &photograph());
         assert!(errors(&printed(&press, &mixes), &printed(&original, &mixes)).0 < 0.25);
         assert_eq!(
-            icc::embedded_profile(&press, &Cache::NONE)
-                .unwrap()
-                .unwrap()
-                == profile,
+            icc::embedded_profile(&press, &cache()).unwrap().unwrap() == profile,
             name == "fogra52"
         );
     }
@@ -235,7 +229,7 @@ fn wrong_and_damaged_profiles_are_refused_with_the_cause() {
             panic!("{error:?}")
         }
     };
-    let cmyk = icc::embedded_profile(&press("fogra51"), &Cache::NONE)
+    let cmyk = icc::embedded_profile(&press("fogra51"), &cache())
         .unwrap()
         .unwrap();
     let link = icc::device_link(

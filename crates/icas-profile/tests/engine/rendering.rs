@@ -166,7 +166,7 @@ fn hue_gives_way_near_solids_and_holds_in_blue_and_skin() {
         let skin = [0.9, 0.67, 0.55];
         let values = [[1.0, 1.0, 0.0], [1.0, 0.0, 1.0], [0.0, 0.0, 1.0], skin];
         for options in [
-            Options::default(),
+            usual(),
             colorimetric(Black::MinInk),
             rendering(Intent::Perceptual, Black::Heavy),
         ] {
@@ -367,8 +367,8 @@ fn profiles_render_as_the_separator_does_and_print_black_in_black_alone() {
     let values = [vec![0.0; 3], CORNERS.concat(), random_values(7, 3000)].concat();
     let keep_black = options(|options| (options.black, options.keep_black) = (Black::Medium, true));
     let cases = [
-        ("fogra51", Version::V4, Options::default()),
-        ("fogra52", Version::V2, Options::default()),
+        ("fogra51", Version::V4, usual()),
+        ("fogra52", Version::V2, usual()),
         ("fogra52", Version::V4, keep_black.clone()),
         ("fogra51", Version::V2, keep_black.clone()),
         ("snap", Version::V2, keep_black),

@@ -1,15 +1,15 @@
 //! CMYK in, separated again.
 
-use icas_profile::{Black, Cache, Options, Press, Source, icc};
+use icas_profile::{Black, Press, Source, icc};
 
 use crate::support::*;
 
 fn profile_source(press: &Press) -> Source {
-    Source::from_icc(&icc::embedded_profile(press, &Cache::NONE).unwrap().unwrap()).unwrap()
+    Source::from_icc(&icc::embedded_profile(press, &cache()).unwrap().unwrap()).unwrap()
 }
 
 fn check_saving(press: &Press, source: &Source, before: &[Vec<f64>], most: f64) {
-    let after = separate(press, source, &Options::default(), &before.concat());
+    let after = separate(press, source, &usual(), &before.concat());
     let (kept, (error, _)) = (
         total(&after.concat()) / total(&before.concat()),
         errors(&printed(press, &after), &printed(press, before)),

@@ -6,8 +6,8 @@ use ndarray::Array2;
 
 use crate::cholesky::Cholesky;
 use icas_profile::{
-    Band, Black, Intent, Lab, Layout, Measurements, Options, Plates, Press, Separator, Source,
-    Space,
+    Band, Black, Cache, Intent, Lab, Layout, Measurements, Options, Plates, Press, Separator,
+    Source, Space,
 };
 use lcms2::{CIExyY, CIExyYTRIPLE, Profile, ToneCurve};
 
@@ -22,8 +22,21 @@ pub(crate) fn built_in() -> impl Iterator<Item = Press> {
     Press::built_in_names().map(press)
 }
 
-pub(crate) fn options(change: impl FnOnce(&mut Options)) -> Options {
+/// Where the tests, the command line's too, share their tables. An entry's name holds a hash of the
+/// engine's source, so no test sees a table of an earlier build.
+pub(crate) fn cache() -> Cache {
+    Cache::in_folder(concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"))
+}
+
+/// The default options, with shared tables. A test that must build its own takes `Options::default`.
+pub(crate) fn usual() -> Options {
     let mut options = Options::default();
+    options.cache = cache();
+    options
+}
+
+pub(crate) fn options(change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = usual();
     change(&mut options);
     options
 }

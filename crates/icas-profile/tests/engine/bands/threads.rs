@@ -5,7 +5,7 @@ use std::thread;
 
 use icas_profile::{Band, Error, Layout, Options, Plates, Press, Sample, Separator, Source};
 
-use crate::cases::{CASES, SAMPLES, each, encode, random_codes, separate};
+use super::cases::{CASES, SAMPLES, each, encode, random_codes, separate};
 
 const _: () = {
     const fn is_shared<T: Send + Sync>() {}

@@ -3,9 +3,11 @@
 use std::sync::LazyLock;
 
 use icas_profile::{
-    Band, Black, Fit, Lab, Layout, Measurements, Model, Options, Patch, Plates, Press, Sample,
-    Separator, Source,
+    Band, Black, Fit, Lab, Layout, Measurements, Model, Patch, Plates, Press, Sample, Separator,
+    Source,
 };
+
+use crate::support::usual;
 
 pub(crate) const SAMPLES: [Sample; 3] = [Sample::U8, Sample::U16, Sample::F32];
 const FROM_RGB: &[Layout] = &[
@@ -53,7 +55,7 @@ pub(crate) static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
 });
 
 fn case(press: &Press, source: &Source, layouts: &'static [Layout], mode: (Model, Black)) -> Case {
-    let mut options = Options::default();
+    let mut options = usual();
     (options.model, options.black) = mode;
     Case {
         name: format!(

@@ -7,7 +7,7 @@ use icas_profile::{
     Percent, Press, PressError, PressFileError, ProfileError, Source,
 };
 
-const VERSION_1: &str = include_str!("../../../testdata/version-1.press");
+const VERSION_1: &str = include_str!("../../../../testdata/version-1.press");
 
 /// The paper and the solids of a coated press, which fit in an instant.
 fn solids(header: &str) -> String {

@@ -1,12 +1,12 @@
-//! The band call does not allocate. This is a program of its own because it replaces the allocator.
+//! The band call does not allocate. Allocations are counted for each thread, so other tests add none.
 
 use std::alloc::{self, GlobalAlloc, System};
 use std::cell::Cell;
 
 use icas_profile::screen::{Bitmap, Method, Overlaps, Screening, Screens, Tones};
-use icas_profile::{
-    Backend, Band, Black, Layout, Model, Options, Plates, Press, Sample, Separator, Source,
-};
+use icas_profile::{Backend, Band, Black, Layout, Model, Plates, Press, Sample, Separator, Source};
+
+use crate::support::usual;
 
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
 
@@ -60,7 +60,7 @@ fn no_band_call_allocates_even_when_it_is_refused() {
     let pixels: Vec<u8> = (0..2 * stride).map(|n| (n * n % 251) as u8).collect();
     let mut inks = vec![0; 4 * 2 * stride];
     for (source, layouts, model, black) in cases {
-        let mut options = Options::default();
+        let mut options = usual();
         (options.model, options.black, options.keep_black) = (model, black, true);
         let separator = Separator::new(&press, &source, &options).unwrap();
         for backend in Backend::available() {

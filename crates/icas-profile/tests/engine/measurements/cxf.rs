@@ -3,7 +3,7 @@
 use icas_core::Lab;
 use icas_profile::{MeasurementError, Measurements};
 
-const SIX_INKS: &str = include_str!("../../../testdata/measurements/six_inks.mxf");
+const SIX_INKS: &str = include_str!("../../../../../testdata/measurements/six_inks.mxf");
 const CMYK: &str = "<DeviceColorValues><ColorCMYK><Cyan>100</Cyan><Magenta>50</Magenta>\
                     <Yellow>20</Yellow><Black>10</Black></ColorCMYK></DeviceColorValues>";
 const LAB: &str = "<ColorValues><ColorCIELab ColorSpecification='s'>\

@@ -2,7 +2,7 @@
 
 use icas_profile::{Backend, Band, Layout, Plates, Sample};
 
-use crate::cases::{CASES, SAMPLES, decode, each, encode, random_codes, separate};
+use super::cases::{CASES, SAMPLES, decode, each, encode, random_codes, separate};
 
 const PIXELS: usize = 301;
 

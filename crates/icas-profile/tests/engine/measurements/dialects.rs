@@ -5,7 +5,7 @@ use std::fmt::Write;
 use icas_core::{Lab, Xyz};
 use icas_profile::{MeasurementError, Measurements, Patch};
 
-const FOGRA39: &str = include_str!("../../../testdata/FOGRA39L.ti3");
+const FOGRA39: &str = include_str!("../../../../../testdata/FOGRA39L.ti3");
 const CMYK: [&str; 4] = ["Cyan", "Magenta", "Yellow", "Black"];
 const FIELDS: &str = "SAMPLE_ID CMYK_C CMYK_M CMYK_Y CMYK_K LAB_L LAB_A LAB_B";
 const ROWS: &str =

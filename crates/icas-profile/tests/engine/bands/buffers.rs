@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use icas_profile::{Band, Error, Layout, Plates, Sample};
 
-use crate::cases::{CASES, SAMPLES, each, encode, random_codes, separate};
+use super::cases::{CASES, SAMPLES, each, encode, random_codes, separate};
 
 const UNTOUCHED: u8 = 0xA5;
 

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use icas_profile::{MeasurementError, Measurements};
 
-const CXF: &str = include_str!("../../../testdata/measurements/six_inks.mxf");
+const CXF: &str = include_str!("../../../../../testdata/measurements/six_inks.mxf");
 const CGATS: &str = "ISO28178\nDESCRIPTOR \"Prüfung\"\nPROCESSCOLOR_ID \"5 1 Cyan\"\n\
     LGOMCCHANNEL05 \"InkName = 'Orange'\"\nWEIGHTING_FUNCTION \"OBSERVER, 2 degree\"\n\
     NUMBER_OF_SETS 2\nBEGIN_DATA_FORMAT\n\

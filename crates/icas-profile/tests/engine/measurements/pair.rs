@@ -98,7 +98,8 @@ fn errors_say_which_file() {
 
 #[test]
 fn the_reference_of_another_layout_is_noticed() {
-    let chart = Measurements::parse(include_bytes!("../../../testdata/FOGRA39L.ti3")).unwrap();
+    let chart =
+        Measurements::parse(include_bytes!("../../../../../testdata/FOGRA39L.ti3")).unwrap();
     let mut patches = chart.patches().to_vec();
     let mut measured = "ID,L,a,b\n".to_owned();
     for (id, patch) in patches.iter().enumerate() {

@@ -3,7 +3,7 @@
 use icas_profile::{MeasurementError, Measurements};
 
 const INKS: &str = "CMYK_C CMYK_M CMYK_Y CMYK_K";
-const SIX_INKS: &str = include_str!("../../../testdata/measurements/six_inks.mxf");
+const SIX_INKS: &str = include_str!("../../../../../testdata/measurements/six_inks.mxf");
 
 fn table(header: &str, fields: &str, rows: &str) -> String {
     format!("{header}\nBEGIN_DATA_FORMAT\n{fields}\nEND_DATA_FORMAT\nBEGIN_DATA\n{rows}END_DATA\n")

@@ -1,13 +1,8 @@
 //! Files as real measuring programs saved them.
 
-use std::path::PathBuf;
-
 use icas_profile::{MeasurementError, Measurements};
 
-fn bytes(name: &str) -> Vec<u8> {
-    let root = std::env::var_os("ICAS_REFERENCE_DATA").expect("ICAS_REFERENCE_DATA is not set");
-    std::fs::read(PathBuf::from(root).join(name)).expect(name)
-}
+use crate::support::reference as bytes;
 
 fn read(name: &str) -> Measurements {
     Measurements::parse(&bytes(name)).expect(name)

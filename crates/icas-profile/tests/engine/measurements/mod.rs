@@ -1,0 +1,8 @@
+//! Measurement files, as they are read.
+
+mod cxf;
+mod declared;
+mod dialects;
+mod mutated;
+mod pair;
+mod reference;
