@@ -35,20 +35,18 @@ pub mod color;
 mod error;
 mod files;
 mod identity;
-mod input;
 mod job;
-mod metadata;
-mod output;
 #[cfg(feature = "pdf")]
 pub mod pdf;
 pub mod preview;
 pub mod process;
-mod resolution;
 pub mod screen;
 pub mod settings;
 mod text;
 pub mod verify;
 pub mod watch;
+
+use icas_image::{input, metadata, output, resolution};
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -160,10 +160,7 @@ impl<'a> Task<'a> {
         let flattened = !self.job.carry.keeps_alpha(self.format);
         let clearing = Clearing::new(separator, layout, depth, flattened).map_err(Error::setup)?;
         let shadows = Shadows::new(self.job, self.info());
-        let plane_sample = match depth {
-            Depth::Eight => input::Sample::U8,
-            Depth::Sixteen => input::Sample::U16,
-        };
+        let plane_sample = depth.input_sample();
         let unreadable = |cause| Error::input(self.input, cause);
         let totals = Mutex::new((
             Coverage::new(separator),
@@ -204,8 +201,13 @@ impl<'a> Task<'a> {
         let lightened = shadows
             .lightened_black(self.job, source, separator)
             .map_err(Error::setup)?;
-        self.notices
-            .extend(self.image.notices().into_iter().chain(lightened));
+        self.notices.extend(
+            self.image
+                .notices()
+                .iter()
+                .map(ToString::to_string)
+                .chain(lightened),
+        );
         let (files, screened) = output.finish(&mut self.notices)?;
 
         let (coverage, ..) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -262,10 +264,7 @@ fn separate<'a>(
     depth: Depth,
     clearing: Option<(&Clearing, &[u8])>,
 ) -> Result<(Inks<'a>, Coverage), Error> {
-    let sample = match depth {
-        Depth::Eight => Sample::U8,
-        Depth::Sixteen => Sample::U16,
-    };
+    let sample = depth.sample();
     let plates = match &mut target {
         output::Band::Chunky(inks) => Plates::chunky_bytes(inks, sample),
         output::Band::Planar(planes) => {

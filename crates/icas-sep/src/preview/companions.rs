@@ -10,7 +10,7 @@ use super::PreviewError;
 use super::proof::{self, Display, Proof, Size, widened};
 use super::report::{self, Format, ReportError, Tally, Vendor};
 use crate::files::has_extension;
-use crate::input::{ImageInfo, Sample};
+use crate::input::ImageInfo;
 use crate::job::{Inks, SeparatedBand, Task};
 use crate::output::Stream;
 use crate::settings::Settings;
@@ -232,10 +232,7 @@ fn named_for(output: &Path, name: &Path) -> PathBuf {
 
 /// Each pixel's inks side by side, in 16 bits.
 fn chunky(inks: Inks, depth: Depth) -> Vec<u16> {
-    let sample = match depth {
-        Depth::Eight => Sample::U8,
-        Depth::Sixteen => Sample::U16,
-    };
+    let sample = depth.input_sample();
     match inks {
         Inks::Chunky(bytes) => widened(bytes, sample),
         Inks::Planar(planes) => {

@@ -74,7 +74,7 @@ fn apply<'a>(codes: Option<&[u16]>, tones: impl Iterator<Item = &'a mut u16>) {
 fn store(tones: &[u16], target: &mut [u8], depth: Depth) {
     match depth {
         Depth::Sixteen => target.copy_from_slice(bytemuck::cast_slice(tones)),
-        Depth::Eight => {
+        _ => {
             for (byte, &tone) in target.iter_mut().zip(tones) {
                 *byte = ((u32::from(tone) + 128) / 257) as u8;
             }

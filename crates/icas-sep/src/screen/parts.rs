@@ -73,10 +73,7 @@ pub(super) fn copy(
     scratch: &mut Vec<u8>,
     planes: &mut [&mut [u8]],
 ) -> Result<(), Error> {
-    let wanted = match depth {
-        Depth::Eight => Sample::U8,
-        Depth::Sixteen => Sample::U16,
-    };
+    let wanted = depth.input_sample();
     let mut planes = planes.iter_mut();
     for loaded in slabs {
         let layers = loaded.slab.layers(rows.clone(), wanted, scratch);
@@ -119,7 +116,7 @@ fn pick(
             .iter_mut()
             .zip(pixels)
             .for_each(|(tone, pixel)| *tone = pixel[at]),
-        Depth::Sixteen => {
+        _ => {
             for (tone, pixel) in plane.as_chunks_mut::<2>().0.iter_mut().zip(pixels) {
                 *tone = match pixel[at..at + sample.bytes()] {
                     [a, b, c, d] => {

@@ -7,7 +7,6 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use icas_core::screen::Scale;
-use icas_profile::Sample;
 use icas_profile::calibration::Curves;
 use icas_profile::screen::{Area, Overlaps, Screens};
 use rayon::prelude::*;
@@ -119,10 +118,7 @@ impl<'a> PlateSet<'a> {
         let files = BilevelFiles::create(path, spec, picture.inks, picture.spots, replace)?;
         let slab = Slab {
             size: picture.size,
-            sample: match picture.depth {
-                Depth::Eight => Sample::U8,
-                Depth::Sixteen => Sample::U16,
-            },
+            sample: picture.depth.sample(),
             dpi,
             down: scale,
             rows: 0..0,

@@ -140,7 +140,12 @@ impl Separation {
                 Band::Chunky(_) => unreachable!("plates are planar"),
             })?;
         }
-        notices.extend(parts.iter().flat_map(|part| part.image.notices()));
+        notices.extend(
+            parts
+                .iter()
+                .flat_map(|part| part.image.notices())
+                .map(|late| late.to_string()),
+        );
         let (written, plates) = plates.finish(&mut notices)?;
         written.iter().for_each(|plate| files.protect(plate));
         Ok(ScreenedSeparation {

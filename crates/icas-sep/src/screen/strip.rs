@@ -69,7 +69,7 @@ impl<'a> StripMaker<'a> {
                 self.plain(screen, tones, area)?;
                 Ok(self.lzw.get_or_insert_default().encode(&self.rows))
             }
-            Compression::Deflate => deflate(self.plain(screen, tones, area)?)
+            _ => deflate(self.plain(screen, tones, area)?)
                 .map_err(|reason| Error::new(ErrorKind::Output, reason)),
         }
     }
