@@ -1,5 +1,6 @@
 //! The hidden names that unfinished files have, and their removal when the process is stopped.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
 use std::{fs, io};
@@ -11,7 +12,7 @@ use tempfile::TempPath;
 static STOPPING: RwLock<bool> = RwLock::new(false);
 
 /// Every hidden name in use.
-static HIDDEN: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static HIDDEN: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 /// Removes the unfinished files that have names. For a Ctrl-C handler thread, just before exit.
 ///
@@ -20,19 +21,19 @@ static HIDDEN: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 pub fn remove_pending() {
     let mut stopping = STOPPING.write().unwrap_or_else(PoisonError::into_inner);
     *stopping = true;
-    for path in hidden_names().drain(..) {
+    for path in std::mem::take(&mut *hidden_names()) {
         fs::remove_file(path).ok();
     }
 }
 
 /// While this is held, [`remove_pending`] waits. A thread must not hold two.
-pub(super) struct Running {
+pub struct Running {
     _guard: RwLockReadGuard<'static, bool>,
 }
 
 impl Running {
     /// `None` once the process is stopping.
-    pub(super) fn hold() -> Option<Self> {
+    pub fn hold() -> Option<Self> {
         let stopping = STOPPING.read().unwrap_or_else(PoisonError::into_inner);
         (!*stopping).then_some(Self { _guard: stopping })
     }
@@ -48,7 +49,7 @@ impl Running {
             .suffix(".tmp")
             .make_in(folder, create)?
             .into_parts();
-        hidden_names().push(path.to_path_buf());
+        hidden_names().insert(path.to_path_buf());
         let _listing = Listing(path.to_path_buf());
         Ok((made, HiddenName { path, _listing }))
     }
@@ -65,10 +66,10 @@ struct Listing(PathBuf);
 
 impl Drop for Listing {
     fn drop(&mut self) {
-        hidden_names().retain(|path| *path != self.0);
+        hidden_names().remove(&self.0);
     }
 }
 
-fn hidden_names() -> MutexGuard<'static, Vec<PathBuf>> {
+fn hidden_names() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     HIDDEN.lock().unwrap_or_else(PoisonError::into_inner)
 }

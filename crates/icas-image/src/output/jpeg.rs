@@ -9,7 +9,11 @@ use std::path::Path;
 
 use jpeg_encoder::{ColorType, Encoder, QuantizationTableType, SamplingFactor};
 
+use super::compress::Codec;
 use super::layout::{JPEG_BLOCK, Layout};
+use super::pending::PendingFile;
+use super::strips::{Stream, Strips};
+use super::writer::{Body, Plan, Writer};
 use super::{Depth, Extras, OutputError, Spec, Unsuitable, names};
 use crate::metadata::Metadata;
 use crate::metadata::photoshop::{self, Resource};
@@ -24,7 +28,7 @@ const MAX_SIDE: u32 = 65_500;
 const MAX_SEGMENT_BYTES: usize = u16::MAX as usize - 2;
 
 const START_OF_IMAGE: [u8; 2] = [0xFF, 0xD8];
-pub(super) const END_OF_IMAGE: [u8; 2] = [0xFF, 0xD9];
+const END_OF_IMAGE: [u8; 2] = [0xFF, 0xD9];
 const START_OF_FRAME: u8 = 0xC0;
 const FIRST_RESTART: u8 = 0xD0;
 const START_OF_SCAN: u8 = 0xDA;
@@ -57,8 +61,27 @@ const STEPS: [u16; 64] = [
     72, 92, 95, 98, 112, 100, 103,  99,
 ];
 
+pub(super) struct Jpeg {
+    head: Vec<u8>,
+}
+
+impl Writer for Jpeg {
+    fn plan(path: &Path, spec: &Spec, extras: &Extras, layout: Layout) -> Plan {
+        let quality = check(path, spec, extras)?;
+        let head = head(spec, &extras.metadata, &layout, quality);
+        let head = head.map_err(|cause| OutputError::io(path, cause))?;
+        let strips = Strips::new(layout, Codec::Jpeg(quality), [head.len() as u64]);
+        Ok((Box::new(Self { head }), Body::Packed(strips)))
+    }
+
+    fn finish(&self, files: &[PendingFile], streams: &[Stream]) -> Result<(), OutputError> {
+        files[0].write_at(&self.head, 0)?;
+        files[0].write_at(&END_OF_IMAGE, streams[0].end)
+    }
+}
+
 /// The quality to encode with, once the image is known to fit into a JPEG.
-pub(super) fn check(path: &Path, spec: &Spec, extras: &Extras) -> Result<u8, OutputError> {
+fn check(path: &Path, spec: &Spec, extras: &Extras) -> Result<u8, OutputError> {
     let quality = extras.quality.unwrap_or(DEFAULT_QUALITY);
     let labels = names::labels(spec.inks);
     let is_process = |label: &String| names::process_index(label).is_some();
@@ -107,12 +130,7 @@ pub(super) fn notices(metadata: &Metadata) -> Vec<String> {
 }
 
 /// Everything before the first strip.
-pub(super) fn head(
-    spec: &Spec,
-    metadata: &Metadata,
-    layout: &Layout,
-    quality: u8,
-) -> io::Result<Vec<u8>> {
+fn head(spec: &Spec, metadata: &Metadata, layout: &Layout, quality: u8) -> io::Result<Vec<u8>> {
     let mut head = START_OF_IMAGE.to_vec();
     add_applications(&mut head, spec, metadata);
 

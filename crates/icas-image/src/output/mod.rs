@@ -8,11 +8,12 @@
 //!     let pixels = decode(rows);
 //!     output.write(new_scratch, |scratch, rows, band| separate(&pixels, scratch, rows, band))?;
 //! }
-//! output.finish()?;
+//! set.add(output.stage()?)?;
+//! set.publish()?;
 //! ```
 //!
-//! Each format is a head, which its own module builds, and a body of samples. A body is either
-//! a [`Raster`], whose bytes have known places and are mapped, or compressed [`Strips`].
+//! Each format is one module, which implements [`Writer`]. All the files of a job wait in one
+//! [`Staged`] set, and get their names together or not at all.
 
 mod bands;
 mod compress;
@@ -29,6 +30,7 @@ mod psd;
 mod publish;
 mod raster;
 mod spec;
+mod staged;
 mod stream;
 mod strips;
 #[cfg(test)]
@@ -36,6 +38,7 @@ mod tests;
 mod tiff;
 mod turn;
 mod window;
+mod writer;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -45,7 +48,7 @@ pub use bands::Band;
 pub use compress::Lzw;
 pub use error::{OutputError, Unsuitable};
 pub use extras::Extras;
-pub use hidden::remove_pending;
+pub use hidden::{Running, remove_pending};
 pub use pdf::Claim;
 pub use pdf::{NotPdfX, PdfX};
 pub use pending::check_name;
@@ -53,34 +56,25 @@ pub use publish::make_durable;
 pub use publish::write_file;
 pub use spec::{Compression, Depth};
 pub use spec::{Format, InkSpec, Spec};
+pub use staged::Staged;
 pub use stream::Stream;
 pub use tiff::{BilevelFiles, BilevelSpec};
 
-use compress::Codec;
 use layout::Layout;
 use pending::PendingFile;
-use raster::{Place, Raster};
-use strips::Strips;
+use writer::{Body, Writer};
 
 use crate::metadata::Spot;
 
-/// A separation being written. Dropping it without [`Output::finish`] leaves nothing behind.
+/// A separation being written. Dropping it leaves nothing behind.
 pub struct Output {
     files: Vec<PendingFile>,
-    encoder: Encoder,
+    writer: Box<dyn Writer>,
+    body: Body,
     /// The slab that the next [`Output::write`] fills; empty at the end of the image.
     slab: Range<u32>,
     height: u32,
     notices: Vec<String>,
-}
-
-enum Encoder {
-    /// The head of each file, then plain samples.
-    Plain(Vec<Vec<u8>>, Raster),
-    CompressedTiff(Vec<tiff::Directory>, Strips),
-    Pdf(pdf::Document, Strips),
-    /// The head, then the scan.
-    Jpeg(Vec<u8>, Strips),
 }
 
 impl Output {
@@ -108,27 +102,22 @@ impl Output {
     }
 
     /// [`Output::create`] for a picture that carries more than its inks.
-    pub fn create_with(
-        path: &Path,
-        spec: &Spec,
-        extras: &Extras,
-    ) -> Result<Self, OutputError> {
+    pub fn create_with(path: &Path, spec: &Spec, extras: &Extras) -> Result<Self, OutputError> {
         spec.check(path)?;
-        let encoder = Encoder::new(path, spec, extras)?;
+        let (writer, body) = plan(path, spec, extras)?;
         let paths = Self::paths_with_spots(path, spec.format, spec.inks, &extras.spots);
         let mut files = PendingFile::create_all(&paths, spec.replace)?;
-        match &encoder {
-            Encoder::Plain(_, raster) => raster.reserve(&mut files)?,
-            // The soft mask waits in a file of its own, which never gets a name.
-            Encoder::Pdf(..) if extras.alpha => {
-                files.push(PendingFile::create(files[0].destination.clone())?);
-            }
-            _ => {}
+        for _ in 0..writer.side_files() {
+            files.push(PendingFile::create(files[0].destination.clone())?);
+        }
+        if let Body::Plain(raster) = &body {
+            raster.reserve(&mut files)?;
         }
         Ok(Self {
             files,
-            slab: 0..encoder.slab_rows().min(spec.height),
-            encoder,
+            slab: 0..body.slab_rows().min(spec.height),
+            writer,
+            body,
             height: spec.height,
             notices: extras.notices(spec),
         })
@@ -163,20 +152,21 @@ impl Output {
             return Ok(());
         };
         let next = rows.end;
-        match &mut self.encoder {
-            Encoder::Plain(_, raster) => raster.write(&self.files, rows, &init, &fill)?,
-            Encoder::CompressedTiff(_, strips)
-            | Encoder::Pdf(_, strips)
-            | Encoder::Jpeg(_, strips) => {
-                strips.write(&self.files, rows, &init, &fill)?;
-            }
+        match &mut self.body {
+            Body::Plain(raster) => raster.write(&self.files, rows, &init, &fill)?,
+            Body::Packed(strips) => strips.write(&self.files, rows, &init, &fill)?,
         }
-        self.slab = next..(next + self.encoder.slab_rows()).min(self.height);
+        self.slab = next..(next + self.body.slab_rows()).min(self.height);
         Ok(())
     }
 
-    /// Completes the files and gives them their names, which it returns.
-    pub fn finish(mut self) -> Result<Vec<PathBuf>, OutputError> {
+    /// Completes a separation that stands alone, and gives its files their names, which it returns.
+    pub fn finish(self) -> Result<Vec<PathBuf>, OutputError> {
+        self.stage()?.publish()
+    }
+
+    /// Completes the files, which then wait for the rest of their set.
+    pub fn stage(mut self) -> Result<Staged, OutputError> {
         if !self.slab.is_empty() {
             return Err(OutputError::Incomplete {
                 path: self.files[0].path().to_owned(),
@@ -184,77 +174,23 @@ impl Output {
                 height: self.height,
             });
         }
-        let files = &self.files;
-        match &self.encoder {
-            Encoder::Plain(heads, _) => {
-                for (file, head) in files.iter().zip(heads) {
-                    file.write_at(head, 0)?;
-                }
-            }
-            Encoder::CompressedTiff(directories, strips) => {
-                for (index, (file, directory)) in files.iter().zip(directories).enumerate() {
-                    file.write_at(&directory.head(&strips.stream(index).lengths), 0)?;
-                }
-            }
-            Encoder::Pdf(document, strips) => {
-                document.finish(files, strips)?;
-                self.files.truncate(1);
-            }
-            Encoder::Jpeg(head, strips) => {
-                files[0].write_at(head, 0)?;
-                files[0].write_at(&jpeg::END_OF_IMAGE, strips.stream(0).end)?;
-            }
-        }
-        publish::publish(self.files)
+        self.writer.finish(&self.files, self.body.streams())?;
+        let outputs = self.files.len() - self.writer.side_files();
+        self.files.truncate(outputs);
+        Ok(Staged::of(self.files))
     }
 }
 
-impl Encoder {
-    fn new(path: &Path, spec: &Spec, extras: &Extras) -> Result<Self, OutputError> {
-        if let Some(claim) = extras.pdfx.as_ref().filter(|_| spec.format != Format::Pdf) {
-            return Err(Unsuitable::NotPdf(claim.standard).at(path));
-        }
-        let layout = Layout::of(spec, extras);
-        Ok(match spec.format {
-            Format::Tiff | Format::Plates => {
-                let directories = tiff::Directory::for_each_file(spec, extras, &layout);
-                let starts = directories.iter().map(tiff::Directory::head_len);
-                if let Some(codec) = Codec::for_tiff(spec.compression) {
-                    let strips = Strips::new(layout, codec, starts);
-                    return Ok(Self::CompressedTiff(directories, strips));
-                }
-                let places = starts
-                    .enumerate()
-                    .map(|(file, start)| Place { file, start });
-                let lengths = layout.plain_strip_lengths();
-                let heads = directories.iter().map(|each| each.head(&lengths));
-                Self::Plain(heads.collect(), Raster::new(layout, places.collect()))
-            }
-            Format::Psd | Format::Psb => {
-                let (head, places) = psd::plan(path, spec, extras, &layout)?;
-                Self::Plain(vec![head], Raster::new(layout, places))
-            }
-            Format::Pdf => {
-                let document = pdf::Document::new(path, spec, extras)?;
-                let strips = Strips::new(layout, Codec::PdfFlate, document.starts());
-                Self::Pdf(document, strips)
-            }
-            Format::Jpeg => {
-                let quality = jpeg::check(path, spec, extras)?;
-                let head = jpeg::head(spec, &extras.metadata, &layout, quality);
-                let head = head.map_err(|cause| OutputError::io(path, cause))?;
-                let strips = Strips::new(layout, Codec::Jpeg(quality), [head.len() as u64]);
-                Self::Jpeg(head, strips)
-            }
-        })
+/// Asks the format's module how it would write the picture.
+fn plan(path: &Path, spec: &Spec, extras: &Extras) -> writer::Plan {
+    if let Some(claim) = extras.pdfx.as_ref().filter(|_| spec.format != Format::Pdf) {
+        return Err(Unsuitable::NotPdf(claim.standard).at(path));
     }
-
-    fn slab_rows(&self) -> u32 {
-        match self {
-            Self::Plain(_, raster) => raster.slab_rows(),
-            Self::CompressedTiff(_, strips) | Self::Pdf(_, strips) | Self::Jpeg(_, strips) => {
-                strips.slab_rows()
-            }
-        }
-    }
+    let plan = match spec.format {
+        Format::Tiff | Format::Plates => tiff::Tiff::plan,
+        Format::Psd | Format::Psb => psd::Psd::plan,
+        Format::Pdf => pdf::Document::plan,
+        Format::Jpeg => jpeg::Jpeg::plan,
+    };
+    plan(path, spec, extras, Layout::of(spec, extras))
 }

@@ -16,7 +16,6 @@ pub(super) struct PendingFile {
     pub(super) hidden: Option<HiddenName>,
     pub(super) destination: Destination,
     reserved: bool,
-    on_disk: bool,
 }
 
 /// Where a file is to go.
@@ -123,7 +122,6 @@ impl PendingFile {
             hidden,
             destination,
             reserved: false,
-            on_disk: false,
         }
     }
 
@@ -178,17 +176,6 @@ impl PendingFile {
                 Err(cause) => return Err(self.error(cause)),
             }
         }
-    }
-
-    /// Waits until the complete file is on disk.
-    pub(super) fn force_to_disk(&mut self) -> Result<(), OutputError> {
-        sync(&self.file).map_err(|cause| self.error(cause))?;
-        self.on_disk = true;
-        Ok(())
-    }
-
-    pub(super) fn is_on_disk(&self) -> bool {
-        self.on_disk
     }
 
     /// Reports writes that failed late: network file systems only tell when a file is closed.

@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::Staged;
 use super::compress::{Adler32, Packed, ZLIB_HEADER, pack_rgb_rows, zlib_stream};
 use super::{OutputError, Stream};
 use crate::resolution::Resolution;
@@ -104,8 +105,13 @@ impl PngFile {
         strips.remove(&strip).map(|whole| whole.samples)
     }
 
-    /// Ends the file and gives it its name, once every row has been added.
+    /// Ends a file that stands alone, and gives it its name.
     pub fn finish(self) -> Result<(), OutputError> {
+        self.stage()?.publish().map(drop)
+    }
+
+    /// Ends the file, once every row has been added.
+    pub fn stage(self) -> Result<Staged, OutputError> {
         let queue = self.queue.into_inner();
         let queue = queue.unwrap_or_else(PoisonError::into_inner);
         let mut file = queue.file?;
@@ -115,7 +121,7 @@ impl PngFile {
         let mut tail = data_chunks(&queue.checksum.zlib_trailer());
         put_chunk(&mut tail, b"IEND", &[]);
         file.append(&tail)?;
-        file.finish()
+        file.stage()
     }
 }
 

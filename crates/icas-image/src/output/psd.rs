@@ -6,7 +6,10 @@
 use std::path::Path;
 
 use super::layout::Layout;
-use super::raster::Place;
+use super::pending::PendingFile;
+use super::raster::{Place, Raster};
+use super::strips::Stream;
+use super::writer::{Body, Plan, Writer};
 use super::{Depth, Extras, Format, OutputError, Spec, Unsuitable, names};
 use crate::metadata::photoshop::{self, Resource, id};
 use crate::metadata::{Polarity, Spot, SpotColor, channel_resources};
@@ -25,9 +28,25 @@ const LAYER_CHANNELS: [i16; PROCESS_CHANNELS + 1] = [0, 1, 2, 3, -1];
 /// Samples follow a word that names their compression. It is 0, for none.
 const COMPRESSION_BYTES: u64 = 2;
 
+pub(super) struct Psd {
+    head: Vec<u8>,
+}
+
+impl Writer for Psd {
+    fn plan(path: &Path, spec: &Spec, extras: &Extras, layout: Layout) -> Plan {
+        let (head, places) = arrange(path, spec, extras, &layout)?;
+        let body = Body::Plain(Raster::new(layout, places));
+        Ok((Box::new(Self { head }), body))
+    }
+
+    fn finish(&self, files: &[PendingFile], _: &[Stream]) -> Result<(), OutputError> {
+        files[0].write_at(&self.head, 0)
+    }
+}
+
 /// Everything before the first samples, and the place of each of the layout's planes and then of
 /// each blank channel. The few bytes between the places are all 0, so they are never written.
-pub(super) fn plan(
+fn arrange(
     path: &Path,
     spec: &Spec,
     extras: &Extras,

@@ -2,19 +2,20 @@
 //! unless that was asked for.
 
 use std::fs::{self, File};
-use std::io::{self, Seek};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::Path;
 
-use super::OutputError;
 use super::hidden::{HiddenName, Running};
-use super::pending::{Destination, PendingFile, nameless, sync};
+use super::pending::{Destination, nameless, sync};
+use super::staged::{ClosedFile, force_to_disk};
 use super::turn::{ABANDONED_AFTER, Turn};
+use super::{OutputError, Stream};
 
 /// Writes a small file, which appears complete or not at all.
 pub fn write_file(path: &Path, bytes: &[u8], replace: bool) -> Result<(), OutputError> {
-    let files = PendingFile::create_all(&[path.to_owned()], replace)?;
-    files[0].write_at(bytes, 0)?;
-    publish(files).map(drop)
+    let mut file = Stream::create(path, replace)?;
+    file.append(bytes)?;
+    file.finish()
 }
 
 /// Waits until finished files and their names are on disk, so that they outlast a power cut.
@@ -27,9 +28,7 @@ pub fn make_durable<P: AsRef<Path>>(files: &[P]) -> Result<(), OutputError> {
     let mut folders = Vec::new();
     for path in files.iter().map(AsRef::as_ref) {
         let failed = |cause| OutputError::io(path, cause);
-        // Windows only flushes a file that is open for writing.
-        let file = File::options().read(true).write(cfg!(windows)).open(path);
-        file.and_then(|file| sync(&file)).map_err(failed)?;
+        force_to_disk(path).map_err(failed)?;
         let mut folder = fs::canonicalize(path).map_err(failed)?;
         folder.pop();
         if !folders.iter().any(|(known, _)| *known == folder) {
@@ -45,11 +44,6 @@ pub fn make_durable<P: AsRef<Path>>(files: &[P]) -> Result<(), OutputError> {
     Ok(())
 }
 
-/// Gives one or more files their names, and returns those. After an error, all is as it was.
-pub(super) fn publish(files: Vec<PendingFile>) -> Result<Vec<PathBuf>, OutputError> {
-    publish_on(&Naming::SYSTEM, files)
-}
-
 /// The ways of naming a file that some shares lack. Tests put failing ones in their place.
 pub(super) struct Naming {
     /// Gives a nameless file a name, unless that is taken.
@@ -59,71 +53,44 @@ pub(super) struct Naming {
 }
 
 impl Naming {
-    const SYSTEM: Self = Self {
+    pub(super) const SYSTEM: Self = Self {
         link_nameless: nameless::link,
         hard_link: |from, to| fs::hard_link(from, to),
     };
 }
 
-pub(super) fn publish_on(
-    naming: &Naming,
-    mut files: Vec<PendingFile>,
-) -> Result<Vec<PathBuf>, OutputError> {
-    // Whatever is slow or likely to fail comes first, so that the names change within moments.
-    for file in &mut files {
-        file.check_written()?;
-        give_hidden_name(naming, file)?;
+/// Gives the files their names. After an error, all is as it was.
+pub(super) fn publish(naming: &Naming, mut files: Vec<ClosedFile>) -> Result<(), OutputError> {
+    if files.is_empty() {
+        return Ok(());
     }
-    let (turn, occupied) = take_turn(&mut files)?;
-
-    let mut old_files = Vec::new();
-    let outcome = name_all(naming, &turn.running, &mut files, &occupied, &mut old_files);
+    let (mut turn, occupied) = take_turn(&mut files)?;
+    let mut changes = Changes::default();
+    let outcome = changes.make(naming, &mut turn, files, &occupied);
     if outcome.is_err() {
-        files.iter().zip(old_files.drain(..)).for_each(take_back);
+        changes.undo();
     }
     // Freeing a large old file takes a while, and others may be waiting for their turn.
     drop(turn);
-    drop(old_files);
-    outcome.map(|()| files.iter().map(|file| file.path().to_owned()).collect())
-}
-
-/// Only a rename replaces a file in one step, and it needs a name to start from.
-fn give_hidden_name(naming: &Naming, pending: &mut PendingFile) -> Result<(), OutputError> {
-    if pending.hidden.is_some() {
-        return Ok(());
-    }
-    let destination = &pending.destination;
-    let running = Running::hold().ok_or_else(|| destination.interrupted())?;
-    let link = |path: &Path| (naming.link_nameless)(&pending.file, path);
-    if let Ok(((), name)) = running.hide(destination.folder(), link) {
-        pending.hidden = Some(name);
-        return Ok(());
-    }
-    drop(running);
-
-    // The file system makes nameless files, but has no links with which to name them.
-    let mut copy = PendingFile::create_hidden(destination.clone())?;
-    let copied = pending.file.rewind();
-    copied
-        .and_then(|()| io::copy(&mut pending.file, &mut copy.file))
-        .map_err(|cause| copy.error(cause))?;
-    copy.check_written()?;
-    *pending = copy;
-    Ok(())
+    drop(changes);
+    outcome
 }
 
 /// Waits for the turn, and says which of the files replace old ones. Those are on disk by then, so
 /// that a power cut leaves the old or the new one whole.
-fn take_turn(files: &mut [PendingFile]) -> Result<(Turn, Vec<bool>), OutputError> {
+fn take_turn(files: &mut [ClosedFile]) -> Result<(Turn, Vec<bool>), OutputError> {
     loop {
         let first = &files[0].destination;
         let turn =
             Turn::take(first.folder(), ABANDONED_AFTER).map_err(|cause| first.error(cause))?;
-        let turn = turn.ok_or_else(|| first.interrupted())?;
-        let occupied = files.iter().map(prepare_to_replace);
+        let mut turn = turn.ok_or_else(|| first.interrupted())?;
+        let occupied = files.iter().map(|file| {
+            turn.show_life();
+            prepare_to_replace(file)
+        });
         let occupied = occupied.collect::<Result<Vec<_>, _>>()?;
         let replacing = files.iter_mut().zip(&occupied).filter(|&(_, &old)| old);
-        let mut late = replacing.filter(|(file, _)| !file.is_on_disk()).peekable();
+        let mut late = replacing.filter(|(file, _)| !file.is_on_disk).peekable();
         if late.peek().is_none() {
             return Ok((turn, occupied));
         }
@@ -134,45 +101,67 @@ fn take_turn(files: &mut [PendingFile]) -> Result<(Turn, Vec<bool>), OutputError
 }
 
 /// Looks at the destination again, and says whether there is an old file to replace.
-fn prepare_to_replace(pending: &PendingFile) -> Result<bool, OutputError> {
-    let Some(old) = pending.destination.occupant()? else {
-        return Ok(false);
-    };
+fn prepare_to_replace(new: &ClosedFile) -> Result<bool, OutputError> {
+    let old = new.destination.occupant()?;
     // A private file stays private. Not every file system has permissions to set.
     #[cfg(unix)]
-    if old.is_file() {
+    if let Some(old) = old.as_ref().filter(|old| old.is_file() && new.is_on_disk) {
         use std::os::unix::fs::PermissionsExt;
         let permissions = fs::Permissions::from_mode(old.permissions().mode() & 0o777);
-        pending.file.set_permissions(permissions).ok();
+        fs::set_permissions(&new.name.path, permissions).ok();
     }
-    #[cfg(not(unix))]
-    drop(old);
-    Ok(true)
+    Ok(old.is_some())
 }
 
-/// Names the files in order. For each that it has named, `old_files` gets what was there before.
-fn name_all(
-    naming: &Naming,
-    running: &Running,
-    files: &mut [PendingFile],
-    occupied: &[bool],
-    old_files: &mut Vec<Option<HiddenName>>,
-) -> Result<(), OutputError> {
-    let several = files.len() > 1;
-    for (file, &occupied) in files.iter_mut().zip(occupied) {
-        let old = match (occupied, several) {
-            (true, true) => set_aside(naming, running, &file.destination).map(Some),
-            (true, false) => Ok(second_name(naming, running, &file.destination)),
-            (false, _) => Ok(None),
-        };
-        let old = old.map_err(|cause| file.error(cause))?;
-        if let Err(cause) = give_name(naming, file) {
-            old.into_iter().for_each(|old| put_back(old, file));
-            return Err(file.error(cause));
+/// What has been done to the names so far. Dropping it removes the old files.
+#[derive(Default)]
+struct Changes {
+    /// The old files, and where each was.
+    old: Vec<(HiddenName, Destination)>,
+    /// Where there are new files.
+    new: Vec<Destination>,
+}
+
+impl Changes {
+    /// All the old files of a set go before the first new one comes. So even a kill cannot leave
+    /// old beside new, where a RIP would take them for one job. A lone file is replaced in one step.
+    fn make(
+        &mut self,
+        naming: &Naming,
+        turn: &mut Turn,
+        files: Vec<ClosedFile>,
+        occupied: &[bool],
+    ) -> Result<(), OutputError> {
+        for (file, _) in files.iter().zip(occupied).filter(|&(_, &old)| old) {
+            turn.show_life();
+            let at = &file.destination;
+            let old = match files.len() {
+                1 => second_name(naming, &turn.running, at),
+                _ => Some(set_aside(&turn.running, at).map_err(|cause| at.error(cause))?),
+            };
+            self.old.extend(old.map(|old| (old, at.clone())));
         }
-        old_files.push(old);
+        for file in files {
+            turn.show_life();
+            let at = file.destination;
+            give_name(naming, file.name, &at).map_err(|cause| at.error(cause))?;
+            self.new.push(at);
+        }
+        Ok(())
     }
-    Ok(())
+
+    /// An old file that cannot be put back stays under its hidden name.
+    fn undo(&mut self) {
+        for at in self.new.drain(..) {
+            fs::remove_file(at.target).ok();
+        }
+        for (old, at) in self.old.drain(..) {
+            // Renaming one link over another to the same file leaves both. Dropping `old` mends that.
+            if fs::rename(&old.path, at.target).is_err() {
+                old.path.keep().ok();
+            }
+        }
+    }
 }
 
 /// A hidden link to the old file, where the file system has links.
@@ -182,44 +171,23 @@ fn second_name(naming: &Naming, running: &Running, at: &Destination) -> Option<H
     linked.map(|((), name)| name)
 }
 
-/// Keeps an old file within reach while it is replaced: by a second link, or else by moving it.
-fn set_aside(naming: &Naming, running: &Running, at: &Destination) -> io::Result<HiddenName> {
-    if let Some(name) = second_name(naming, running, at) {
-        return Ok(name);
-    }
+/// Moves an old file to a hidden name.
+fn set_aside(running: &Running, at: &Destination) -> io::Result<HiddenName> {
     let ((), name) = running.hide(at.folder(), |path| File::create_new(path).map(drop))?;
     fs::rename(&at.target, &name.path)?;
     Ok(name)
 }
 
-fn give_name(naming: &Naming, pending: &mut PendingFile) -> io::Result<()> {
-    let target = &pending.destination.target;
-    let hidden = pending.hidden.take().ok_or(io::ErrorKind::NotFound)?;
-    if !pending.destination.replace {
+fn give_name(naming: &Naming, hidden: HiddenName, at: &Destination) -> io::Result<()> {
+    if !at.replace {
         // A link fails if the name is taken, even by a program that does not wait for its turn.
-        match (naming.hard_link)(&hidden.path, target) {
+        match (naming.hard_link)(&hidden.path, &at.target) {
             Err(cause) if cause.kind() != io::ErrorKind::AlreadyExists => {}
             linked => return linked,
         }
-        if fs::symlink_metadata(target).is_ok() {
+        if fs::symlink_metadata(&at.target).is_ok() {
             return Err(io::ErrorKind::AlreadyExists.into());
         }
     }
-    Ok(hidden.path.persist(target)?)
-}
-
-/// Undoes [`give_name`].
-fn take_back((new, old): (&PendingFile, Option<HiddenName>)) {
-    match old {
-        Some(old) => put_back(old, new),
-        None => drop(fs::remove_file(&new.destination.target)),
-    }
-}
-
-/// An old file that cannot be put back stays under its hidden name.
-fn put_back(old: HiddenName, new: &PendingFile) {
-    // Renaming one link over another to the same file leaves both, and dropping `old` mends that.
-    if fs::rename(&old.path, &new.destination.target).is_err() {
-        old.path.keep().ok();
-    }
+    Ok(hidden.path.persist(&at.target)?)
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::pending::PendingFile;
-use super::{OutputError, publish};
+use super::{OutputError, Staged};
 
 /// A file that appears complete or not at all. Dropping it leaves nothing behind.
 pub struct Stream {
@@ -30,8 +30,25 @@ impl Stream {
         self.files[0].error(cause)
     }
 
-    /// Gives the file its name.
+    /// Ends the file, which then waits for the rest of its set.
+    pub fn stage(self) -> Result<Staged, OutputError> {
+        Ok(Staged::of(self.files))
+    }
+
+    /// Ends a file that stands alone, and gives it its name.
     pub fn finish(self) -> Result<(), OutputError> {
-        publish::publish(self.files).map(drop)
+        self.stage()?.publish().map(drop)
+    }
+}
+
+/// Its errors can be downcast to [`OutputError`].
+impl io::Write for Stream {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.append(bytes).map_err(io::Error::other)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

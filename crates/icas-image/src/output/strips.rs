@@ -15,7 +15,7 @@ const SLAB_BYTES: usize = 16 << 20;
 pub(super) struct Strips {
     layout: Layout,
     codec: Codec,
-    streams: Vec<Stream>,
+    pub(super) streams: Vec<Stream>,
 }
 
 /// What has been appended to one file.
@@ -49,10 +49,6 @@ impl Strips {
             codec,
             streams: starts.into_iter().map(stream).collect(),
         }
-    }
-
-    pub(super) fn stream(&self, file: usize) -> &Stream {
-        &self.streams[file]
     }
 
     /// Always whole strips.

@@ -13,8 +13,10 @@ use super::hidden::Running;
 
 pub(super) const LOCK_NAME: &str = ".icas-lock.tmp";
 
-/// A turn is a few renames, which take well under a second even on a slow share. A lock that
-/// stays the same for this long was left by a process that was killed.
+/// A turn of many renames changes its lock this often.
+const SIGN_OF_LIFE: Duration = Duration::from_secs(1);
+
+/// A lock that stays the same for this long was left by a process that was killed.
 pub(super) const ABANDONED_AFTER: Duration = Duration::from_secs(15);
 
 /// How long to sleep between tries: about the length of a turn on a local disk.
@@ -27,6 +29,7 @@ const DENIALS: u32 = if cfg!(windows) { 200 } else { 0 };
 /// The sole right to change names in a folder, until it is dropped.
 pub(super) struct Turn {
     lock: PathBuf,
+    changed: Instant,
     /// Ctrl-C waits for the turn to end, so it never leaves the lock behind.
     pub(super) running: Running,
 }
@@ -43,7 +46,13 @@ impl Turn {
                 return Ok(None);
             };
             match File::create_new(&lock) {
-                Ok(_) => return Ok(Some(Self { lock, running })),
+                Ok(_) => {
+                    return Ok(Some(Self {
+                        lock,
+                        changed: Instant::now(),
+                        running,
+                    }));
+                }
                 Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
                 Err(cause) if cause.kind() == io::ErrorKind::PermissionDenied => {
                     denials += 1;
@@ -66,6 +75,14 @@ impl Turn {
                 _ => watched = Some((made, Instant::now())),
             }
             std::thread::sleep(PAUSE);
+        }
+    }
+
+    /// Keeps a long turn from looking abandoned. Call it before each step.
+    pub(super) fn show_life(&mut self) {
+        if self.changed.elapsed() > SIGN_OF_LIFE {
+            fs::write(&self.lock, ".").ok();
+            self.changed = Instant::now();
         }
     }
 }

@@ -17,9 +17,11 @@ use std::path::Path;
 pub use pdfx::Claim;
 pub use pdfx::{NotPdfX, PdfX};
 
-use super::compress::ZLIB_HEADER;
+use super::compress::{Codec, ZLIB_HEADER};
+use super::layout::Layout;
 use super::pending::PendingFile;
 use super::strips::{Stream, Strips};
+use super::writer::{Body, Plan, Writer};
 use super::{Extras, OutputError, Spec, Unsuitable};
 use info::{Info, UNKNOWN_ID};
 use page::Page;
@@ -47,8 +49,8 @@ pub(super) struct Document {
     mask: Option<(usize, String)>,
 }
 
-impl Document {
-    pub(super) fn new(path: &Path, spec: &Spec, extras: &Extras) -> Result<Self, OutputError> {
+impl Writer for Document {
+    fn plan(path: &Path, spec: &Spec, extras: &Extras, layout: Layout) -> Plan {
         let page = Page::of(spec).ok_or_else(|| Unsuitable::PageSize.at(path))?;
         let count = spec.inks.len() + extras.spots.len();
         if count > tint::MAX_INPUTS {
@@ -67,9 +69,66 @@ impl Document {
             date.map(|date| (claim, date))
         });
         let info = Info::new(&extras.metadata, claim.transpose()?);
-        Ok(Self::build(spec, extras, &page, &info))
+        let document = Self::build(spec, extras, &page, &info);
+        let starts = [document.head.bytes.len() as u64].into_iter();
+        let starts = starts.chain(extras.alpha.then_some(0));
+        let strips = Strips::new(layout, Codec::PdfFlate, starts);
+        Ok((Box::new(document), Body::Packed(strips)))
     }
 
+    /// The soft mask waits in a file of its own.
+    fn side_files(&self) -> usize {
+        usize::from(self.mask.is_some())
+    }
+
+    fn finish(&self, files: &[PendingFile], streams: &[Stream]) -> Result<(), OutputError> {
+        let file = &files[0];
+        let image = &streams[0];
+        let mut offsets = self.head.offsets.clone();
+        let mut end = image.end;
+        let append = |end: &mut u64, bytes: &[u8]| {
+            let start = std::mem::replace(end, *end + bytes.len() as u64);
+            file.write_at(bytes, start)
+        };
+        file.write_at(&self.head.bytes, 0)?;
+        file.write_at(
+            zlib_length(image).to_string().as_bytes(),
+            self.length_at as u64,
+        )?;
+        append(&mut end, &stream_ending(image))?;
+
+        if let Some((id, dictionary)) = &self.mask {
+            if end > MAX_OFFSET {
+                return Err(Unsuitable::HugeTransparentPdf.at(file.path()));
+            }
+            offsets[id - 1] = end;
+            let mask = &streams[1];
+            let start = format!("{id} 0 obj\n{dictionary}{} >>\nstream\n", zlib_length(mask));
+            append(&mut end, &[start.as_bytes(), &ZLIB_HEADER].concat())?;
+            files[1].read_all(|piece| append(&mut end, piece))?;
+            append(&mut end, &stream_ending(mask))?;
+        }
+
+        let size = offsets.len() + 1;
+        let mut tail = format!("xref\n0 {size}\n0000000000 65535 f \n");
+        tail.extend(
+            offsets
+                .iter()
+                .map(|offset| format!("{offset:010} 00000 n \n")),
+        );
+        let Self { catalog, info, .. } = self;
+        tail += &format!("trailer\n<< /Size {size} /Root {catalog} 0 R /Info {info} 0 R");
+        if let Some(id_at) = self.id_at {
+            let id = self.identifier(image, end);
+            file.write_at(id.as_bytes(), id_at as u64)?;
+            tail += &format!(" /ID [<{id}> <{id}>]");
+        }
+        tail += &format!(" >>\nstartxref\n{end}\n%%EOF\n");
+        file.write_at(tail.as_bytes(), end)
+    }
+}
+
+impl Document {
     fn build(spec: &Spec, extras: &Extras, page: &Page, info: &Info) -> Self {
         let mut pdf = Objects::new(match pdfx::standard(extras) {
             Some(PdfX::X1a) => "1.3",
@@ -117,59 +176,6 @@ impl Document {
             id_at,
             mask: mask.map(|id| (id, image_dictionary(spec, 1, "/ColorSpace /DeviceGray"))),
         }
-    }
-
-    /// The offset of the first strip in each file: the image's, and then the soft mask's.
-    pub(super) fn starts(&self) -> impl Iterator<Item = u64> {
-        let mask = self.mask.as_ref().map(|_| 0);
-        [self.head.bytes.len() as u64].into_iter().chain(mask)
-    }
-
-    /// Writes what comes before and after the image's strips into the first of the files.
-    pub(super) fn finish(&self, files: &[PendingFile], strips: &Strips) -> Result<(), OutputError> {
-        let file = &files[0];
-        let image = strips.stream(0);
-        let mut offsets = self.head.offsets.clone();
-        let mut end = image.end;
-        let append = |end: &mut u64, bytes: &[u8]| {
-            let start = std::mem::replace(end, *end + bytes.len() as u64);
-            file.write_at(bytes, start)
-        };
-        file.write_at(&self.head.bytes, 0)?;
-        file.write_at(
-            zlib_length(image).to_string().as_bytes(),
-            self.length_at as u64,
-        )?;
-        append(&mut end, &stream_ending(image))?;
-
-        if let Some((id, dictionary)) = &self.mask {
-            if end > MAX_OFFSET {
-                return Err(Unsuitable::HugeTransparentPdf.at(file.path()));
-            }
-            offsets[id - 1] = end;
-            let mask = strips.stream(1);
-            let start = format!("{id} 0 obj\n{dictionary}{} >>\nstream\n", zlib_length(mask));
-            append(&mut end, &[start.as_bytes(), &ZLIB_HEADER].concat())?;
-            files[1].read_all(|piece| append(&mut end, piece))?;
-            append(&mut end, &stream_ending(mask))?;
-        }
-
-        let size = offsets.len() + 1;
-        let mut tail = format!("xref\n0 {size}\n0000000000 65535 f \n");
-        tail.extend(
-            offsets
-                .iter()
-                .map(|offset| format!("{offset:010} 00000 n \n")),
-        );
-        let Self { catalog, info, .. } = self;
-        tail += &format!("trailer\n<< /Size {size} /Root {catalog} 0 R /Info {info} 0 R");
-        if let Some(id_at) = self.id_at {
-            let id = self.identifier(image, end);
-            file.write_at(id.as_bytes(), id_at as u64)?;
-            tail += &format!(" /ID [<{id}> <{id}>]");
-        }
-        tail += &format!(" >>\nstartxref\n{end}\n%%EOF\n");
-        file.write_at(tail.as_bytes(), end)
     }
 
     /// Differs between documents, and is the same each time that one is written: the 128-bit

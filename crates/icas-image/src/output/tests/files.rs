@@ -2,9 +2,9 @@
 
 use super::*;
 use crate::output::pending::{Destination, PendingFile};
-use crate::output::publish::{Naming, publish, publish_on};
+use crate::output::publish::Naming;
 use crate::output::turn::{LOCK_NAME, Turn};
-use crate::output::{make_durable, write_file};
+use crate::output::{Staged, Stream, make_durable, write_file};
 
 /// A share that has no links of any kind.
 const NO_LINKS: Naming = Naming {
@@ -15,8 +15,8 @@ const NO_LINKS: Naming = Naming {
 /// Publishes on a local disk in even rounds, and on a share without links in odd ones.
 fn publish_in(round: u32, files: Vec<PendingFile>) -> Result<Vec<PathBuf>, OutputError> {
     match round % 2 {
-        0 => publish(files),
-        _ => publish_on(&NO_LINKS, files),
+        0 => Staged::of(files).publish(),
+        _ => Staged::of(files).publish_on(&NO_LINKS),
     }
 }
 
@@ -171,6 +171,63 @@ fn old_files_come_back_if_a_later_one_cannot_be_named() {
     }
 }
 
+fn staged(path: &Path, replace: bool) -> Staged {
+    let mut file = Stream::create(path, replace).unwrap();
+    file.append(b"new").unwrap();
+    file.stage().unwrap()
+}
+
+#[test]
+fn a_large_set_gets_its_names_together_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = Vec::from_iter((100..200).map(|page| folder.path().join(page.to_string())));
+    let set = || {
+        let mut set = Staged::default();
+        for path in &paths {
+            set.add(staged(path, false)).unwrap();
+        }
+        assert!(!paths.iter().any(|path| path.exists()));
+        set
+    };
+    let mut late = set();
+    assert_eq!(
+        fs::read(late.readable(&paths[99]).unwrap()).unwrap(),
+        b"new"
+    );
+    fs::write(&paths[70], "theirs").unwrap();
+    assert!(matches!(late.publish(), Err(OutputError::Exists { .. })));
+    assert_eq!(listing(folder.path()), ["170"]);
+    fs::remove_file(&paths[70]).unwrap();
+    assert_eq!(set().publish().unwrap(), paths);
+    assert_eq!(listing(folder.path()).len(), paths.len());
+}
+
+#[test]
+fn two_files_of_a_set_cannot_have_one_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("file");
+    let added = staged(&path, true).add(staged(&path, true));
+    assert!(matches!(added, Err(OutputError::Unsuitable { .. })));
+}
+
+#[test]
+fn no_old_file_of_a_set_is_left_when_the_first_new_one_comes() {
+    let watching = Naming {
+        hard_link: |from, to| {
+            assert!(!to.with_file_name("b").exists());
+            fs::hard_link(from, to)
+        },
+        ..Naming::SYSTEM
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let [first, second] = ["a", "b"].map(|name| folder.path().join(name));
+    fs::write(&second, "old").unwrap();
+    let mut set = staged(&first, false);
+    set.add(staged(&second, true)).unwrap();
+    set.publish_on(&watching).unwrap();
+    assert_eq!(fs::read(&second).unwrap(), b"new");
+}
+
 #[test]
 fn folders_and_missing_folders_are_refused() {
     let folder = tempfile::tempdir().unwrap();
@@ -231,7 +288,7 @@ mod unix {
         let mode = |path: &Path| fs::metadata(path).unwrap().permissions().mode() & 0o777;
         fs::write(&plain, "old").unwrap();
         write_file(&new, b"new", false).unwrap();
-        publish(vec![hidden(&portable, false)]).unwrap();
+        publish_in(0, vec![hidden(&portable, false)]).unwrap();
         assert_eq!([mode(&new), mode(&portable)], [mode(&plain); 2]);
         fs::set_permissions(&plain, fs::Permissions::from_mode(0o640)).unwrap();
         write_file(&plain, b"new", true).unwrap();

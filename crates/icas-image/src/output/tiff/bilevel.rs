@@ -12,7 +12,7 @@ use super::{
 };
 use crate::metadata::{Exif, Spot};
 use crate::output::pending::PendingFile;
-use crate::output::{Compression, InkSpec, OutputError, names, publish};
+use crate::output::{Compression, InkSpec, OutputError, Staged, names};
 
 const FILL_ORDER: u16 = 266;
 const MIN_IS_WHITE: u16 = 0;
@@ -118,10 +118,15 @@ impl BilevelFiles {
         &mut self.plates
     }
 
-    /// Completes the files once all their strips are written, and gives them their names.
-    pub fn finish(self) -> Result<Vec<PathBuf>, OutputError> {
+    /// Completes the files once all their strips are written.
+    pub fn stage(self) -> Result<Staged, OutputError> {
         let files = self.plates.into_iter().map(BilevelFile::complete);
-        publish::publish(files.collect::<Result<_, _>>()?)
+        Ok(Staged::of(files.collect::<Result<_, _>>()?))
+    }
+
+    /// Completes the files, and gives them their names.
+    pub fn finish(self) -> Result<Vec<PathBuf>, OutputError> {
+        self.stage()?.publish()
     }
 }
 

@@ -7,9 +7,15 @@ mod bilevel;
 mod value;
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
+use super::compress::Codec;
 use super::layout::Layout;
-use super::{Compression, Extras, Format, Spec, compress, names};
+use super::pending::PendingFile;
+use super::raster::{Place, Raster};
+use super::strips::{Stream, Strips};
+use super::writer::{Body, Plan, Writer};
+use super::{Compression, Extras, Format, OutputError, Spec, compress, names};
 use crate::metadata::photoshop::{self, Resource, id};
 use crate::metadata::{Exif, Field, Metadata, Polarity, Spot, SpotColor, channel_resources};
 pub use bilevel::{BilevelFiles, BilevelSpec};
@@ -55,6 +61,37 @@ const UNASSOCIATED_ALPHA: u16 = 2;
 
 /// The strips start on a cache line.
 const HEAD_ALIGNMENT: usize = 64;
+
+/// A composite file, or a set of plates.
+pub(super) struct Tiff {
+    directories: Vec<Directory>,
+    /// The size of each strip, if it is not compressed.
+    plain_lengths: Vec<u64>,
+}
+
+impl Writer for Tiff {
+    fn plan(_: &Path, spec: &Spec, extras: &Extras, layout: Layout) -> Plan {
+        let tiff = Self {
+            directories: Directory::for_each_file(spec, extras, &layout),
+            plain_lengths: layout.plain_strip_lengths(),
+        };
+        let starts = tiff.directories.iter().map(Directory::head_len);
+        let place = |(file, start)| Place { file, start };
+        let body = match Codec::for_tiff(spec.compression) {
+            Some(codec) => Body::Packed(Strips::new(layout, codec, starts)),
+            None => Body::Plain(Raster::new(layout, starts.enumerate().map(place).collect())),
+        };
+        Ok((Box::new(tiff), body))
+    }
+
+    fn finish(&self, files: &[PendingFile], streams: &[Stream]) -> Result<(), OutputError> {
+        for (index, (file, directory)) in files.iter().zip(&self.directories).enumerate() {
+            let packed = streams.get(index).map(|stream| &stream.lengths);
+            file.write_at(&directory.head(packed.unwrap_or(&self.plain_lengths)), 0)?;
+        }
+        Ok(())
+    }
+}
 
 /// The tags of one file, but for the places of its strips.
 #[derive(Clone)]
