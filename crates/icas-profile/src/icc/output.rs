@@ -26,7 +26,7 @@ pub(super) fn build(
     let inking = options.inking(press)?;
     let inverse = Arc::new(Inverse::new(press, inking)?);
     let black = if options.keep_black {
-        Amounts::black_only(inking.max_black)
+        Amounts::black_only(1.0)
     } else {
         inverse.black()
     };

@@ -6,10 +6,10 @@ use icas_core::kernel::MAX_INKS;
 use super::{Aim, Priority, Tone};
 use crate::{Model, Press};
 
-/// Steps from no black to the most: one for each 8-bit code.
+/// Steps from no black to solid: one for each 8-bit code.
 const STEPS: usize = 256;
 
-/// The luminance of black ink from none to its most, never rising.
+/// The luminance of black ink from none to solid, never rising.
 pub(crate) struct BlackRamp {
     luminances: Vec<f64>,
     most: f64,
@@ -17,12 +17,13 @@ pub(crate) struct BlackRamp {
 }
 
 impl BlackRamp {
-    /// The ramp up to the dot area `most`, for a source whose black has the luminance `source_black`.
+    /// The ramp for a source whose black has the luminance `source_black`. It is cut off at the dot
+    /// area `most`, which changes no lighter tone.
     pub(crate) fn new(press: &Press, model: Model, most: f64, aim: Aim, source_black: f64) -> Self {
         let mut lowest = 1.0;
         let luminance = |step: usize| {
             let mut areas = [0.0; MAX_INKS];
-            areas[press.black()] = most * step as f64 / STEPS as f64;
+            areas[press.black()] = step as f64 / STEPS as f64;
             let luminance = match model {
                 Model::Analytic => libm::pow(1.0 - areas[press.black()], press.gamma()),
                 Model::Measured => press.predict(&areas).to_xyz().y,
@@ -52,7 +53,7 @@ impl BlackRamp {
         let above = self.luminances[step - 1];
         let below = self.luminances[step];
         let share = ((above - luminance) / (above - below).max(1e-12)).clamp(0.0, 1.0);
-        self.most * (step as f64 - 1.0 + share) / STEPS as f64
+        self.most.min((step as f64 - 1.0 + share) / STEPS as f64)
     }
 }
 

@@ -16,6 +16,7 @@
 //!   ▼
 //! dot areas
 //!   │  smoothing/    For a table only. Steps that would print as contours are spread out.
+//!   │  max_black.rs  Black is cut back to its limit, and other inks make up for it.
 //!   ▼
 //! a table's node (points.rs, overshoot.rs)
 //! ```
@@ -34,6 +35,7 @@ mod black_ramp;
 mod exact;
 mod gamut;
 mod gcr;
+mod max_black;
 mod overshoot;
 mod points;
 mod rendering;
@@ -52,6 +54,7 @@ use exact::{Cube, Exact};
 use gamut::Gamut;
 use gcr::Stage;
 pub(crate) use gcr::{Amounts, Gcr};
+use max_black::MakeUp;
 pub(crate) use points::Points;
 pub(crate) use rendering::{Rendering, SourceGamut};
 pub(crate) use smoothing::Lattice;
@@ -67,9 +70,9 @@ const CLEARANCE: f64 = 0.4;
 /// A table's solver passes through the press's colours at this dot area. Its kinks must match the
 /// press's where most colours lie, and not only at the solids. Tuned on the charts.
 const THROUGH: f64 = 0.6;
-/// In the search for the darkest grey, chroma weighs this many times as much as L*. That leaves it a
-/// chroma of about 1 at most, which passes as neutral.
-const NEUTRALITY: f64 = 4.0;
+/// In the search for a colour that is too dark to print, chroma weighs four times as much as L*. That
+/// leaves the darkest grey a chroma of about 1 at most, which passes as neutral.
+const NEUTRAL_WEIGHTS: Matrix3 = Matrix3([[1.0, 0.0, 0.0], [0.0, 4.0, 0.0], [0.0, 0.0, 4.0]]);
 
 /// The solver that goes with a model.
 pub(crate) fn solver(press: &Press, model: Model) -> Result<Solver, Error> {
@@ -86,7 +89,8 @@ pub(crate) struct Inverse<'a> {
     solver: Solver,
     /// `None` for the analytic model, whose inverse is the solver alone.
     gamut: Option<Gamut>,
-    /// The amounts of the darkest grey.
+    make_up: Option<MakeUp>,
+    /// The amounts of the darkest grey, before the limit on black.
     black: Amounts,
     gamma: f64,
     /// The share of an ICaS point that solid black takes away. The closed form takes it as all.
@@ -113,23 +117,28 @@ impl<'a> Inverse<'a> {
         let exact = (inking.model == Model::Measured).then(|| Exact::new(press, &gcr));
         let black = match &exact {
             Some(exact) if has_rich_black => {
-                let weights = Matrix3::diagonal([1.0, NEUTRALITY, NEUTRALITY]);
                 let cube = Cube {
                     sector: 0,
                     stage: Stage::Deep,
                 };
                 gcr.held(
                     exact
-                        .nearest_from(Appearance::default(), weights, cube, [0.0, 0.0, 1.0])
+                        .nearest_from(
+                            Appearance::default(),
+                            NEUTRAL_WEIGHTS,
+                            cube,
+                            [0.0, 0.0, 1.0],
+                        )
                         .amounts(&gcr),
                 )
             }
-            _ => Amounts::black_only(inking.max_black),
+            _ => Amounts::black_only(1.0),
         };
         let darkest = press.predict(&gcr.areas(black));
         let solid = press.to_icas(press.inks()[press.black()].solid());
         Ok(Self {
             gamut: exact.map(|exact| Gamut::new(exact, &gcr, darkest.l)),
+            make_up: MakeUp::new(press, &gcr),
             gamma: press.gamma(),
             black_depth: (1.0 - solid.i / Icas::WHITE.i).max(f64::EPSILON),
             press,
@@ -139,12 +148,12 @@ impl<'a> Inverse<'a> {
         })
     }
 
-    /// The amounts of the darkest grey.
+    /// The amounts of the darkest grey, before the limit on black.
     pub(crate) fn black(&self) -> Amounts {
         self.black
     }
 
-    /// What `amounts` print, once they are held to their limits.
+    /// What `amounts` print, once they are held to their ranges and the ink limit.
     pub(crate) fn printed(&self, amounts: Amounts) -> Lab {
         self.press.predict(&self.gcr.areas(self.gcr.held(amounts)))
     }
@@ -159,7 +168,8 @@ impl<'a> Inverse<'a> {
                 .amounts(&self.gcr),
             None => self.closed_form(xyz),
         };
-        self.printed(amounts).delta_e(color)
+        self.printed(self.within_max_black(amounts, 1.0))
+            .delta_e(color)
     }
 
     pub(crate) fn points(&self) -> Points<'_> {

@@ -67,7 +67,7 @@ pub(super) fn amounts(
     let lost = distance(jacobian * clipped, [0.0; 3]).max(miss) / spacing;
     let share = (1.0 - smoothstep((lost / reach - FULL) / FADE)) * (MOST / size).min(1.0);
 
-    let highest = [1.0, 1.0, gcr.inking.max_black, f64::INFINITY];
+    let highest = [1.0, 1.0, 1.0, f64::INFINITY];
     let extended = [0, 1, 2, 3].map(|n| {
         let outward = (here[n] >= highest[n] && change[n] > 0.0)
             || (n >= 2 && here[n] <= 0.0 && change[n] < 0.0);

@@ -164,7 +164,7 @@ impl<'a> Rendering<'a> {
                 Self::new(Inverse::new(press, inking)?.into(), aim, source).map(Box::new)
             };
             rendering.kept_grays = Some(KeptGrays {
-                ramp: BlackRamp::new(press, inking.model, inking.max_black, aim, source.black),
+                ramp: BlackRamp::new(press, inking.model, 1.0, aim, source.black),
                 min_ink: inking.black.is_conventional().then(min_ink).transpose()?,
             });
         }
@@ -173,6 +173,12 @@ impl<'a> Rendering<'a> {
 
     /// The inks for a source's colour.
     pub(crate) fn amounts(&self, color: Xyz) -> Amounts {
+        self.inverse
+            .within_max_black(self.unlimited(color), self.made_up(color))
+    }
+
+    /// The same before the limit on black.
+    pub(crate) fn unlimited(&self, color: Xyz) -> Amounts {
         self.inverse
             .gcr
             .held(self.node(&self.target(color), None).0)
@@ -241,7 +247,21 @@ impl<'a> Rendering<'a> {
                 &mut nodes,
             );
         }
-        nodes
+        let mut made_up: Vec<f64> = colors.iter().map(|&color| self.made_up(color)).collect();
+        // Inks that were given without a grey component must stay without one.
+        for &(node, _) in lattice.pins.iter().filter(|(_, pin)| pin.gray == 0.0) {
+            made_up[node] = 0.0;
+        }
+        let limited = |(amounts, share)| self.inverse.within_max_black(amounts, share);
+        nodes.into_par_iter().zip(made_up).map(limited).collect()
+    }
+
+    /// How far other inks may make up for limited black in a source's colour, from 0 to 1.
+    fn made_up(&self, color: Xyz) -> f64 {
+        match self.kept_grays {
+            Some(_) => smoothstep((color.to_lab().chroma() - GRAY_CHROMA) / HAND_OVER_CHROMA),
+            None => 1.0,
+        }
     }
 
     /// Whether every printable colour must be matched, whatever that does to gradients.

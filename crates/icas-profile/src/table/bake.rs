@@ -113,7 +113,7 @@ fn gray_pins(
         pins.extend(
             (0..colors.len())
                 .filter(is_tint)
-                .map(|node| (node, rendering.amounts(colors[node]))),
+                .map(|node| (node, rendering.unlimited(colors[node]))),
         );
     }
     if aim != Aim::Absolute {

@@ -84,7 +84,7 @@ impl Grid {
     }
 
     /// Whether this is an RGB space like ProPhoto, which is far wider than any display.
-    pub(super) fn is_very_wide(&self) -> bool {
+    pub(crate) fn is_very_wide(&self) -> bool {
         self.space == Space::Rgb && self.size == 65
     }
 
@@ -117,7 +117,7 @@ impl Grid {
     }
 
     /// The colour of every node.
-    pub(super) fn colors(&self, colorimetry: &Colorimetry) -> Vec<Xyz> {
+    pub(crate) fn colors(&self, colorimetry: &Colorimetry) -> Vec<Xyz> {
         let channels = self.space.channels();
         let plane = self.size * self.size;
         let colors = |first: usize| {

@@ -2,7 +2,7 @@
 
 use icas_core::Backend;
 use icas_profile::{
-    Band, Black, Error, Layout, Model, Options, Percent, Plates, Separator, Source,
+    Band, Black, Error, Intent, Layout, Matcher, Model, Options, Percent, Plates, Separator, Source,
 };
 
 use crate::support::*;
@@ -133,6 +133,85 @@ fn a_lower_limit_gives_up_no_colour_that_fits_under_it() {
             &labs(&values),
         );
         assert!(mean < 0.2 && p95 < 0.6, "{black:?}: {mean} {p95}");
+    }
+}
+
+/// sRGB colours by the exact search, and by a table.
+fn by_search_and_table(options: &Options, values: &[f64]) -> [Vec<Vec<f64>>; 2] {
+    let press = press("fogra51");
+    let matcher = Matcher::new(&press, options).unwrap();
+    let colors = Source::srgb().to_lab(values).unwrap();
+    [
+        colors
+            .into_iter()
+            .map(|color| matcher.find(color).areas)
+            .collect(),
+        separate(&press, &Source::srgb(), options, values),
+    ]
+}
+
+#[test]
+fn a_limit_on_black_leaves_the_colours_that_need_less() {
+    let navy = [26.0 / 255.0, 58.0 / 255.0, 138.0 / 255.0];
+    let values = [&navy[..], &random_values(4, 3000), &ramps()[..3 * 256]].concat();
+    for (black, intent, keep_gray) in [
+        (Black::MinInk, Intent::Relative, false),
+        (Black::MinInk, Intent::Saturation, false),
+        (Black::Heavy, Intent::Perceptual, false),
+        (Black::Heavy, Intent::Absolute, true),
+        (Black::Medium, Intent::Relative, false),
+    ] {
+        let mut options = options(|options| {
+            (options.black, options.intent, options.keep_gray) = (black, intent, keep_gray)
+        });
+        let free = by_search_and_table(&options, &values);
+        options.max_black = Percent(80.0);
+        let limited = by_search_and_table(&options, &values);
+        // A table's cell can reach from well under the limit to over it.
+        for (way, (untouched, slack)) in [(0.8, 0.0), (0.6, 0.01)].into_iter().enumerate() {
+            for (free, limited) in free[way].iter().zip(&limited[way]) {
+                let same = free
+                    .iter()
+                    .zip(limited)
+                    .all(|(a, b)| (a - b).abs() <= slack);
+                assert!(
+                    limited[3] <= 0.8 && (same || free[3] > untouched),
+                    "{black:?} {intent:?} {way}: {free:?} {limited:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn other_inks_make_up_for_limited_black() {
+    let press = press("fogra51");
+    let values: Vec<f64> = random_values(5, 900)
+        .iter()
+        .map(|x| 0.12 + 0.12 * x)
+        .collect();
+    for black in [Black::Heavy, Black::Medium] {
+        let mut options = options(|options| options.black = black);
+        let free = by_search_and_table(&options, &values);
+        options.max_black = Percent(70.0);
+        for (free, limited) in free.iter().zip(by_search_and_table(&options, &values)) {
+            assert!(mean(free.iter().map(|areas| areas[3])) > 0.72, "{black:?}");
+            let (mean, _) = errors(&printed(&press, &limited), &printed(&press, free));
+            assert!(mean < 0.5, "{black:?}: {mean}");
+        }
+    }
+}
+
+#[test]
+fn a_limit_on_black_only_cuts_off_the_greys_that_are_black_alone() {
+    let (press, grays) = (press("fogra51"), random_values(6, 200));
+    let [free, limited] = [100.0, 80.0].map(|most| {
+        let options = options(|options| options.max_black = Percent(most));
+        let separator = Separator::new(&press, &Source::srgb(), &options).unwrap();
+        separate_as(&separator, Layout::Gray, &grays)
+    });
+    for (free, limited) in free.iter().zip(limited) {
+        assert!((free[3].min(0.8) - total(&limited)).abs() < 0.001);
     }
 }
 

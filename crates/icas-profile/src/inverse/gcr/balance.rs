@@ -67,10 +67,10 @@ pub(super) fn balanced_gray(press: &Press, solver: &Solver) -> Areas {
     shares_by_plate
 }
 
-/// The proportions of chromatic inks that make the darkest neutral with `black`, within `limit`.
+/// The proportions of chromatic inks that make the darkest neutral with solid black, within `limit`.
 /// At most three inks take part, as in the charts that presses are measured with.
-pub(super) fn darkest_neutral(press: &Press, black: f64, limit: f64) -> Areas {
-    let budget = (limit - black).max(LEAST_BUDGET);
+pub(super) fn darkest_neutral(press: &Press, limit: f64) -> Areas {
+    let budget = (limit - 1.0).max(LEAST_BUDGET);
     let cost = |areas: &Areas| {
         let color = press.predict(areas);
         color.l + CHROMA_COST * (color.chroma() - NEUTRAL_CHROMA).max(0.0)
@@ -80,7 +80,7 @@ pub(super) fn darkest_neutral(press: &Press, black: f64, limit: f64) -> Areas {
         plates
             .into_iter()
             .for_each(|plate| best[plate] = (budget / 3.0).min(1.0));
-        best[press.black()] = black;
+        best[press.black()] = 1.0;
         let mut lowest = cost(&best);
         for step in SEARCH_STEPS {
             // Each ink goes down, stays or goes up: three digits in base 3, of which 13 is no move.

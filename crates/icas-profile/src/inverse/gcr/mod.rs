@@ -8,8 +8,8 @@
 //! limit.
 //!
 //! **Contract.** The amounts are continuous across sectors and stages. At no darkness there is
-//! neither black nor grey. Black never falls as darkness rises, nor passes its maximum, and the grey
-//! never takes the total over the limit.
+//! neither black nor grey. Black never falls as darkness rises, and the grey never takes the total
+//! over the limit. The limit on black is applied later, by `max_black.rs`.
 
 mod balance;
 
@@ -132,6 +132,8 @@ pub(crate) struct Gcr {
     pub(crate) sectors: Vec<[usize; 2]>,
     pub(crate) black_plate: usize,
     most_gray: f64,
+    /// The black at which the main stage ends.
+    most_black: f64,
 }
 
 impl Gcr {
@@ -139,7 +141,7 @@ impl Gcr {
         let many = press.inks().len() > 4;
         let balance = match inking.black {
             Black::MinInk => Areas::default(),
-            Black::Heavy if many => darkest_neutral(press, inking.max_black, inking.limit),
+            Black::Heavy if many => darkest_neutral(press, inking.limit),
             Black::Heavy => {
                 std::array::from_fn(|plate| f64::from(plate < 4 && plate != press.black()))
             }
@@ -156,6 +158,21 @@ impl Gcr {
             sectors,
             black_plate: press.black(),
             most_gray,
+            most_black: 1.0,
+        }
+    }
+
+    /// Heavy black that ends at the limit on black, with this mode's grey balance. Its deep stage holds
+    /// every mixture that has black at that limit.
+    pub(super) fn up_to_max_black(&self) -> Self {
+        Self {
+            inking: Inking {
+                black: Black::Heavy,
+                ..self.inking
+            },
+            sectors: self.sectors.clone(),
+            most_black: self.inking.max_black,
+            ..*self
         }
     }
 
@@ -183,7 +200,7 @@ impl Gcr {
         let highlight = gray * (1.0 - black).powi(2);
         let wanted =
             highlight * late(u) * late(v) + (gray - highlight) * (1.0 - u * u) * (1.0 - v * v);
-        let black = self.inking.max_black
+        let black = self.most_black
             * (1.0 - (1.0 - black) * (1.0 - GRAY_STRENGTH * gray) / (1.0 - GRAY_STRENGTH * wanted));
         let room = self.room(sector, [u, v], black);
         // A minimum with a rounded corner, which the spline can follow.
@@ -237,7 +254,7 @@ impl Gcr {
             black,
         } = amounts.mix;
         let areas = areas.map(|area| area.clamp(0.0, 1.0));
-        let black = black.clamp(0.0, self.inking.max_black);
+        let black = black.clamp(0.0, self.most_black);
         let share = ((self.inking.limit - black) / (areas[0] + areas[1]).max(1e-9)).min(1.0);
         let areas = areas.map(|area| area * share);
         Amounts {

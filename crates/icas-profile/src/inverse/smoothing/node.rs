@@ -73,7 +73,7 @@ impl Node {
         let sector = amounts.mix.sector;
         self.sector = sector;
         let [first, second, black, gray] = amounts.to_array();
-        let highest = [1.0, 1.0, gcr.inking.max_black, f64::INFINITY].map(|x| x as f32);
+        let highest = [1.0, 1.0, 1.0, f32::INFINITY];
         let lowest = [f32::NEG_INFINITY, f32::NEG_INFINITY, 0.0, 0.0];
         let given = f32x4::from(amounts.to_array().map(|x| x as f32));
         self.clipped = [
