@@ -1,0 +1,21 @@
+//! Bands of ink on their way to the plates: [`Source`] → [`Stage`]s → [`Sink`].
+//!
+//! A [`Sheet`] describes a page and its [`Colorant`]s. Its pixels travel in [`Band`]s of whole
+//! [`Row`]s, and are pulled: each of a sink's threads asks the last stage for some rows, which asks
+//! the one before it, and so on. No page is ever held whole.
+//!
+//! This crate is a part of `icas-sep`. Only what that crate re-exports is promised to stay.
+
+mod band;
+mod error;
+mod pipeline;
+mod row;
+mod sheet;
+mod window;
+
+pub use band::Band;
+pub use error::{Error, ErrorKind};
+pub use pipeline::{Painter, Pipeline, Reader, Sink, Source, Stage, Watcher};
+pub use row::{Object, Row, SOLID};
+pub use sheet::{Colorant, ColorantKind, Sheet};
+pub use window::Window;
