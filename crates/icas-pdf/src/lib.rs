@@ -22,13 +22,14 @@
 //! the images, shadings and forms that it meets. Whatever else the file holds is copied at the end.
 //!
 //! The folders depend one way: `convert`, then `standard`, `content`, `shading` and `image`, then
-//! `color`, then `syntax`.
+//! `color` and `layers`, then `syntax`.
 
 mod color;
 mod content;
 mod convert;
 mod error;
 mod image;
+mod layers;
 mod limits;
 mod report;
 mod settings;
@@ -40,4 +41,4 @@ pub use convert::Conversion;
 pub use error::{Error, Obstacle, Problem};
 pub use report::{Concern, Fate, Report, Spot, Warning};
 pub use settings::{Rasterize, Rendered, Renderer, Request, Settings, Spots};
-pub use syntax::Document;
+pub use syntax::{Document, display_name};

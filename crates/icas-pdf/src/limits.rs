@@ -2,6 +2,10 @@
 
 /// The decoded size of a page's content, a form, a font, a profile or an object stream, in bytes.
 pub(crate) const STREAM_BYTES: usize = 256 << 20;
+/// The content of a page and of the forms that are open inside one another, in bytes.
+pub(crate) const OPEN_CONTENT_BYTES: usize = STREAM_BYTES;
+/// The terms of one expression that says whether a layer prints.
+pub(crate) const LAYER_TERMS: usize = 10_000;
 /// The decoded size of an image whose codec cannot be read row by row, in bytes.
 pub(crate) const WHOLE_IMAGE_BYTES: usize = 1 << 30;
 /// The pixels of one image.

@@ -121,6 +121,26 @@ pub enum Concern {
     /// The file said that it met a standard, and no longer does.
     #[error("the file's claim to be {0} was removed, since it was made for other colours")]
     ClaimRemoved(&'static str),
+    /// The output intent names a printing condition that is not built in, and has no profile.
+    #[error(
+        "the output intent {name:?} has no profile and is not a built-in press, so the file's \
+         CMYK counts as {assumed}"
+    )]
+    IntentUnknown {
+        /// The condition's identifier.
+        name: String,
+        /// The name of the CMYK that was used in its place.
+        assumed: String,
+    },
+    /// CMYK with a profile for another press keeps its values.
+    #[error(
+        "an object has a CMYK profile of its own that is not this press's; its values were kept \
+         and count as this press's, so its colour changes"
+    )]
+    ProfileIgnored,
+    /// An object without ink overprints, and so does not show.
+    #[error("a white object is set to overprint, so it will not show on what lies beneath it")]
+    WhiteOverprint,
     /// Digital signatures cover the old bytes.
     #[error("the file's digital signatures no longer hold")]
     Signatures,

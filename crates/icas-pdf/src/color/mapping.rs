@@ -7,6 +7,7 @@ use icas_profile::{Band, Layout, Plates, Separator};
 use super::Colorant;
 use super::cie::{Cie, srgb_gray};
 use super::profile::Curves;
+use super::space::Process;
 use super::spots::TINTS;
 use crate::error::Result;
 use crate::syntax::Object;
@@ -16,6 +17,8 @@ const ROUNDING: f32 = 0.5 / 255.0;
 
 pub(crate) struct Mapping {
     pub(super) channels: usize,
+    /// The components that go to the front, if not all of them.
+    pub(super) picked: Option<Vec<usize>>,
     pub(super) front: Front,
     pub(super) back: Back,
     /// The components that do not go through the front, each with its place in the colour.
@@ -171,7 +174,7 @@ impl Mapping {
             .iter()
             .map(|&plate| Colorant::Plate(plate))
             .eq(self.colorants.iter().copied());
-        in_order.then_some((separator, *layout))
+        (in_order && self.picked.is_none()).then_some((separator, *layout))
     }
 
     fn process_inks(&self, values: &[f32], count: usize) -> Result<Vec<f32>> {
@@ -206,7 +209,11 @@ impl Mapping {
     }
 
     fn pixels(&self, values: &[f32]) -> Vec<f32> {
-        let colors = values.chunks_exact(self.channels);
+        let picked = self.picked.as_deref();
+        let channels = picked.map_or(self.channels, <[usize]>::len);
+        let picked = picked.map(|places| Process::pick(places, values, self.channels));
+        let values = picked.as_deref().unwrap_or(values);
+        let colors = values.chunks_exact(channels);
         match &self.front {
             Front::AsTheyAre => values.to_vec(),
             Front::Green => colors.map(|rgb| rgb[1]).collect(),

@@ -175,3 +175,17 @@ fn tint_transform(
     ]);
     Ok((Object::array([Object::name("Lab"), lab.into()]), function))
 }
+
+/// The space of `All` or `None`, with CMYK as its alternate.
+pub(super) fn special_space(name: &[u8]) -> Object {
+    let solid = if name == b"All" { 1.0 } else { 0.0 };
+    let ramp = Dict::of([
+        ("FunctionType", 2.into()),
+        ("Domain", Object::array([0.0, 1.0])),
+        ("C0", Object::array([0.0; 4])),
+        ("C1", Object::array([solid; 4])),
+        ("N", 1.into()),
+    ]);
+    let [family, alternate] = ["Separation", "DeviceCMYK"].map(Object::name);
+    Object::array([family, Object::name(name), alternate, ramp.into()])
+}

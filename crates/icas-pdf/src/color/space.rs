@@ -42,13 +42,51 @@ pub(crate) struct Inks {
     pub(super) tint_transform: Function,
     /// For each name, the Separation space that a DeviceN gives for it.
     pub(super) colorants: Vec<Option<Arc<Space>>>,
+    /// The components that are not inks, but make up one colour of another space.
+    pub(super) process: Option<Process>,
     /// What the process inks among the names mean.
     pub(super) cmyk: Arc<Profile>,
     /// The space as the PDF has it. `None` if it cannot stand in the result as it is.
     pub(crate) definition: Option<Object>,
 }
 
+/// The RGB, grey or Lab among the components of an NChannel space.
+pub(crate) struct Process {
+    pub(crate) space: Arc<Space>,
+    /// The place of each of that space's components.
+    pub(crate) places: Vec<usize>,
+}
+
+impl Process {
+    /// The values for [`Self::space`] out of colours that have `channels` components.
+    pub(super) fn pick(places: &[usize], colors: &[f32], channels: usize) -> Vec<f32> {
+        let colors = colors.chunks_exact(channels);
+        let picked = colors.flat_map(|color| places.iter().map(|&place| color[place]));
+        picked.collect()
+    }
+}
+
 impl Space {
+    /// The part of an NChannel space that is not in inks.
+    pub(crate) fn process(&self) -> Option<&Process> {
+        match &self.kind {
+            Kind::Inks(inks) => inks.process.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Whether it is DeviceRGB, or is defined by way of that.
+    pub(crate) fn rests_on_device_rgb(&self) -> bool {
+        match &self.kind {
+            Kind::Indexed { base, .. } | Kind::Pattern(Some(base)) => base.rests_on_device_rgb(),
+            Kind::Inks(inks) => {
+                let mut spaces = inks.colorants.iter().flatten().chain([&inks.alternate]);
+                spaces.any(|space| space.rests_on_device_rgb())
+            }
+            _ => self.is_device() && self.channels() == 3,
+        }
+    }
+
     pub(crate) fn channels(&self) -> usize {
         match &self.kind {
             Kind::BlackInk(_) | Kind::Indexed { .. } => 1,

@@ -33,6 +33,8 @@ const TECHNICAL_PARTS: &str = "dieline diecut cutcontour cutline kisscut thrucut
 pub(super) enum Role {
     /// Cyan, magenta, yellow or black.
     Process(usize),
+    /// Part of a colour that is not in inks, such as the red of RGB.
+    Component,
     /// Another of the press's inks.
     Plate(usize),
     Kept(usize),
@@ -93,7 +95,11 @@ impl<'a> SpotList<'a> {
         }
         let mut roles = Vec::new();
         for (component, name) in inks.names.iter().enumerate() {
+            let process = space.process();
             roles.push(match process_name(name) {
+                _ if process.is_some_and(|process| process.places.contains(&component)) => {
+                    Role::Component
+                }
                 Some(ink) => Role::Process(ink),
                 None if matches!(&name[..], b"All" | b"None") && !self.is_named(name) => {
                     Role::Special
@@ -145,12 +151,10 @@ impl<'a> SpotList<'a> {
             Some(Kind::Inks(separation)) => separation,
             _ => inks,
         };
-        if inks.definition.is_none() || separation.names.len() > 1 {
+        if separation.definition.is_none() || separation.names.len() > 1 {
             return;
         }
-        let is_device_rgb =
-            separation.alternate.is_device() && separation.alternate.channels() == 3;
-        if spot.definition.is_none() && !is_device_rgb {
+        if spot.definition.is_none() && !separation.alternate.rests_on_device_rgb() {
             spot.definition.clone_from(&separation.definition);
         }
         if !spot.report.from_library && spot.report.color.delta_e(ramp[TINTS - 1]) > CONFLICT {

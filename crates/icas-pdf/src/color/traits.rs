@@ -3,6 +3,8 @@
 use std::ops::{BitOr, BitOrAssign};
 
 use super::plates::BLACK;
+use super::profile::Profile;
+use super::space::Process;
 use super::spots::Role;
 use super::{Kind, Manner, Planner, Space};
 use crate::error::Result;
@@ -42,6 +44,10 @@ impl Traits {
     /// It has an opacity of its own in a group that blends in RGB. Even over bare paper that gives
     /// another tone than the same share of its inks: black at half is darker than a 50% dot.
     pub(crate) const FADED_IN_RGB: Self = Self(1 << 11);
+    /// It has no ink and overprints, so that it does not show.
+    pub(crate) const WHITE_OVERPRINT: Self = Self(1 << 12);
+    /// It is in a CMYK of its own, which is neither the press's nor the document's.
+    pub(crate) const FOREIGN_CMYK: Self = Self(1 << 13);
     /// All that make an object depend on what is beneath it.
     pub(crate) const MIXES: Self = Self(0b11111 << 6);
 
@@ -90,6 +96,15 @@ impl Planner<'_> {
         let roles = self
             .spots
             .roles(space, &self.spaces, &self.plates, technical)?;
+        let mut process = Traits::NONE;
+        if let Some(Process {
+            space: inner,
+            places,
+        }) = space.process()
+        {
+            let colors = colors.map(|colors| Process::pick(places, colors, space.channels()));
+            process = self.traits(inner, colors.as_deref(), manner, technical)?;
+        }
         let places = match &space.kind {
             Kind::Indexed { base, palette } => {
                 let manner = Manner {
@@ -128,7 +143,15 @@ impl Planner<'_> {
             && places[BLACK].is_some_and(|place| all(place, |tint| tint >= 1.0));
         let is_partial =
             painted.contains(&false) && (names_ink || (painted.contains(&true) && !is_solid_black));
-        Ok(Traits::INKS
+        let is_blank = colors.is_some_and(|colors| {
+            colors.len() == space.channels() && colors.iter().all(|&tint| tint <= 0.0)
+        });
+        let marks_nothing = !roles.is_empty() && roles.iter().all(|role| *role == Role::Special);
+        let vanishes = is_blank && painted != [true; 4] && !marks_nothing;
+        Ok(process
+            | Traits::WHITE_OVERPRINT.when(manner.overprint && vanishes && process == Traits::NONE)
+            | Traits::FOREIGN_CMYK.when(self.is_foreign(space, places))
+            | Traits::INKS
             | Traits::NOT_DEVICE_RGB
             | Traits::COLORED.when(inked[..BLACK].contains(&true) || names_ink || converted)
             | Traits::NAMES_PRESS_INK.when(names_ink)
@@ -136,6 +159,18 @@ impl Planner<'_> {
             | Traits::SPOT_OVERPRINT.when(manner.overprint && converted)
             | Traits::PARTIAL_OVERPRINT.when(manner.overprint && is_partial)
             | covering.when(painted == [true; 4]))
+    }
+
+    /// Whether a space has process inks, at `places`, with a profile of their own.
+    fn is_foreign(&self, space: &Space, places: [Option<usize>; 4]) -> bool {
+        let is_other = |profile: &Profile| profile.serial != self.spaces.intended_cmyk;
+        match &space.kind {
+            Kind::Profiled { profile, is_device } => {
+                !profile.is_own && (!is_device || is_other(profile))
+            }
+            Kind::Inks(inks) => places != [None; 4] && !inks.cmyk.is_own && is_other(&inks.cmyk),
+            _ => false,
+        }
     }
 }
 

@@ -3,6 +3,19 @@
 use crate::error::{Problem, Result};
 use crate::syntax::{Dict, Document, Object, display_name, filter};
 
+/// The entries that decide which glyphs print, and where.
+const PARTS: [&str; 9] = [
+    "DescendantFonts",
+    "FontDescriptor",
+    "Encoding",
+    "CIDToGIDMap",
+    "Widths",
+    "W",
+    "W2",
+    "FontMatrix",
+    "FirstChar",
+];
+
 pub(crate) struct Font {
     /// As the resources have it.
     pub(crate) entry: Object,
@@ -28,6 +41,7 @@ impl Font {
 
     /// Its name, if it is not embedded. A font program that is lost or does not decode is an error.
     pub(super) fn name_if_absent(&self, document: &Document) -> Result<Option<String>> {
+        document.require(&self.dict, &PARTS, "a font")?;
         if self.is_type3 {
             return Ok(None);
         }
@@ -42,6 +56,7 @@ impl Font {
             .as_ref()
             .and_then(Object::as_dict)
             .unwrap_or(&self.dict);
+        document.require(font, &PARTS, "a font")?;
         let descriptor = document.dict(font, "FontDescriptor");
         let keys = ["FontFile", "FontFile2", "FontFile3"];
         let Some(key) = keys.into_iter().find(|key| descriptor.has(key)) else {

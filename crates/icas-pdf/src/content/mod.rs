@@ -3,10 +3,12 @@
 mod blending;
 mod font;
 mod geometry;
+mod graphics;
 mod inline;
 mod interpreter;
 mod nested;
 mod operands;
+mod page;
 mod state;
 mod survey;
 mod text;

@@ -10,8 +10,8 @@ use super::geometry::Matrix;
 use super::{Blend, Rect, State};
 use crate::color::{Kind, Space, Spaces};
 use crate::error::{Result, damaged};
-use crate::limits;
-use crate::syntax::{Dict, Document, Name, Object, filter};
+use crate::syntax::{Dict, Document, Name, Object, Stream, filter};
+use crate::{limits, shading};
 
 /// A page's content, a form, a tiling pattern or a Type 3 glyph.
 pub(crate) struct Nested {
@@ -20,8 +20,8 @@ pub(crate) struct Nested {
     pub(crate) dict: Dict,
     pub(crate) resources: Dict,
     pub(crate) state: State,
-    /// Whether the resources are the caller's, as in old files.
-    borrows_resources: bool,
+    /// Whether the resources are the page's, as in old files.
+    pub(crate) borrows_resources: bool,
     /// Its transparency group, if it is one.
     pub(crate) group: Option<Dict>,
 }
@@ -31,8 +31,8 @@ pub(crate) struct Nested {
 pub(super) struct Key {
     pub(super) stream: Vec<u8>,
     resources: Option<usize>,
-    devices: [usize; 3],
-    flags: [bool; 10],
+    devices: [[usize; 3]; 2],
+    flags: [bool; 13],
     blend: Blend,
     intent: Discriminant<Intent>,
     compensation: Option<bool>,
@@ -56,11 +56,19 @@ impl Nested {
         outer: &Dict,
         mut state: State,
     ) -> Result<Self> {
+        document.require(&dict, &["Resources"], "the list of its resources")?;
+        document.require(&dict, &["Group"], "a transparency group")?;
         let own = document.get(&dict, "Resources").as_dict().cloned();
-        let resources = own.clone().unwrap_or_else(|| outer.clone());
+        let resources = own.clone();
+        let resources = resources.unwrap_or_else(|| state.page.lend(document, outer));
+        document.require(&resources, &["ColorSpace"], "the list of its resources")?;
         let named = document.dict(&resources, "ColorSpace");
+        state.devices = state.plain_devices.clone();
         spaces.apply_defaults(&mut state.devices, &named)?;
         let group = document.get(&dict, "Group").as_dict().cloned();
+        if let Some(group) = &group {
+            document.require(group, &["CS", "I", "K"], "a transparency group")?;
+        }
         // In a group with a profile, device colour of as many components is in that profile.
         if let Some(space) = group
             .as_ref()
@@ -76,7 +84,8 @@ impl Nested {
                     ..
                 }
             ) {
-                spaces.redefine(&mut state.devices, &space);
+                spaces.redefine(&mut state.plain_devices, &space);
+                state.devices = state.plain_devices.clone();
                 spaces.apply_defaults(&mut state.devices, &named)?;
             }
         }
@@ -97,16 +106,18 @@ impl Nested {
         page: &Dict,
         state: State,
     ) -> Result<Self> {
+        let resources = state.page.own().clone();
         let mut nested = Self::new(
             document,
             spaces,
             page.entry("Contents"),
             page.clone(),
-            &Dict::default(),
+            &resources,
             state,
         )?;
         // The black with which a page begins is in its own DefaultGray.
-        nested.state.pens = State::new(nested.state.devices.clone(), Rect::EMPTY).pens;
+        let State { devices, page, .. } = nested.state.clone();
+        nested.state.pens = State::new(devices, page, Rect::EMPTY).pens;
         Ok(nested)
     }
 
@@ -120,7 +131,14 @@ impl Nested {
         let dict = stream_dict(document, entry, "a form")?;
         let mut state = caller.clone();
         state.clip = Rect::of(document, &dict, "BBox").unwrap_or(Rect::EVERYWHERE);
-        state.pens.iter_mut().for_each(|pen| pen.inherited = true);
+        state.inherits_font = true;
+        for pen in &mut state.pens {
+            pen.inherited = true;
+            pen.inherits_pattern = pen
+                .color
+                .as_ref()
+                .is_some_and(|color| color.pattern.is_some());
+        }
         state.technical |= document
             .dict(&document.dict(&dict, "OC"), "GTS_Metadata")
             .has("GTS_ProcStepsGroup");
@@ -137,6 +155,20 @@ impl Nested {
         Ok(form)
     }
 
+    /// The form whose opacity or lightness is a soft mask.
+    pub(crate) fn mask(
+        document: &Document,
+        spaces: &mut Spaces<'_>,
+        entry: &Object,
+        outer: &Dict,
+        caller: &State,
+    ) -> Result<Self> {
+        let devices = caller.plain_devices.clone();
+        let mut state = State::new(devices, caller.page.clone(), Rect::EVERYWHERE);
+        state.in_mask = true;
+        Self::form(document, spaces, entry, outer, &state)
+    }
+
     /// The glyphs of a Type 3 font, by name.
     pub(crate) fn glyphs(
         document: &Document,
@@ -149,7 +181,9 @@ impl Nested {
         resources.set("Resources", font.dict.entry("Resources").clone());
         let mut state = caller.afresh(super::FILL);
         state.pens.iter_mut().for_each(|pen| pen.color = None);
-        let procedures = document.dict(&font.dict, "CharProcs");
+        let Object::Dict(procedures) = document.get(&font.dict, "CharProcs") else {
+            return Err(damaged("a Type 3 font"));
+        };
         let glyph = |(name, entry): (&Name, &Object)| {
             let glyph = Self::new(
                 document,
@@ -212,13 +246,16 @@ impl Pattern {
             .unwrap_or_default();
         let mut state = caller.afresh(pen);
         if document.get(&dict, "PatternType").as_count() == Some(2) {
-            let shading = document.dict(&dict, "Shading");
+            document.require(&dict, &["Matrix", "ExtGState"], "a pattern")?;
+            let shading = shading::checked(document, dict.entry("Shading"))?;
             let named = document.dict(outer, "ColorSpace");
             let space = spaces.parse(shading.entry("ColorSpace"), &state.devices, &named)?;
-            state.apply(document, &document.dict(&dict, "ExtGState"));
+            state.apply(document, &document.dict(&dict, "ExtGState"))?;
             return Ok(Self::Shading(dict, space, state));
         }
         let dict = stream_dict(document, entry, "a pattern")?;
+        let keys = ["PaintType", "XStep", "YStep"];
+        document.require(&dict, &keys, "a pattern")?;
         if document.get(&dict, "PaintType").as_count() != Some(2) {
             return Nested::new(document, spaces, entry, dict, outer, state).map(Self::Colored);
         }
@@ -232,7 +269,7 @@ impl State {
     /// The state in which a pattern or a glyph begins. Renderers differ on whether overprint carries
     /// over. Colours that are converted for overprint are right without it too, so here it does.
     fn afresh(&self, pen: usize) -> Self {
-        let mut state = Self::new(self.devices.clone(), Rect::EVERYWHERE);
+        let mut state = Self::new(self.devices.clone(), self.page.clone(), Rect::EVERYWHERE);
         state
             .pens
             .iter_mut()
@@ -243,6 +280,8 @@ impl State {
             compensation: self.compensation,
             blends_in_rgb: self.blends_in_rgb,
             technical: self.technical,
+            in_mask: self.in_mask,
+            plain_devices: self.plain_devices.clone(),
             ..state
         }
     }
@@ -252,12 +291,15 @@ impl State {
         Key {
             stream,
             resources: resources.map(Dict::address),
-            devices: self.devices.key(),
+            devices: [self.devices.key(), self.plain_devices.key()],
             flags: [
                 fill.overprint,
                 stroke.overprint,
                 fill.translucent,
                 stroke.translucent,
+                fill.inherits_pattern,
+                stroke.inherits_pattern,
+                self.in_mask,
                 self.skips_zeros,
                 self.soft_masked,
                 self.blends_in_rgb,
@@ -275,7 +317,10 @@ impl State {
 
 fn stream_dict(document: &Document, entry: &Object, what: &'static str) -> Result<Dict> {
     match document.resolve(entry) {
-        Object::Stream(stream) => Ok(stream.dict),
+        Object::Stream(Stream { dict, .. }) => {
+            document.require(&dict, &["BBox", "Matrix"], what)?;
+            Ok(dict)
+        }
         _ => Err(damaged(what)),
     }
 }

@@ -7,8 +7,10 @@ use icas_profile::Intent;
 use super::Rect;
 use super::font::Font;
 use super::geometry::Matrix;
+use super::page::PageResources;
 use super::text::TextStyle;
-use crate::color::{Devices, Manner, Space};
+use crate::color::{Devices, Manner, Space, Spaces};
+use crate::error::{Result, damaged};
 use crate::syntax::{Dict, Document, Name, Object};
 
 /// The places of the two [`State::pens`].
@@ -40,6 +42,8 @@ pub(crate) struct Pen {
     pub(crate) color: Option<Arc<Color>>,
     /// Whether the colour was set by whatever called this stream.
     pub(super) inherited: bool,
+    /// Whether it is a pattern that the caller chose, which stays anchored to the caller's space.
+    pub(crate) inherits_pattern: bool,
     pub(crate) overprint: bool,
     pub(super) translucent: bool,
 }
@@ -55,6 +59,9 @@ pub(crate) enum Blend {
 pub(crate) struct State {
     pub(crate) pens: [Pen; 2],
     pub(crate) devices: Devices,
+    /// The same without default spaces, which belong to one set of resources and are not inherited.
+    pub(super) plain_devices: Devices,
+    pub(super) page: Arc<PageResources>,
     /// Whether overprint mode is 1.
     pub(crate) skips_zeros: bool,
     pub(crate) blend: Blend,
@@ -66,7 +73,11 @@ pub(crate) struct State {
     pub(super) uncolored: bool,
     /// On a layer of processing steps, such as cutting.
     pub(super) technical: bool,
+    /// In a soft mask, where colour is opacity and nothing prints.
+    pub(super) in_mask: bool,
     pub(crate) font: Option<Arc<Font>>,
+    /// Whether the font was set by whatever called this stream.
+    pub(super) inherits_font: bool,
     pub(super) text: TextStyle,
     pub(super) line_width: f64,
     pub(super) matrix: Matrix,
@@ -74,8 +85,25 @@ pub(crate) struct State {
 }
 
 impl State {
-    /// As a page begins.
-    pub(crate) fn new(devices: Devices, clip: Rect) -> Self {
+    /// As a page and each of its annotations begin.
+    pub(crate) fn of_page(
+        document: &Document,
+        spaces: &mut Spaces<'_>,
+        page: &Dict,
+    ) -> Result<Self> {
+        document.require(page, &["Rotate", "UserUnit"], "its size")?;
+        let boxes = ["MediaBox", "CropBox", "BleedBox", "TrimBox", "ArtBox"];
+        document.require(page, &boxes, "one of its boxes")?;
+        let media = Rect::of(document, page, "MediaBox").unwrap_or(Rect::EVERYWHERE);
+        let resources = PageResources::new(document.dict(page, "Resources"));
+        Ok(Self::new(
+            spaces.under_intents(page)?,
+            Arc::new(resources),
+            media,
+        ))
+    }
+
+    pub(super) fn new(devices: Devices, page: Arc<PageResources>, clip: Rect) -> Self {
         let pen = Pen {
             color: Some(Arc::new(Color {
                 space: devices.gray().clone(),
@@ -83,12 +111,15 @@ impl State {
                 pattern: None,
             })),
             inherited: false,
+            inherits_pattern: false,
             overprint: false,
             translucent: false,
         };
         Self {
             pens: [pen.clone(), pen],
+            plain_devices: devices.clone(),
             devices,
+            page,
             skips_zeros: false,
             blend: Blend::Normal,
             intent: Intent::Relative,
@@ -97,7 +128,9 @@ impl State {
             blends_in_rgb: false,
             uncolored: false,
             technical: false,
+            in_mask: false,
             font: None,
+            inherits_font: false,
             text: TextStyle::default(),
             line_width: 1.0,
             matrix: Matrix::IDENTITY,
@@ -137,7 +170,8 @@ impl State {
     }
 
     /// Takes on the entries of a graphics state dictionary.
-    pub(super) fn apply(&mut self, document: &Document, dict: &Dict) {
+    pub(super) fn apply(&mut self, document: &Document, dict: &Dict) -> Result<()> {
+        super::graphics::check(document, dict)?;
         // `OP` sets both pens unless there is an `op`, which sorts after it.
         for (key, value) in dict.iter() {
             let value = document.resolve(value);
@@ -157,6 +191,7 @@ impl State {
                 b"LW" => self.line_width = value.as_number().unwrap_or(self.line_width),
                 b"UseBlackPtComp" if value.is_name("Default") => self.compensation = None,
                 b"UseBlackPtComp" => self.compensation = Some(value.is_name("ON")),
+                b"Font" => self.set_font(document, value.items())?,
                 b"BM" => {
                     self.blend = match value.items().first().and_then(Object::as_name) {
                         None | Some(b"Normal" | b"Compatible") => Blend::Normal,
@@ -167,6 +202,23 @@ impl State {
                 _ => {}
             }
         }
+        Ok(())
+    }
+
+    /// From a graphics state's pair of a font and a size.
+    fn set_font(&mut self, document: &Document, pair: &[Object]) -> Result<()> {
+        let parts: Vec<Object> = pair.iter().map(|part| document.resolve(part)).collect();
+        let [Object::Dict(dict), Object::Number(size)] = &parts[..] else {
+            return Err(damaged("a graphics state's font"));
+        };
+        self.font = Some(Arc::new(Font::new(document, &pair[0], dict.clone())));
+        self.inherits_font = false;
+        self.text.size = *size;
+        Ok(())
+    }
+
+    pub(crate) fn font_size(&self) -> f64 {
+        self.text.size
     }
 }
 

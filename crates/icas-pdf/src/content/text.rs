@@ -35,6 +35,11 @@ impl Default for TextStyle {
 }
 
 impl TextStyle {
+    /// Whether glyphs are added to the clip.
+    pub(super) fn clips(&self) -> bool {
+        self.mode >= 4
+    }
+
     /// Whether glyphs are filled, and whether they are stroked.
     pub(super) fn pens(&self) -> [bool; 2] {
         [

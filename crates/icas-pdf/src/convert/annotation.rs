@@ -108,11 +108,9 @@ impl Job<'_> {
             resources,
             state,
         )?;
-        let held = self
-            .surveyor
-            .nested(&mut self.planner, &form)?
-            .traits
-            .has(Traits::BLENDS);
+        let survey = self.surveyor.nested(&mut self.planner, &form)?;
+        self.take_notes(&survey, true);
+        let held = survey.traits.has(Traits::BLENDS);
         if held {
             self.warn(crate::Concern::BlendMode);
         }

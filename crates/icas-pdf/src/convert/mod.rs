@@ -2,6 +2,7 @@
 
 mod annotation;
 mod colors;
+mod graphics;
 mod objects;
 mod page;
 mod raster;
@@ -145,7 +146,7 @@ struct Job<'a> {
     converted: HashMap<Variant, Object>,
     /// The first conversion of each object, for tags and whatever else points at it.
     successors: HashMap<Id, Object>,
-    /// The stencils and soft masks that are known to decode.
+    /// The stencils that are known to decode.
     verified: HashSet<Id>,
     press_profile: Option<Option<Vec<u8>>>,
     /// The page at hand, counted from 1.

@@ -30,7 +30,7 @@ impl Job<'_> {
     }
 
     /// Whether this is the first call for `entry`.
-    pub(super) fn is_first_sight(&mut self, entry: &Object) -> bool {
+    fn is_first_sight(&mut self, entry: &Object) -> bool {
         entry.as_id().is_none_or(|id| self.verified.insert(id))
     }
 
@@ -112,6 +112,19 @@ impl Job<'_> {
         )
     }
 
+    /// Whether the current font is Type 3, and needs converting.
+    pub(super) fn has_colored_glyphs(&mut self, reader: &Interpreter<'_>) -> Result<bool> {
+        let state = &reader.state;
+        let Some(font) = state.font.as_ref().filter(|font| font.is_type3) else {
+            return Ok(false);
+        };
+        let planner = &mut self.planner;
+        Ok(self
+            .surveyor
+            .type3(planner, font, reader.resources, state)?
+            .needs_rewriting)
+    }
+
     /// The conversion of the current Type 3 font, unless its glyphs have no colour of their own.
     pub(super) fn type3_font(
         &mut self,
@@ -119,7 +132,7 @@ impl Job<'_> {
         verdict: Verdict,
     ) -> Result<Option<Object>> {
         let state = &reader.state;
-        let Some(font) = &state.font else {
+        let Some(font) = state.font.as_ref().filter(|font| font.is_type3) else {
             return Ok(None);
         };
         let whole = self

@@ -4,7 +4,7 @@ use icas_profile::Cmyk;
 
 use super::Job;
 use crate::color::Traits;
-use crate::content::{Nested, Note, Rect, State, Survey, Verdict};
+use crate::content::{Nested, Note, State, Survey, Verdict};
 use crate::error::Result;
 use crate::syntax::{Dict, Object, Page};
 use crate::{Concern, Rasterize, standard};
@@ -12,18 +12,7 @@ use crate::{Concern, Rasterize, standard};
 impl Job<'_> {
     pub(super) fn convert_page(&mut self, page: &Page) -> Result<()> {
         let document = self.document;
-        let catalog = document.catalog();
-        let holder = if page.dict.has("OutputIntents") {
-            &page.dict
-        } else {
-            &catalog
-        };
-        let devices = self
-            .planner
-            .spaces
-            .under_intents(holder.entry("OutputIntents"))?;
-        let media = Rect::of(document, &page.dict, "MediaBox").unwrap_or(Rect::EVERYWHERE);
-        let state = State::new(devices, media);
+        let state = State::of_page(document, &mut self.planner.spaces, &page.dict)?;
         let nested = Nested::page(
             document,
             &mut self.planner.spaces,
@@ -39,12 +28,12 @@ impl Job<'_> {
         let renderer = self
             .rasterize
             .filter(|(pages, _)| *pages == Rasterize::All || !concerns.is_empty());
+        self.take_notes(&survey, renderer.is_none());
         let mut dict = page.dict.clone();
         // These hold the old colours: a thumbnail, and a program's own copy of the artwork.
         dict.remove(&["Thumb", "PieceInfo", "OutputIntents"]);
         let (content, resources) = match renderer {
             Some((_, renderer)) => {
-                self.take_notes(false);
                 dict.remove(&["Group"]);
                 self.rasterize_page(renderer, &nested, survey.traits)?
             }
@@ -60,7 +49,14 @@ impl Job<'_> {
         );
         dict.set("Resources", self.writer.add(&resources.into())?);
         self.convert_annotations(&mut dict, &nested.resources, &state)?;
-        self.take_notes(true);
+        let spaces = &mut self.planner.spaces;
+        let damaged = std::mem::take(&mut spaces.met_damaged_profile);
+        if let Some(concern) = spaces.met_unknown_intent.take() {
+            self.warn(concern);
+        }
+        if damaged {
+            self.warn(Concern::DamagedProfile);
+        }
         if self.settings.pdfx {
             standard::fit_page(document, &mut dict, self.page, &mut self.checks);
         }
@@ -91,20 +87,24 @@ impl Job<'_> {
         found.map(|(_, concern)| concern).collect()
     }
 
-    /// Reports what has been met since the last call. If it has not `survived`, it bars no standard.
-    fn take_notes(&mut self, survived: bool) {
-        for note in std::mem::take(&mut self.surveyor.notes) {
+    /// Reports what a page or an appearance holds. If it has not `survived`, it bars no standard.
+    pub(super) fn take_notes(&mut self, survey: &Survey, survived: bool) {
+        for note in &survey.notes {
             if survived {
-                self.checks.note(&note, self.page);
+                self.checks.note(note, self.page);
             }
             match note {
-                Note::FontAbsent(name) => self.warn(Concern::FontMissing(name)),
+                Note::FontAbsent(name, true) => self.warn(Concern::FontMissing(name.clone())),
                 Note::TransferCurve if survived => self.warn(Concern::TransferCurve),
-                Note::TransferCurve | Note::ExternalContent => {}
+                _ => {}
             }
         }
-        if std::mem::take(&mut self.planner.spaces.met_damaged_profile) {
-            self.warn(Concern::DamagedProfile);
+        if survey.traits.has(Traits::WHITE_OVERPRINT) {
+            self.warn(Concern::WhiteOverprint);
+        }
+        let keeps_values = self.settings.options.cmyk != Cmyk::Reseparate;
+        if keeps_values && survey.traits.has(Traits::FOREIGN_CMYK) {
+            self.warn(Concern::ProfileIgnored);
         }
     }
 

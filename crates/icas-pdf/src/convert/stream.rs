@@ -15,7 +15,7 @@ use crate::content::{
     Blend, FILL, Interpreter, Nested, Paint, Painted, STROKE, Step, Survey, Verdict,
 };
 use crate::error::Result;
-use crate::syntax::{Dict, Id, Name, Object, Stream, filter, write_number};
+use crate::syntax::{Dict, Object, write_number};
 
 /// The settings of this many colours are remembered in a stream. Artwork can have millions.
 const REMEMBERED_COLORS: usize = 4096;
@@ -146,22 +146,18 @@ impl<'a> Job<'a> {
                 Step::Graphics(name, graphics) => {
                     splice.copy_to(reader.position());
                     splice.written.darkens &= !graphics.has("BM");
-                    self.keep_soft_mask(&mut splice, name, graphics, &nested.resources)?;
-                }
-                Step::Type3(range, name, size) => {
-                    if let Some(font) = self.type3_font(&reader, outer)? {
-                        // The original goes, so that nothing keeps its colours in the file.
-                        let fonts = splice.resources.category("Font");
-                        if !matches!(fonts.entry(&name), Object::Ref(Id::New(_))) {
-                            fonts.set(&name, font.clone());
-                        }
-                        splice.drop_range(range);
-                        let mut operands = splice.resources.name("Font", &name, font);
-                        operands.push(b' ');
-                        write_number(&mut operands, size);
-                        splice.put(&[&operands, b"Tf"]);
+                    self.keep_graphics(splice.resources, &reader, name, &graphics)?;
+                    if graphics.has("Font") {
+                        self.choose_type3(&mut splice, &reader, None, outer)?;
                     }
                 }
+                Step::Font(range, name) => {
+                    if !self.choose_type3(&mut splice, &reader, Some((range, &name)), outer)? {
+                        splice.resources.keep("Font", &name);
+                    }
+                }
+                Step::Properties(name, _) => splice.resources.keep("Properties", &name),
+                Step::Unpainted => {}
                 Step::Paint(paint) => {
                     let verdict = survey.verdict(painted, self.names_press_inks).or(outer);
                     painted += 1;
@@ -171,6 +167,31 @@ impl<'a> Job<'a> {
         }
         splice.copy_to(content.len());
         Ok(splice.out)
+    }
+
+    /// Chooses the conversion of the state's font, in place of the instruction that `named` it if
+    /// there is one. Returns false if the font needs none.
+    fn choose_type3(
+        &mut self,
+        splice: &mut Splice<'_, '_>,
+        reader: &Interpreter<'_>,
+        named: Option<(Range<usize>, &[u8])>,
+        verdict: Verdict,
+    ) -> Result<bool> {
+        let Some(font) = self.type3_font(reader, verdict)? else {
+            return Ok(false);
+        };
+        let (range, name) = named.unzip();
+        if let Some(range) = range {
+            splice.drop_range(range);
+        }
+        let mut operands = splice
+            .resources
+            .name("Font", name.unwrap_or_default(), font);
+        operands.push(b' ');
+        write_number(&mut operands, reader.state.font_size());
+        splice.put(&[&operands, b"Tf"]);
+        Ok(true)
     }
 
     /// `manner`, with what the page and the object's surroundings add.
@@ -237,6 +258,14 @@ impl<'a> Job<'a> {
                     reader.resources,
                     state,
                 )?;
+                // A pattern is anchored to the stream that sets it, so the form must not set it again.
+                let inherits = self.surveyor.nested(&mut self.planner, &form)?.inherits;
+                for pen in [FILL, STROKE] {
+                    if inherits[pen] && form.state.pens[pen].inherits_pattern {
+                        let manner = self.placed(state.manner(pen), verdict);
+                        self.set_color(splice, reader, pen, manner, verdict)?;
+                    }
+                }
                 Some(("XObject", name, self.nested(&form, verdict)?))
             }
         };
@@ -263,7 +292,8 @@ impl<'a> Job<'a> {
         manner: Manner,
         verdict: Verdict,
     ) -> Result<Traits> {
-        let Some(color) = &reader.state.pens[pen].color else {
+        let current = &reader.state.pens[pen];
+        let Some(color) = current.color.as_ref().filter(|_| !current.inherits_pattern) else {
             return Ok(Traits::NONE);
         };
         let key = (color.key(), pen, manner, verdict);
@@ -284,44 +314,5 @@ impl<'a> Job<'a> {
             splice.put(&[&setting.instructions]);
         }
         Ok(setting.traits)
-    }
-
-    /// A soft mask is opacity, not ink, and is never converted. But an old one that has no resources
-    /// uses those of the stream that sets it, so it is given them before they change.
-    fn keep_soft_mask(
-        &mut self,
-        splice: &mut Splice<'_, '_>,
-        name: Name,
-        mut graphics: Dict,
-        resources: &Dict,
-    ) -> Result<()> {
-        let mut mask = self.document.dict(&graphics, "SMask");
-        if !mask.has("G") {
-            return Ok(());
-        }
-        let Object::Stream(form) = self.document.get(&mask, "G") else {
-            return Err(crate::error::damaged("a soft mask"));
-        };
-        let known = splice.resources.category("ExtGState").entry(&name).as_id();
-        if matches!(known, Some(Id::New(_))) {
-            return Ok(());
-        }
-        if self.is_first_sight(mask.entry("G")) {
-            filter::decode(self.document, &form, "a soft mask")?;
-        }
-        if !form.dict.has("Resources") {
-            let Stream { mut dict, data } = form;
-            dict.set("Resources", resources.clone());
-            mask.set(
-                "G",
-                self.writer.add(&Object::Stream(Stream { dict, data }))?,
-            );
-            graphics.set("SMask", mask);
-            splice
-                .resources
-                .category("ExtGState")
-                .set(name, self.writer.add(&graphics.into())?);
-        }
-        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! An image's samples, row after row, from any codec that holds colour.
+//! An image's samples, row after row, from any codec.
 
 use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use hayro_jpeg2000::{ColorSpace, DecodeSettings, DecoderContext, Image};
 
+use super::bilevel;
 use crate::color::{Devices, Space, Spaces};
-use crate::error::{Problem, Result, damaged, too_large, undecodable};
+use crate::error::{Result, damaged, too_large, undecodable};
 use crate::limits;
 use crate::syntax::filter::{self, Codec};
 use crate::syntax::{Dict, Document, Object, Stream};
 
-const WHAT: &str = "an image";
+pub(super) const WHAT: &str = "an image";
 /// How much is read at a time where nothing is done with it, in bytes.
 const DISCARD_BYTES: u64 = 16 << 20;
 
@@ -28,7 +29,7 @@ pub(crate) struct Samples<'a> {
 }
 
 impl<'a> Samples<'a> {
-    pub(super) fn open(document: &'a Document, stream: &Stream, channels: usize) -> Result<Self> {
+    pub(crate) fn open(document: &'a Document, stream: &Stream, channels: usize) -> Result<Self> {
         let dict = &stream.dict;
         let count = |key| document.get(dict, key).as_count();
         let mut samples = Self {
@@ -60,30 +61,42 @@ impl<'a> Samples<'a> {
             }
             Some((Codec::Jpeg2000, _)) => {
                 let data = filter::read_all(reader, WHAT, limits::STREAM_BYTES)?;
-                guarded(|| samples.decode_jpeg2000(&data))?;
+                let space = document.get(dict, "ColorSpace");
+                let family = space.items().first().map(|name| document.resolve(name));
+                let is_indexed = family.is_some_and(|family| family.is_name("Indexed"));
+                guarded(|| samples.decode_jpeg2000(&data, is_indexed))?;
             }
-            Some((Codec::Bilevel, _)) => {
-                return Err(
-                    Problem::Unsupported("a fax-coded image in colour or with a matte").into(),
-                );
+            Some((codec @ (Codec::Fax | Codec::Jbig2), parameters)) => {
+                // The codec gives one bit a pixel, whatever the dictionary says.
+                samples.adopt(samples.width, samples.height, 1, 0)?;
+                samples.bits = 1;
+                let data = filter::read_all(reader, WHAT, limits::STREAM_BYTES)?;
+                let decode = if codec == Codec::Fax {
+                    bilevel::fax
+                } else {
+                    bilevel::jbig2
+                };
+                let size = [samples.width, samples.height];
+                let rows = guarded(|| decode(document, &parameters, &data, size))?;
+                samples.rows = Box::new(Cursor::new(rows));
             }
         }
         Ok(samples)
     }
 
-    pub(super) fn row_bytes(&self) -> usize {
+    pub(crate) fn row_bytes(&self) -> usize {
         (self.width * self.channels * self.bits).div_ceil(8)
     }
 
     /// The next `count` rows.
-    pub(super) fn read(&mut self, count: usize) -> Result<Vec<u8>> {
+    pub(crate) fn read(&mut self, count: usize) -> Result<Vec<u8>> {
         let mut rows = vec![0; count * self.row_bytes()];
         self.rows.read_exact(&mut rows).map_err(read_error)?;
         Ok(rows)
     }
 
     /// Reads on past the last row, so that a checksum after it is seen.
-    pub(super) fn finish(&mut self) -> Result<()> {
+    pub(crate) fn finish(&mut self) -> Result<()> {
         match self.rows.read(&mut [0]) {
             Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(read_error(error)),
             _ => Ok(()),
@@ -156,20 +169,28 @@ impl<'a> Samples<'a> {
             .get(parameters, "ColorTransform")
             .as_count()
             .map(|transform| transform != 0);
+        // In a PDF only Adobe's marker outranks the parameter (ISO 32000-1, table 13).
         let is_ycbcr = decoder
-            .declares_ycbcr()
+            .adobe_transform()
+            .map(|transform| transform != 0)
             .or(stated)
+            .or(decoder.declares_ycbcr())
             .unwrap_or(self.channels == 3);
         self.rows = Box::new(Cursor::new(decoder.read_image(is_ycbcr).map_err(failed)?));
         Ok(())
     }
 
-    fn decode_jpeg2000(&mut self, data: &[u8]) -> Result<()> {
+    /// The samples of an indexed image are indices into the PDF's palette. The data's own palette,
+    /// which Acrobat writes too, is then passed over.
+    fn decode_jpeg2000(&mut self, data: &[u8], is_indexed: bool) -> Result<()> {
         let failed = |error| undecodable(WHAT, error);
         if !super::codestream::is_whole(data) {
             return Err(undecodable(WHAT, "its JPEG 2000 data is cut short"));
         }
-        let settings = DecodeSettings::default();
+        let settings = DecodeSettings {
+            resolve_palette_indices: !is_indexed,
+            ..DecodeSettings::default()
+        };
         let image = Image::from_codestream(data, self.channels as u8, &settings);
         let image = image
             .or_else(|_| Image::new(data, &settings))
@@ -189,13 +210,14 @@ impl<'a> Samples<'a> {
             return Err(undecodable(WHAT, "its JPEG 2000 data is incomplete"));
         }
         let (colors, alpha) = components.split_at(channels);
-        let is_deep = colors.iter().any(|component| component.bit_depth() > 8);
+        let is_deep = !is_indexed && colors.iter().any(|component| component.bit_depth() > 8);
         self.bits = if is_deep { 16 } else { 8 };
         let bytes = self.bits / 8;
         let mut rows = vec![0; pixels * channels * bytes];
         for (channel, component) in colors.iter().enumerate() {
             let scale = (2f32.powi(self.bits as i32) - 1.0)
                 / (2f32.powi(component.bit_depth().into()) - 1.0);
+            let scale = if is_indexed { 1.0 } else { scale };
             for (pixel, sample) in rows
                 .chunks_exact_mut(channels * bytes)
                 .zip(component.samples())
@@ -254,7 +276,7 @@ pub(crate) fn own_space(
 /// A damaged file must not bring the caller down, whatever another crate's decoder makes of it.
 fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(decode))
-        .unwrap_or_else(|_| Err(undecodable(WHAT, "its JPEG 2000 data is corrupt")))
+        .unwrap_or_else(|_| Err(undecodable(WHAT, "its data is corrupt")))
 }
 
 fn read_error(error: io::Error) -> crate::Error {

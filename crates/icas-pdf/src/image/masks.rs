@@ -9,9 +9,12 @@ use crate::syntax::{Dict, Document, Id, Object, Stream, Writer};
 pub(super) fn verify(document: &Document, image: &Dict) -> Result<()> {
     for key in ["SMask", "Mask"].into_iter().filter(|key| image.has(key)) {
         match document.get(image, key) {
-            Object::Stream(mask) => super::verify(document, &mask, 1)?,
-            Object::Null => return Err(damaged("an image's mask")),
-            _ => {}
+            Object::Stream(mask) => {
+                document.require(&mask.dict, &["Matte", "Decode"], "an image's mask")?;
+                super::verify(document, &mask, 1)?;
+            }
+            Object::Array(_) | Object::Name(_) => {}
+            _ => return Err(damaged("an image's mask")),
         }
     }
     Ok(())

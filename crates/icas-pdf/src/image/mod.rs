@@ -1,8 +1,10 @@
 //! Converts images. Where a new palette or a new name for the inks will do, the data is only copied.
 
+mod bilevel;
 mod codestream;
 mod decode;
 mod masks;
+mod palette;
 mod recode;
 
 use std::sync::Arc;
@@ -12,7 +14,8 @@ pub(crate) use recode::recode;
 
 use crate::color::{Inked, Kind, Manner, OutputSpaces, Planner, Space};
 use crate::error::{Result, damaged};
-use crate::syntax::{Dict, Document, Object, Stream, Writer, filter};
+use crate::syntax::filter::{self, Codec};
+use crate::syntax::{Dict, Document, Object, Stream, Writer};
 
 /// What converts colour and writes it out.
 pub(crate) struct Tools<'t, 'a> {
@@ -50,8 +53,15 @@ pub(crate) fn convert(
     };
 
     if let Kind::Indexed { base, palette } = &space.kind {
+        let is_jpeg2000 = matches!(filter::codec(document, &dict), Some((Codec::Jpeg2000, _)));
+        if masks::matte(document, &dict).is_some() || (is_jpeg2000 && dict.has("SMaskInData")) {
+            return palette::expand(tools, stream, dict, space, manner);
+        }
         dict.set("ColorSpace", indexed(tools, base, palette, manner)?);
-        return copy(tools, dict);
+        return match is_jpeg2000 {
+            true => palette::plain_indices(tools, stream, dict),
+            false => copy(tools, dict),
+        };
     }
     let mapping = tools.planner.plan(space, None, manner)?;
     if let Some(unchanged) = &mapping.unchanged {
@@ -67,8 +77,8 @@ pub(crate) fn convert(
         .as_count()
         .unwrap_or(1);
     // Indices into a palette must not pass through a lossy codec.
-    let is_exact =
-        filter::codec(document, &dict).is_none_or(|(codec, _)| codec == filter::Codec::Bilevel);
+    let codec = filter::codec(document, &dict).map(|(codec, _)| codec);
+    let is_exact = !matches!(codec, Some(Codec::Jpeg | Codec::Jpeg2000));
     if let ([[low, high]], 1..=8, true, None) =
         (&ranges[..], bits, is_exact, masks::matte(document, &dict))
     {
@@ -85,10 +95,7 @@ pub(crate) fn convert(
 
 /// Checks that an image decodes, though its data is only copied.
 pub(crate) fn verify(document: &Document, stream: &Stream, channels: usize) -> Result<()> {
-    match filter::codec(document, &stream.dict) {
-        Some((filter::Codec::Bilevel, _)) => Ok(()),
-        _ => Samples::open(document, stream, channels)?.discard(document),
-    }
+    Samples::open(document, stream, channels)?.discard(document)
 }
 
 fn indexed(

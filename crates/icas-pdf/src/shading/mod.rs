@@ -11,7 +11,7 @@ use std::sync::Arc;
 use crate::color::{Function, Inked, Kind, Manner, Space, sampled_function};
 use crate::error::{Result, damaged};
 use crate::image::Tools;
-use crate::syntax::{Dict, Object, Stream, filter};
+use crate::syntax::{Dict, Document, Object, Stream, filter};
 
 /// Samples along a whole gradient: one for each 8-bit step between its ends.
 const GRADIENT_SAMPLES: usize = 256;
@@ -24,6 +24,47 @@ const FIELD_SAMPLES: std::ops::RangeInclusive<usize> = 129..=513;
 /// How far inside a piece its ends are evaluated, as a share of the gradient, so that a hard stop
 /// gives each side its own colour.
 const NUDGE: f64 = 1e-7;
+
+/// The dictionary of a shading, if it has all that it needs to be drawn.
+pub(crate) fn checked(document: &Document, entry: &Object) -> Result<Dict> {
+    let shading = document.resolve(entry);
+    let dict = shading.as_dict().ok_or_else(broken)?;
+    let keys = [
+        "Function",
+        "Domain",
+        "Extend",
+        "Matrix",
+        "BBox",
+        "Background",
+        "Decode",
+    ];
+    document.require(dict, &keys, "a shading")?;
+    let has = |key, count| {
+        document
+            .numbers(dict, key)
+            .is_some_and(|found| found.len() >= count)
+    };
+    let may_have = |key, count| !dict.has(key) || has(key, count);
+    let is_whole = match document.get(dict, "ShadingType").as_count() {
+        Some(1) => dict.has("Function") && may_have("Domain", 4) && may_have("Matrix", 6),
+        Some(2) => dict.has("Function") && may_have("Domain", 2) && has("Coords", 4),
+        Some(3) => dict.has("Function") && may_have("Domain", 2) && has("Coords", 6),
+        Some(kind @ 4..=7) => {
+            let last = if kind == 5 {
+                "VerticesPerRow"
+            } else {
+                "BitsPerFlag"
+            };
+            let counts = ["BitsPerCoordinate", "BitsPerComponent", last];
+            let is_count = |key| document.get(dict, key).as_count() > Some(0);
+            shading.as_stream().is_some() && has("Decode", 6) && counts.into_iter().all(is_count)
+        }
+        _ => false,
+    };
+    (is_whole && may_have("BBox", 4))
+        .then(|| dict.clone())
+        .ok_or_else(broken)
+}
 
 /// Writes the converted shading, and returns a reference to it.
 pub(crate) fn convert(
@@ -51,6 +92,11 @@ pub(crate) fn convert(
     if kind == 1 && !dict.has("Matrix") {
         // This is the default, but without it Ghostscript 10.0 draws nothing.
         dict.set("Matrix", Object::array([1.0, 0.0, 0.0, 1.0, 0.0, 0.0]));
+    }
+    if kind >= 4 && dict.has("Function") {
+        // Its data is only copied. Read with one value to a corner, it must still be whole.
+        let one_value = tools.planner.spaces.assumed.gray();
+        mesh::Mesh::read(document, &dict, kind, &data, one_value)?;
     }
     let mut shape = match kind {
         4.. if !dict.has("Function") => {

@@ -11,7 +11,7 @@ pub(crate) struct Checks(Vec<Obstacle>);
 impl Checks {
     pub(crate) fn note(&mut self, note: &Note, page: usize) {
         match note {
-            Note::FontAbsent(name) => {
+            Note::FontAbsent(name, _) => {
                 if !self.0.iter().any(
                     |known| matches!(known, Obstacle::Font { name: other, .. } if other == name),
                 ) {
@@ -22,7 +22,7 @@ impl Checks {
                 }
             }
             Note::TransferCurve => self.on_page("a transfer curve", page),
-            Note::ExternalContent => self.on_page("a reference to content in another file", page),
+            Note::Forbidden(feature) => self.on_page(feature, page),
         }
     }
 

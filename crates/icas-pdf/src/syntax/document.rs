@@ -11,7 +11,7 @@ use hayro_syntax::{DecryptionError, LoadPdfError, Pdf};
 use memmap2::Mmap;
 
 use super::{Data, Dict, Id, Object, Page, Stream, pages, prescan};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, damaged};
 
 /// A smaller file may as well stay in memory, in bytes.
 const RESIDENT_BYTES: usize = 32 << 20;
@@ -154,6 +154,26 @@ impl Document {
         self.resolve(dict.entry(key))
     }
 
+    /// Whether `object` refers to something that is not in the file, or cannot be read.
+    pub(crate) fn is_lost(&self, object: &Object) -> bool {
+        let is_lost = |id| self.resolve(object).is_null() && self.find(id).is_none();
+        object.as_id().is_some_and(is_lost)
+    }
+
+    /// Fails if an entry under one of `keys`, or an item of it, is lost. The standard would have it
+    /// count as absent, and the page would print otherwise than it was made.
+    pub(crate) fn require(&self, dict: &Dict, keys: &[&str], what: &'static str) -> Result<()> {
+        let is_lost = |key: &&str| {
+            let items = self.get(dict, key);
+            let items = items.as_array().unwrap_or_default();
+            self.is_lost(dict.entry(key)) || items.iter().any(|item| self.is_lost(item))
+        };
+        match keys.iter().any(is_lost) {
+            true => Err(damaged(what)),
+            false => Ok(()),
+        }
+    }
+
     /// The dictionary under `key`, or an empty one.
     pub(crate) fn dict(&self, dict: &Dict, key: impl AsRef<[u8]>) -> Dict {
         self.get(dict, key).as_dict().cloned().unwrap_or_default()
@@ -234,4 +254,21 @@ fn adopt_dict(dict: &theirs::Dict<'_>) -> Dict {
     entries
         .map(|(key, value)| (key.to_vec(), adopt(value)))
         .collect()
+}
+
+#[cfg(test)]
+impl Document {
+    /// One page, 100 points square, with further entries. `objects` are numbered from 3.
+    pub(crate) fn sample(catalog: &str, page: &str, objects: &[&str]) -> Self {
+        let mut file = format!(
+            "%PDF-1.7\n1 0 obj\n<</Type/Catalog/Pages 2 0 R{catalog}>>\nendobj\n\
+             2 0 obj\n<</Type/Pages/Kids[90 0 R]/Count 1>>\nendobj\n\
+             90 0 obj\n<</Type/Page/MediaBox[0 0 100 100]{page}>>\nendobj\n"
+        );
+        for (object, number) in objects.iter().zip(3..) {
+            file += &format!("{number} 0 obj\n{object}\nendobj\n");
+        }
+        file += "trailer\n<</Root 1 0 R>>\n%%EOF\n";
+        Self::from_bytes(file.into()).unwrap()
+    }
 }

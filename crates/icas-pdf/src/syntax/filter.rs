@@ -20,8 +20,8 @@ pub(crate) type Reader<'a> = Box<dyn BufRead + Send + 'a>;
 pub(crate) enum Codec {
     Jpeg,
     Jpeg2000,
-    /// CCITT or JBIG2.
-    Bilevel,
+    Fax,
+    Jbig2,
 }
 
 impl Codec {
@@ -29,7 +29,8 @@ impl Codec {
         match name {
             b"DCTDecode" | b"DCT" => Some(Self::Jpeg),
             b"JPXDecode" => Some(Self::Jpeg2000),
-            b"CCITTFaxDecode" | b"CCF" | b"JBIG2Decode" => Some(Self::Bilevel),
+            b"CCITTFaxDecode" | b"CCF" => Some(Self::Fax),
+            b"JBIG2Decode" => Some(Self::Jbig2),
             _ => None,
         }
     }
@@ -65,6 +66,7 @@ pub(crate) fn open<'a>(
     if filters.len() > limits::FILTERS {
         return Err(too_large("the number of filters", limits::FILTERS));
     }
+    document.require(&stream.dict, &["Filter", "DecodeParms"], what)?;
     if stream.dict.has("F") {
         return Err(undecodable(what, "its data is in another file"));
     }

@@ -5,6 +5,7 @@ mod document;
 pub(crate) mod filter;
 mod flate;
 pub(crate) mod lexer;
+mod names;
 mod object;
 mod pages;
 mod predictor;
@@ -13,6 +14,7 @@ mod writer;
 
 pub use document::Document;
 pub(crate) use flate::{Piece, ZlibJoiner, zlib_length};
-pub(crate) use object::{Data, Dict, Id, Name, Object, Stream, display_name, write_number};
+pub use names::display_name;
+pub(crate) use object::{Data, Dict, Id, Name, Object, Stream, write_number};
 pub(crate) use pages::Page;
 pub(crate) use writer::Writer;

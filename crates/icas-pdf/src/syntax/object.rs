@@ -240,14 +240,6 @@ impl From<usize> for Object {
     }
 }
 
-/// A name as text. The standard says UTF-8; older files use a Latin code page.
-pub(crate) fn display_name(name: &[u8]) -> String {
-    match str::from_utf8(name) {
-        Ok(text) => text.to_owned(),
-        Err(_) => name.iter().copied().map(char::from).collect(),
-    }
-}
-
 /// Rust prints the shortest digits that read back the same, and never an exponent, as PDF needs.
 pub(crate) fn write_number(out: &mut Vec<u8>, value: f64) {
     let value = if value.is_finite() { value + 0.0 } else { 0.0 };

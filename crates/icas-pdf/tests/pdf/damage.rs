@@ -148,6 +148,44 @@ fn what_cannot_be_read_is_an_error_that_names_the_page() {
 }
 
 #[test]
+fn whatever_bears_on_the_print_and_is_lost_is_an_error() {
+    let graphics = |entries: &str| page(&format!("/ExtGState<</G<<{entries}>>>>"), "/G gs");
+    let masked = |mask| graphics("/SMask<</S/Luminosity/G 5 0 R>>").with(mask);
+    let shading = |entries: &str| {
+        let function = "/Function<</FunctionType 2/Domain[0 1]/N 1>>";
+        let resources = format!("/Shading<</S<</ColorSpace/DeviceGray{function}{entries}>>>>");
+        page(&resources, "/S sh")
+    };
+    let with_form = |entries| page("/XObject<</F 5 0 R>>", "/F Do").with(form(entries, ""));
+    let layered = |catalog: &str| Page {
+        catalog: catalog.into(),
+        ..page("/Properties<</L 5 0 R>>", "/OC/L BDC EMC").with("<</Type/OCG>>")
+    };
+    let cases = [
+        (page("", "/G gs"), "graphics state \"G\""),
+        (page("/ExtGState<</G 9 0 R>>", "/G gs"), "graphics state"),
+        (graphics("/ca 9 0 R"), "a graphics state"),
+        (graphics("/OP/Yes"), "a graphics state"),
+        (graphics("/SMask 9 0 R"), "a graphics state"),
+        (graphics("/Font[9 0 R 1]"), "a graphics state"),
+        (graphics("/SMask<</S/Alpha>>"), "a soft mask"),
+        (masked(form("", "/Lost Do")), "\"Lost\""),
+        (masked(form("/Group 9 0 R", "")), "transparency group"),
+        (shading("/ShadingType 2"), "a shading"),
+        (shading("/ShadingType 3/Coords[0 0 9 9]"), "a shading"),
+        (with_form("/OC 9 0 R"), "a layer"),
+        (with_form("/Matrix 9 0 R"), "a form"),
+        (page("", "/OC/L BDC EMC"), "layer \"L\""),
+        (layered("/OCProperties 9 0 R"), "its layers"),
+        (layered("/OCProperties<</D 9 0 R>>"), "its layers"),
+        (layered("/OutputIntents[9 0 R]"), "output intent"),
+    ];
+    for (pdf, expected) in cases {
+        assert_refused(&pdf, expected);
+    }
+}
+
+#[test]
 fn cycles_and_deep_nesting_are_refused() {
     let calling =
         |next: usize, content| form(&format!("/Resources<</XObject<</F {next} 0 R>>>>"), content);
@@ -212,6 +250,27 @@ fn streams_that_expand_without_end_are_refused() {
     );
     let hidden = page("", "").with(stream(&format!("/Type/ObjStm/N 1/First 4{twice}"), &bomb));
     assert!(hidden.refusal().contains("past the limit of 256"));
+    // Each is within the limit for one stream. A comment is the quickest thing to read.
+    let large = |next: usize| {
+        let start = "/F Do %";
+        let mut block = vec![
+            0x78,
+            0x01,
+            0,
+            start.len() as u8,
+            0,
+            !(start.len() as u8),
+            0xFF,
+        ];
+        block.extend([start.as_bytes(), &piece.repeat(130)].concat());
+        let entries =
+            format!("/Subtype/Form/Filter/FlateDecode/Resources<</XObject<</F {next} 0 R>>>>");
+        stream(&entries, block)
+    };
+    let nested = (6..18).fold(page("/XObject<</F 5 0 R>>", "/F Do"), |pdf, next| {
+        pdf.with(large(next))
+    });
+    assert_refused(&nested, "forms inside one another");
     let vast =
         "/Subtype/Image/Width 1000000/Height 1000000/ColorSpace/DeviceRGB/BitsPerComponent 8";
     assert_refused(

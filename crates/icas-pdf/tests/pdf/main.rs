@@ -3,6 +3,7 @@
 mod colors;
 mod damage;
 mod images;
+mod meaning;
 mod overprint;
 mod shadings;
 mod spots;

@@ -134,13 +134,17 @@ pub(crate) fn seven_inks() -> &'static Press {
     PRESS.get_or_init(|| Press::built_in("fogra55").unwrap())
 }
 
+pub(crate) fn cache() -> Cache {
+    Cache::in_folder(concat!(env!("CARGO_TARGET_TMPDIR"), "/pdf-cache"))
+}
+
 pub(crate) fn convert(
     file: Vec<u8>,
     press: &Press,
     change: impl FnOnce(&mut Settings),
 ) -> Result<Converted, Error> {
     let mut settings = Settings::default();
-    settings.options.cache = Cache::in_folder(concat!(env!("CARGO_TARGET_TMPDIR"), "/pdf-cache"));
+    settings.options.cache = cache();
     settings.omit_profile = true;
     change(&mut settings);
     let mut bytes = Vec::new();

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use icas_profile::{Press, Source};
 
 use super::{Devices, Spaces};
+use crate::Concern;
 use crate::color::profile::Profile;
 use crate::color::{Kind, Space};
 use crate::error::Result;
@@ -34,44 +35,73 @@ impl Devices {
 }
 
 impl Spaces<'_> {
-    /// The device spaces under an array of output intents, of which PDF/X's counts first.
-    pub(crate) fn under_intents(&mut self, intents: &Object) -> Result<Devices> {
+    /// The device spaces under a page's output intents or else the document's. PDF/X's counts first.
+    pub(crate) fn under_intents(&mut self, page: &Dict) -> Result<Devices> {
         let document = self.document;
-        let intents = document.resolve(intents);
+        let holder = match page.has("OutputIntents") {
+            true => page.clone(),
+            false => document.catalog(),
+        };
+        document.require(&holder, &["OutputIntents"], "its output intent")?;
+        let intents = document.get(&holder, "OutputIntents");
         let dict = |intent| document.resolve(intent).as_dict().cloned();
         let mut intents: Vec<Dict> = intents.items().iter().filter_map(dict).collect();
         intents.sort_by_key(|intent| !document.get(intent, "S").is_name("GTS_PDFX"));
         let mut devices = self.assumed.clone();
-        if let Some(intent) = intents.iter().find(|i| i.has("DestOutputProfile")) {
-            let space = Object::array([
-                Object::name("ICCBased"),
-                intent.entry("DestOutputProfile").clone(),
-            ]);
-            match self.parse(&space, &devices, &Dict::default()) {
-                Ok(space) => self.redefine(&mut devices, &space),
-                Err(_) => self.met_damaged_profile = true,
+        // An intent for archiving may well be RGB, and so leave the printer's to say what CMYK is.
+        for intent in intents.iter().rev() {
+            if let Some(space) = self.intended(intent)? {
+                self.redefine(&mut devices, &space);
             }
-        } else if let Some(profile) = self.registered(intents.first())? {
-            let space = self.space(Kind::Profiled {
-                profile,
-                is_device: false,
-            });
-            self.redefine(&mut devices, &space);
+        }
+        self.intended_cmyk = self.cmyk_of(&devices).serial;
+        if let Some(Concern::IntentUnknown { assumed, .. }) = &mut self.met_unknown_intent {
+            *assumed = match &devices.0[2].kind {
+                Kind::Profiled { profile, .. } => profile.source.name().into(),
+                _ => self.press_name.clone(),
+            };
         }
         Ok(devices)
     }
 
-    /// The built-in press that an output intent without a profile names, as PDF/X-1a allows.
-    fn registered(&mut self, intent: Option<&Dict>) -> Result<Option<Arc<Profile>>> {
-        let identifier =
-            intent.map(|intent| self.document.get(intent, "OutputConditionIdentifier"));
-        let Some(Object::String(identifier)) = identifier else {
-            return Ok(None);
+    /// The space of one output intent, if that can be had.
+    fn intended(&mut self, intent: &Dict) -> Result<Option<Arc<Space>>> {
+        let document = self.document;
+        let keys = ["DestOutputProfile", "OutputConditionIdentifier"];
+        document.require(intent, &keys, "its output intent")?;
+        if intent.has("DestOutputProfile") {
+            let profile = intent.entry("DestOutputProfile").clone();
+            let space = Object::array([Object::name("ICCBased"), profile]);
+            let space = self.parse(&space, &self.assumed.clone(), &Dict::default());
+            self.met_damaged_profile |= space.is_err();
+            return Ok(space.ok());
+        }
+        let identifier = document.get(intent, "OutputConditionIdentifier");
+        let name = match &identifier {
+            Object::String(name) | Object::Name(name) => name,
+            _ => return Ok(None),
         };
-        let hash = blake3::hash(&identifier);
+        let profile = match self.registered(name)? {
+            None if identifier == Object::text(&self.press_name) => self.own.clone(),
+            None => {
+                self.met_unknown_intent = Some(Concern::IntentUnknown {
+                    name: display_name(name),
+                    assumed: String::new(),
+                });
+                None
+            }
+            known => known,
+        };
+        let is_device = false;
+        Ok(profile.map(|profile| self.space(Kind::Profiled { profile, is_device })))
+    }
+
+    /// The built-in press that an output intent without a profile names, as PDF/X-1a allows.
+    fn registered(&mut self, identifier: &[u8]) -> Result<Option<Arc<Profile>>> {
+        let hash = blake3::hash(identifier);
         if !self.profiles.contains_key(&hash) {
             let fold = |text: &str| text.replace(' ', "").to_ascii_uppercase();
-            let wanted = Some(fold(&display_name(&identifier)));
+            let wanted = Some(fold(&display_name(identifier)));
             let mut presses = Press::built_in_names().filter_map(|name| Press::built_in(name).ok());
             let press = presses.find(|press| press.registered_name().map(fold) == wanted);
             let source = press.and_then(|press| Source::cmyk_of(&press).ok());

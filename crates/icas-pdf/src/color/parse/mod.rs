@@ -1,6 +1,7 @@
 //! Reads colour spaces, each once, and decides what the device spaces mean.
 
 mod devices;
+mod inks;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -13,7 +14,7 @@ use super::space::Inks;
 use super::{Function, Kind, Space};
 use crate::error::{Problem, Result, damaged, too_large};
 use crate::syntax::{Dict, Document, Name, Object, display_name, filter};
-use crate::{Settings, limits};
+use crate::{Concern, Settings, limits};
 
 /// What DeviceGray, DeviceRGB and DeviceCMYK stand for in one content stream.
 #[derive(Clone)]
@@ -36,6 +37,12 @@ pub(crate) struct Spaces<'a> {
     as_device: HashMap<(usize, bool), Arc<Space>>,
     /// Set whenever a profile is passed over.
     pub(crate) met_damaged_profile: bool,
+    /// Set by an output intent that names a condition which is not known.
+    pub(crate) met_unknown_intent: Option<Concern>,
+    /// What DeviceCMYK means under the last output intent, as a profile's serial.
+    pub(super) intended_cmyk: usize,
+    /// A converted file names its press, which need not be built in.
+    press_name: String,
 }
 
 impl<'a> Spaces<'a> {
@@ -76,12 +83,15 @@ impl<'a> Spaces<'a> {
                 space(6, device(rgb)),
                 space(7, device(cmyk.clone())),
             ]),
+            intended_cmyk: cmyk.serial,
             assumed_cmyk: cmyk,
             serials: 8,
             parsed: HashMap::new(),
             profiles: HashMap::new(),
             as_device: HashMap::new(),
             met_damaged_profile: false,
+            met_unknown_intent: None,
+            press_name: press.registered_name().unwrap_or(press.name()).into(),
         })
     }
 
@@ -143,6 +153,7 @@ impl<'a> Spaces<'a> {
             return Ok(space.clone());
         }
         let document = self.document;
+        let cmyk = self.cmyk_of(devices);
         let mut inner = |part: &Object| self.nested(part, devices, named, depth + 1);
         let kind = match (family, &parts[1..]) {
             (b"Pattern", base) => Kind::Pattern(base.first().map(inner).transpose()?),
@@ -159,37 +170,9 @@ impl<'a> Spaces<'a> {
                 indexed(document, inner(base)?, highest, lookup)?
             }
             (b"Separation" | b"DeviceN", [names, alternate, tint_transform, rest @ ..]) => {
-                let name = |name| document.resolve(name).as_name().map(<[u8]>::to_vec);
-                let names: Option<Vec<Name>> =
-                    document.resolve(names).items().iter().map(name).collect();
-                let names = names.filter(|names| (1..=limits::COMPONENTS).contains(&names.len()));
-                let names = names.ok_or_else(broken)?;
-                let attributes = rest
-                    .first()
-                    .map(|dict| document.resolve(dict))
-                    .unwrap_or_default();
-                let colorants = attributes
-                    .as_dict()
-                    .map(|dict| document.dict(dict, "Colorants"));
-                // Only a Separation is followed, and it has no colorants of its own.
-                let mut colorant = |name: &Name| {
-                    let entry = colorants.as_ref()?.entry(name);
-                    let is_separation = document
-                        .resolve(entry)
-                        .items()
-                        .first()?
-                        .is_name("Separation");
-                    is_separation.then(|| inner(entry).ok())?
-                };
-                let colorants = names.iter().map(&mut colorant).collect();
-                Kind::Inks(Inks {
-                    colorants,
-                    names,
-                    alternate: inner(alternate)?,
-                    tint_transform: Function::parse(document, tint_transform)?,
-                    cmyk: self.cmyk_of(devices),
-                    definition: Some(object.clone()),
-                })
+                let attributes = rest.first().unwrap_or(&Object::Null);
+                let parts = [names, alternate, tint_transform, attributes];
+                Kind::Inks(inks::parse(document, object, parts, cmyk, &mut inner)?)
             }
             _ => return Err(broken()),
         };
@@ -214,6 +197,7 @@ impl<'a> Spaces<'a> {
             alternate: devices.gray().clone(),
             tint_transform: Function::parse(self.document, &no_ink.into())?,
             colorants: vec![None; names.len()],
+            process: None,
             cmyk: self.cmyk_of(devices),
             definition: None,
         };

@@ -7,8 +7,10 @@ use std::sync::Arc;
 use icas_profile::{Black, Cmyk, Intent, Layout, Press, Separator};
 
 use super::mapping::{Back, Front, Limits, Named};
+use super::output::special_space;
 use super::plates::{BLACK, Plates};
 use super::profile::Profile;
+use super::space::Process;
 use super::spots::{Role, SpotList};
 use super::traits::{is_neutral, process_places};
 use super::{Colorant, Kind, Mapping, Space, Spaces};
@@ -95,6 +97,7 @@ impl<'a> Planner<'a> {
         let part = self.process_part(space, &roles, colors, manner)?;
         let mut mapping = Mapping {
             channels: space.channels(),
+            picked: space.process().map(|process| process.places.clone()),
             front: Front::AsTheyAre,
             back: Back::Nothing,
             named: Vec::new(),
@@ -126,7 +129,7 @@ impl<'a> Planner<'a> {
         let mut spots = Vec::new();
         for (place, role) in roles.iter().enumerate() {
             let named = match *role {
-                Role::Process(_) | Role::Special => continue,
+                Role::Process(_) | Role::Component | Role::Special => continue,
                 Role::Plate(plate) => {
                     inked[plate] = true;
                     Named::Through(Colorant::Plate(plate))
@@ -250,6 +253,14 @@ impl<'a> Planner<'a> {
         colors: Option<&[f32]>,
         manner: Manner,
     ) -> Result<Option<ProcessPart>> {
+        if let Some(Process {
+            space: inner,
+            places,
+        }) = space.process()
+        {
+            let colors = colors.map(|colors| Process::pick(places, colors, space.channels()));
+            return self.process_part(inner, &[], colors.as_deref(), manner);
+        }
         let part = |profile: &Arc<Profile>, front, layout| ProcessPart {
             profile: profile.clone(),
             front,
@@ -361,7 +372,9 @@ impl<'a> Planner<'a> {
             }));
         };
         let is_fit = match roles {
-            _ if !self.settings.pdfx || roles.iter().all(|role| *role == Role::Special) => true,
+            _ if !self.settings.pdfx => true,
+            [Role::Special] => return Some(special_space(&inks.names[0])),
+            _ if roles.iter().all(|role| *role == Role::Special) => true,
             [Role::Kept(spot)] => self.spots.spots[*spot].definition == inks.definition,
             _ => false,
         };

@@ -26,8 +26,12 @@ pub(crate) enum Step {
     Restore,
     /// It applies this graphics state dictionary.
     Graphics(Name, Dict),
-    /// It chooses the Type 3 font that is now the state's, at this size.
-    Type3(Range<usize>, Name, f64),
+    /// It chooses the font that is now the state's.
+    Font(Range<usize>, Name),
+    /// It names an entry of the resources' `Properties`, which is given if it marks a layer.
+    Properties(Name, Option<Object>),
+    /// It shows text that is invisible, or only clips.
+    Unpainted,
     Paint(Paint),
 }
 
@@ -141,8 +145,8 @@ impl<'a> Interpreter<'a> {
             b"ri" => state.intent = operands.name(0).map_or(state.intent, |name| intent(&name)),
             b"gs" => {
                 let name = self.name(0)?;
-                let dict = self.document.dict(&self.category("ExtGState"), &name);
-                self.state.apply(self.document, &dict);
+                let (_, dict) = self.resource("ExtGState", "graphics state", &name)?;
+                self.state.apply(self.document, &dict)?;
                 return Ok(Some(Step::Graphics(name, dict)));
             }
             b"g" | b"rg" | b"k" | b"cs" | b"sc" | b"scn" | b"G" | b"RG" | b"K" | b"CS" | b"SC"
@@ -168,19 +172,25 @@ impl<'a> Interpreter<'a> {
             b"Tw" => state.text.word_spacing = number(0.0),
             b"Tz" => state.text.width = number(100.0) / 100.0,
             b"Tr" => state.text.mode = number(0.0) as u8,
-            b"Tf" => return self.set_font(),
-            b"Tj" | b"TJ" => return Ok(self.show_text()),
+            b"Tf" => return self.set_font().map(Some),
+            b"Tj" | b"TJ" => return Ok(Some(self.show_text())),
             b"'" | b"\"" => {
                 self.line.move_by(0.0, -state.text.leading);
-                return Ok(self.show_text());
+                return Ok(Some(self.show_text()));
             }
             b"d1" => state.uncolored = true,
             b"Do" | b"sh" | b"BI" => return self.paint_object(operator, spaces).map(Some),
-            b"BMC" | b"BDC" => self.open_section(),
+            b"BMC" => self.sections.push(self.sections.last() == Some(&true)),
+            b"BDC" => return self.open_section(),
+            b"DP" => {
+                return Ok(operands
+                    .name(0)
+                    .map(|name| Step::Properties(name.into(), None)));
+            }
             b"EMC" => self.sections.truncate((self.sections.len() - 1).max(1)),
             b"BX" => self.lenient_depth += 1,
             b"EX" => self.lenient_depth = self.lenient_depth.saturating_sub(1),
-            b"ET" | b"J" | b"j" | b"M" | b"d" | b"i" | b"d0" | b"MP" | b"DP" => {}
+            b"ET" | b"J" | b"j" | b"M" | b"d" | b"i" | b"d0" | b"MP" => {}
             _ if self.lenient_depth > 0 => {}
             _ => return Err(self.lexer.error("it has an unknown operator")),
         }
@@ -239,7 +249,7 @@ impl<'a> Interpreter<'a> {
         })
     }
 
-    fn show_text(&mut self) -> Option<Step> {
+    fn show_text(&mut self) -> Step {
         let font = self.state.font.as_deref();
         let is_vertical = font.is_some_and(|font| font.is_vertical);
         let mut pens = self.state.text.pens();
@@ -252,7 +262,9 @@ impl<'a> Interpreter<'a> {
             bounds = Rect::EVERYWHERE;
             pens = [true; 2];
         }
-        pens.contains(&true)
-            .then(|| self.paint(self.operands.start, bounds, Painted::Text(pens)))
+        if !pens.contains(&true) {
+            return Step::Unpainted;
+        }
+        self.paint(self.operands.start, bounds, Painted::Text(pens))
     }
 }

@@ -7,12 +7,17 @@ use crate::color::{Kind, Space, Spaces};
 use crate::content::font::Font;
 use crate::content::{Color, FILL, Rect, STROKE, inline};
 use crate::error::{Problem, Result, damaged};
-use crate::image;
 use crate::syntax::{Dict, Name, Object, display_name};
+use crate::{image, shading};
 
 impl Interpreter<'_> {
     /// The entry of that name as it is written, and its dictionary.
-    fn resource(&self, category: &str, kind: &'static str, name: &[u8]) -> Result<(Object, Dict)> {
+    pub(super) fn resource(
+        &self,
+        category: &str,
+        kind: &'static str,
+        name: &[u8],
+    ) -> Result<(Object, Dict)> {
         let entry = self.category(category).entry(name).clone();
         match self.document.resolve(&entry).as_dict() {
             Some(dict) => Ok((entry, dict.clone())),
@@ -76,10 +81,11 @@ impl Interpreter<'_> {
         }
         self.state.pens[pen].color = Some(Arc::new(color));
         self.state.pens[pen].inherited = inherited;
+        self.state.pens[pen].inherits_pattern = false;
         Ok(())
     }
 
-    pub(super) fn set_font(&mut self) -> Result<Option<Step>> {
+    pub(super) fn set_font(&mut self) -> Result<Step> {
         let name = self.name(1)?;
         if !self.fonts.contains_key(&name) {
             let (entry, dict) = self.resource("Font", "font", &name)?;
@@ -92,7 +98,8 @@ impl Interpreter<'_> {
         let [size] = self.operands.numbers().unwrap_or([1.0]);
         self.state.text.size = size;
         self.state.font = Some(font.clone());
-        Ok(font.is_type3.then(|| Step::Type3(self.range(), name, size)))
+        self.state.inherits_font = false;
+        Ok(Step::Font(self.range(), name))
     }
 
     pub(super) fn paint_object(
@@ -110,7 +117,8 @@ impl Interpreter<'_> {
             ),
             b"sh" => {
                 let name = self.name(0)?;
-                let (entry, dict) = self.resource("Shading", "shading", &name)?;
+                let (entry, _) = self.resource("Shading", "shading", &name)?;
+                let dict = shading::checked(document, &entry)?;
                 let space = self.space(dict.entry("ColorSpace"), spaces)?;
                 return Ok(self.paint(
                     start,
@@ -132,6 +140,14 @@ impl Interpreter<'_> {
             Some(b"PS") => return Err(Problem::Unsupported("embedded PostScript").into()),
             _ => return Err(damaged("an image or form")),
         }
+        let keys = [
+            "ImageMask",
+            "Decode",
+            "Intent",
+            "BitsPerComponent",
+            "SMaskInData",
+        ];
+        document.require(&dict, &keys, "an image")?;
         let space = match (
             document.get(&dict, "ImageMask").is_true(),
             dict.entry("ColorSpace"),
@@ -161,20 +177,19 @@ impl Interpreter<'_> {
     }
 
     /// ISO 19593-1 marks a layer of processing steps in the layer's dictionary.
-    pub(super) fn open_section(&mut self) {
+    pub(super) fn open_section(&mut self) -> Result<Option<Step>> {
         let document = self.document;
         let is_layer = self.operands.name(1).is_some_and(|tag| *tag == *b"OC");
-        let is_steps = self
-            .operands
-            .name(0)
-            .filter(|_| is_layer)
-            .is_some_and(|name| {
-                let layer = document.dict(&self.category("Properties"), name);
-                document
-                    .dict(&layer, "GTS_Metadata")
-                    .has("GTS_ProcStepsGroup")
-            });
+        let name = self.operands.name(0).map(|name| name.into_owned());
+        let layer = name.as_ref().filter(|_| is_layer);
+        let layer = layer.map(|name| self.resource("Properties", "layer", name));
+        let (entry, dict) = layer.transpose()?.unzip();
+        let is_steps = dict.is_some_and(|dict| {
+            let metadata = document.dict(&dict, "GTS_Metadata");
+            metadata.has("GTS_ProcStepsGroup")
+        });
         self.sections
             .push(is_steps || self.sections.last() == Some(&true));
+        Ok(name.map(|name| Step::Properties(name, entry)))
     }
 }

@@ -1,12 +1,13 @@
 //! The bounds and traits of each painted object.
 
-use super::{Note, Survey, Surveyor};
-use crate::color::{Kind, Planner, Traits};
+use super::{RGB_MASK, Survey, Surveyor};
+use crate::color::{Kind, Manner, Planner, Space, Traits};
 use crate::content::blending::Mark;
 use crate::content::font::Font;
 use crate::content::geometry::Matrix;
 use crate::content::{Blend, FILL, Interpreter, Nested, Paint, Painted, Pattern, Rect, State};
-use crate::error::Result;
+use crate::error::{Result, damaged};
+use crate::image;
 use crate::syntax::Object;
 
 /// An object's traits, with those that the state's blend mode and opacity add.
@@ -42,7 +43,8 @@ impl Surveyor<'_> {
                     traits |= self.font_traits(planner, reader, font, survey)?;
                 }
             }
-            Painted::Stencil(name, _) => {
+            Painted::Stencil(name, entry) => {
+                self.note_image(entry, None, state, survey)?;
                 survey.needs_rewriting |= !name.is_empty();
                 traits = self.pen_traits(planner, reader, FILL, survey)?;
             }
@@ -53,21 +55,17 @@ impl Surveyor<'_> {
                     .as_dict()
                     .cloned()
                     .unwrap_or_default();
-                self.note_external(&dict);
-                let own = planner.traits(
-                    space,
-                    None,
-                    state.image_manner(document, &dict),
-                    state.technical,
-                )?;
+                self.note_image(entry, Some(space), state, survey)?;
+                let manner = state.image_manner(document, &dict);
+                let own = self.traits(planner, reader, (space, None), manner, survey)?;
                 let has_alpha =
                     dict.has("SMask") || document.get(&dict, "SMaskInData").as_count() > Some(0);
                 traits = with_transparency(own, state, has_alpha || state.pens[FILL].translucent);
             }
             Painted::Shading(_, _, space) => {
                 survey.needs_rewriting = true;
-                let own =
-                    planner.traits(space, None, state.shading_manner(FILL), state.technical)?;
+                let manner = state.shading_manner(FILL);
+                let own = self.traits(planner, reader, (space, None), manner, survey)?;
                 traits = with_transparency(own, state, state.pens[FILL].translucent);
             }
             Painted::Form(_, entry) => return self.form_mark(planner, reader, entry, survey),
@@ -77,6 +75,41 @@ impl Surveyor<'_> {
             reach: paint.bounds,
             traits,
         })
+    }
+
+    /// The traits of a space's colours, if those are known. In a soft mask they print nothing.
+    fn traits(
+        &self,
+        planner: &mut Planner<'_>,
+        reader: &Interpreter<'_>,
+        (space, colors): (&Space, Option<&[f32]>),
+        manner: Manner,
+        survey: &mut Survey,
+    ) -> Result<Traits> {
+        if reader.state.in_mask {
+            let is_bare = space.rests_on_device_rgb() && !self.has_default_rgb(reader.resources);
+            survey.forbid(RGB_MASK, is_bare);
+            return Ok(Traits::NONE);
+        }
+        planner.traits(space, colors, manner, reader.state.technical)
+    }
+
+    /// An image in a soft mask is only copied, so this is where it must show that it decodes.
+    fn note_image(
+        &mut self,
+        entry: &Object,
+        space: Option<&Space>,
+        state: &State,
+        survey: &mut Survey,
+    ) -> Result<()> {
+        let Object::Stream(stream) = self.document.resolve(entry) else {
+            return Err(damaged("an image"));
+        };
+        self.note_object(&stream.dict, survey)?;
+        if state.in_mask && entry.as_id().is_none_or(|id| self.sound_images.insert(id)) {
+            image::verify(self.document, &stream, space.map_or(1, Space::channels))?;
+        }
+        Ok(())
     }
 
     fn form_mark(
@@ -99,6 +132,9 @@ impl Surveyor<'_> {
         survey.needs_rewriting = true;
         for pen in 0..2 {
             survey.inherits[pen] |= inner.inherits[pen] && state.pens[pen].inherited;
+        }
+        if let (Some(prints), Some(font)) = (inner.inherits_font, &state.font) {
+            self.note_font(font, state.inherits_font, prints, survey)?;
         }
         let matrix = Matrix::of(self.document, &form.dict).then(state.matrix);
         let place = |rect: Rect| rect.through(matrix).intersection(state.clip);
@@ -135,14 +171,8 @@ impl Surveyor<'_> {
         let Some(color) = &state.pens[pen].color else {
             return Ok(Traits::NONE);
         };
-        let plain = |planner: &mut Planner<'_>, space| {
-            planner.traits(
-                space,
-                Some(&color.values),
-                state.manner(pen),
-                state.technical,
-            )
-        };
+        let values = Some(&color.values[..]);
+        let manner = state.manner(pen);
         let own = match (&color.space.kind, &color.pattern) {
             (Kind::Pattern(_), None) => Traits::NONE,
             (Kind::Pattern(base), Some((_, entry))) => {
@@ -154,21 +184,27 @@ impl Surveyor<'_> {
                     state,
                     pen,
                 )? {
-                    Pattern::Shading(_, space, inner) => {
-                        planner.traits(&space, None, inner.shading_manner(FILL), state.technical)?
+                    Pattern::Shading(dict, space, inner) => {
+                        let graphics = self.document.dict(&dict, "ExtGState");
+                        survey.note_graphics(self.document, &graphics, true);
+                        self.note_mask(planner, reader, &graphics, survey)?;
+                        let manner = inner.shading_manner(FILL);
+                        self.traits(planner, reader, (&space, None), manner, survey)?
                     }
                     Pattern::Colored(cell) => {
                         let inner = self.nested(planner, &cell)?;
                         survey.include(&inner);
                         inner.traits
                     }
-                    Pattern::Uncolored(_) => match base {
-                        Some(base) if !color.values.is_empty() => plain(planner, base)?,
-                        _ => return Err(crate::error::damaged("the colour of a pattern")),
-                    },
+                    Pattern::Uncolored(cell) => {
+                        survey.take_notes(&*self.nested(planner, &cell)?);
+                        let base = base.as_ref().filter(|_| !color.values.is_empty());
+                        let base = base.ok_or_else(|| damaged("the colour of a pattern"))?;
+                        self.traits(planner, reader, (base, values), manner, survey)?
+                    }
                 }
             }
-            _ => plain(planner, &color.space)?,
+            _ => self.traits(planner, reader, (&color.space, values), manner, survey)?,
         };
         Ok(with_transparency(own, state, state.pens[pen].translucent))
     }
@@ -189,11 +225,7 @@ impl Surveyor<'_> {
                 reader.state.pens[FILL].translucent,
             ));
         }
-        if !self.checked_fonts.contains(&font.key) {
-            self.checked_fonts.insert(font.key.clone());
-            self.notes
-                .extend(font.name_if_absent(self.document)?.map(Note::FontAbsent));
-        }
+        self.note_font(font, reader.state.inherits_font, true, survey)?;
         Ok(Traits::NONE)
     }
 }

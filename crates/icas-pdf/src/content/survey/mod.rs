@@ -1,20 +1,22 @@
 //! The first reading of a stream: what it paints, and which of its objects must be held.
 
 mod marks;
+mod notes;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::blending::judge;
 use super::font::Font;
-
 use super::nested::Key;
 use super::state::ColorKey;
 use super::{Interpreter, Nested, Rect, State, Step, Verdict};
 use crate::color::{Planner, Traits};
 use crate::error::{Problem, Result, too_large};
+use crate::layers::Layers;
 use crate::limits;
-use crate::syntax::{Dict, Document, Object};
+use crate::syntax::{Dict, Document, Id};
+pub(crate) use notes::Note;
 
 pub(crate) struct Survey {
     /// Different for each survey of a conversion.
@@ -26,7 +28,12 @@ pub(crate) struct Survey {
     bounds: Rect,
     reach: Rect,
     /// Whether it paints with the fill and the stroke colour that it inherits.
-    inherits: [bool; 2],
+    pub(crate) inherits: [bool; 2],
+    /// If it shows text in the font that it inherits, whether any of that prints.
+    inherits_font: Option<bool>,
+    pub(crate) notes: Vec<Note>,
+    /// The most content that is open at once within it, in bytes.
+    open_bytes: usize,
     /// These two are for a page that does not name the press's other inks, then for one that does.
     verdicts: [Vec<Verdict>; 2],
     found: [Traits; 2],
@@ -45,13 +52,8 @@ impl Survey {
     }
 }
 
-/// Something met on the way that is no matter of colour.
-pub(crate) enum Note {
-    FontAbsent(String),
-    TransferCurve,
-    /// A reference to an image or a page in another file.
-    ExternalContent,
-}
+/// PDF/X allows no bare DeviceRGB, and a soft mask is copied as it is.
+const RGB_MASK: &str = "a soft mask in RGB without a profile";
 
 /// A stream, and the fill and stroke colours that it inherits, if it uses them.
 type SurveyKey = (Key, [Option<ColorKey>; 2]);
@@ -61,13 +63,18 @@ pub(crate) struct Surveyor<'a> {
     inherits: HashMap<Key, [bool; 2]>,
     /// The resources are kept because a key may hold their address.
     surveys: HashMap<SurveyKey, (Arc<Survey>, Dict)>,
-    checked_fonts: HashSet<Vec<u8>>,
+    layers: Layers<'a>,
+    /// For each font, its name if it is not embedded.
+    absent_fonts: HashMap<Vec<u8>, Option<String>>,
+    /// The images in soft masks that are known to decode.
+    sound_images: HashSet<Id>,
     /// The streams that are being read.
     open: Vec<Vec<u8>>,
+    /// Their content, in bytes.
+    open_bytes: usize,
     serials: usize,
     /// The bytes read for this page.
     pub(crate) work: usize,
-    pub(crate) notes: Vec<Note>,
 }
 
 impl<'a> Surveyor<'a> {
@@ -76,11 +83,13 @@ impl<'a> Surveyor<'a> {
             document,
             inherits: HashMap::new(),
             surveys: HashMap::new(),
-            checked_fonts: HashSet::new(),
+            layers: Layers::new(document),
+            absent_fonts: HashMap::new(),
+            sound_images: HashSet::new(),
             open: Vec::new(),
+            open_bytes: 0,
             serials: 0,
             work: 0,
-            notes: Vec::new(),
         }
     }
 
@@ -113,7 +122,6 @@ impl<'a> Surveyor<'a> {
         if self.open.len() == limits::FORM_DEPTH {
             return Err(too_large("the nesting of forms", limits::FORM_DEPTH));
         }
-        self.note_external(&nested.dict);
         self.open.push(key.stream.clone());
         let survey = Arc::new(self.stream(planner, nested, &nested.content(self.document)?)?);
         self.open.pop();
@@ -139,6 +147,7 @@ impl<'a> Surveyor<'a> {
             return Ok(survey.clone());
         }
         let mut whole = self.blank();
+        font.name_if_absent(self.document)?;
         for (_, glyph) in
             Nested::glyphs(self.document, &mut planner.spaces, font, resources, state)?
         {
@@ -166,7 +175,18 @@ impl<'a> Surveyor<'a> {
                 limits::PAGE_WORK_BYTES >> 20,
             ));
         }
+        self.open_bytes += content.len();
+        check_open(self.open_bytes)?;
         let mut survey = self.blank();
+        self.note_object(&nested.dict, &mut survey)?;
+        let is_rgb_group = nested
+            .group
+            .as_ref()
+            .is_some_and(|group| self.document.get(group, "CS").is_name("DeviceRGB"));
+        survey.forbid(
+            RGB_MASK,
+            nested.state.in_mask && is_rgb_group && !self.has_default_rgb(&nested.resources),
+        );
         let mut marks = Vec::new();
         let mut reader = Interpreter::new(
             self.document,
@@ -176,17 +196,20 @@ impl<'a> Surveyor<'a> {
         );
         while let Some(step) = reader.step(&mut planner.spaces)? {
             match step {
-                Step::Color(_) | Step::Type3(..) => survey.needs_rewriting = true,
-                Step::Graphics(_, dict) => self.note_transfer(&dict),
-                Step::Save | Step::Restore => {}
                 Step::Paint(_) if marks.len() == limits::PAINTED_OBJECTS => {
                     return Err(too_large("the number of objects", limits::PAINTED_OBJECTS));
                 }
                 Step::Paint(paint) => {
                     marks.push(self.mark(planner, &reader, &paint, &mut survey)?)
                 }
+                Step::Save | Step::Restore => {}
+                step => self.setting(planner, &reader, step, &mut survey)?,
             }
         }
+        self.open_bytes -= content.len();
+        // A form that was read before is not read again here, but is when it is written.
+        survey.open_bytes += content.len();
+        check_open(survey.open_bytes)?;
         for mark in &marks {
             survey.traits |= mark.traits;
             survey.bounds = survey.bounds.union(mark.bounds);
@@ -202,6 +225,51 @@ impl<'a> Surveyor<'a> {
         Ok(survey)
     }
 
+    /// Follows an instruction that paints nothing.
+    fn setting(
+        &mut self,
+        planner: &mut Planner<'_>,
+        reader: &Interpreter<'_>,
+        step: Step,
+        survey: &mut Survey,
+    ) -> Result<()> {
+        let state = &reader.state;
+        // Only the resources that are used are kept, so all that names one must be written anew.
+        survey.needs_rewriting = true;
+        let chooses_font = match step {
+            Step::Font(..) => true,
+            Step::Graphics(_, dict) => {
+                survey.note_graphics(self.document, &dict, state.in_mask);
+                self.note_mask(planner, reader, &dict, survey)?;
+                dict.has("Font")
+            }
+            Step::Properties(_, Some(layer)) => self.layers.prints(&layer).map(|_| false)?,
+            Step::Unpainted => {
+                if let Some(font) = &state.font {
+                    self.note_font(font, state.inherits_font, state.text.clips(), survey)?;
+                }
+                false
+            }
+            _ => false,
+        };
+        // Its glyphs go into the result even if none is painted.
+        if let Some(font) = state
+            .font
+            .as_ref()
+            .filter(|font| chooses_font && font.is_type3)
+        {
+            let glyphs = self.type3(planner, font, reader.resources, state)?;
+            survey.take_notes(&glyphs);
+        }
+        Ok(())
+    }
+
+    fn has_default_rgb(&self, resources: &Dict) -> bool {
+        self.document
+            .dict(resources, "ColorSpace")
+            .has("DefaultRGB")
+    }
+
     fn blank(&mut self) -> Survey {
         self.serials += 1;
         Survey {
@@ -211,36 +279,11 @@ impl<'a> Surveyor<'a> {
             bounds: Rect::EMPTY,
             reach: Rect::EMPTY,
             inherits: [false; 2],
+            inherits_font: None,
+            notes: Vec::new(),
+            open_bytes: 0,
             verdicts: Default::default(),
             found: Default::default(),
-        }
-    }
-
-    fn note_transfer(&mut self, graphics: &Dict) {
-        let curves = ["TR", "TR2"].map(|key| self.document.get(graphics, key));
-        if curves
-            .iter()
-            .flat_map(Object::items)
-            .any(|curve| curve.as_name().is_none())
-        {
-            self.note(Note::TransferCurve);
-        }
-    }
-
-    fn note_external(&mut self, object: &Dict) {
-        if object.has("OPI") || object.has("Ref") {
-            self.note(Note::ExternalContent);
-        }
-    }
-
-    fn note(&mut self, note: Note) {
-        let kind = std::mem::discriminant(&note);
-        if !self
-            .notes
-            .iter()
-            .any(|known| std::mem::discriminant(known) == kind)
-        {
-            self.notes.push(note);
         }
     }
 }
@@ -248,5 +291,21 @@ impl<'a> Surveyor<'a> {
 impl Survey {
     fn include(&mut self, inner: &Self) {
         self.found = [0, 1].map(|case| self.found[case] | inner.found[case]);
+        self.take_notes(inner);
     }
+
+    fn take_notes(&mut self, inner: &Self) {
+        self.open_bytes = self.open_bytes.max(inner.open_bytes);
+        for note in &inner.notes {
+            self.note(note.clone());
+        }
+    }
+}
+
+fn check_open(bytes: usize) -> Result<()> {
+    if bytes > limits::OPEN_CONTENT_BYTES {
+        let what = "the content of forms inside one another in MiB";
+        return Err(too_large(what, limits::OPEN_CONTENT_BYTES >> 20));
+    }
+    Ok(())
 }
