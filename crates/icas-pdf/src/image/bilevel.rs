@@ -171,3 +171,79 @@ fn segment_header(data: &[u8]) -> Option<(u8, u32, &[u8])> {
     let (length, rest) = rest.split_first_chunk()?;
     Some((flags & 0x3F, u32::from_be_bytes(*length), rest))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::image::Samples;
+    use crate::syntax::{Document, Id, Object};
+
+    /// 20 pixels by 3, as libtiff codes them in group 4 and in group 3.
+    const GROUP_4: &str = "30188cd140040040";
+    const GROUP_3: &str = "00180c380088001a2380";
+    const BLACK: [u8; 9] = [0x1F, 0xFF, 0xC0, 0, 0, 0, 0, 0x40, 0];
+    /// A segment of page information, and the header of a region that is coded as group 4.
+    const PAGE: &str = "00000000 30 00 01 00000013 00000014 00000003 00000000 00000000 00 0000";
+    const REGION: &str = "00000001 26 00 01 0000001A 00000014 00000003 00000000 00000000 00 01";
+
+    /// The black pixels. Object 4 holds JBIG2 globals: one segment that ends the file.
+    fn black(filter: &str, parameters: &str, hex: &str) -> crate::error::Result<Vec<u8>> {
+        let stream = |entries: &str, hex: &str| {
+            format!("<<{entries}/Length {}>>stream\n{hex}\nendstream", hex.len())
+        };
+        let entries = format!(
+            "/Width 20/Height 3/Filter[/ASCIIHexDecode/{filter}]/DecodeParms[null<<{parameters}>>]"
+        );
+        let globals = stream("/Filter/ASCIIHexDecode", "00000009 33 00 00 00000000");
+        let document = Document::sample("", "", &[&stream(&entries, hex), &globals]);
+        let image = document.resolve(&Object::Ref(Id::Old(3, 0)));
+        let rows = Samples::open(&document, image.as_stream().unwrap(), 1)?.read(3)?;
+        let masks = [0xFF, 0xFF, 0xF0].into_iter().cycle();
+        Ok(rows
+            .iter()
+            .zip(masks)
+            .map(|(byte, mask)| !byte & mask)
+            .collect())
+    }
+
+    #[test]
+    fn fax_and_jbig2_give_the_same_rows() {
+        let jbig2 = format!("{PAGE} {REGION} {GROUP_4}");
+        let cases = [
+            ("CCITTFaxDecode", "/K -1/Columns 20", GROUP_4),
+            ("CCITTFaxDecode", "/Columns 20/EndOfLine true", GROUP_3),
+            ("JBIG2Decode", "", &jbig2),
+            ("JBIG2Decode", "/JBIG2Globals 4 0 R", &jbig2),
+        ];
+        for (filter, parameters, hex) in cases {
+            assert_eq!(
+                black(filter, parameters, hex).unwrap(),
+                BLACK,
+                "{parameters}"
+            );
+        }
+        let inverted = black("CCITTFaxDecode", "/K -1/Columns 20/BlackIs1 true", GROUP_4);
+        assert_eq!(inverted.unwrap()[..3], [0xE0, 0, 0x30]);
+    }
+
+    #[test]
+    fn damage_is_an_error() {
+        let cases = [
+            ("CCITTFaxDecode", "/K -1/Columns 20", GROUP_4[..6].into()),
+            ("CCITTFaxDecode", "/K -1/Columns 8", GROUP_4.into()),
+            ("CCITTFaxDecode", "/K -1/Columns 20", "00000000".into()),
+            ("JBIG2Decode", "", PAGE.into()),
+            ("JBIG2Decode", "", format!("{PAGE} {REGION} 3018")),
+            (
+                "JBIG2Decode",
+                "/JBIG2Globals 9 0 R",
+                format!("{PAGE} {REGION} {GROUP_4}"),
+            ),
+        ];
+        for (filter, parameters, hex) in cases {
+            assert!(
+                black(filter, parameters, &hex).is_err(),
+                "{parameters} {hex}"
+            );
+        }
+    }
+}

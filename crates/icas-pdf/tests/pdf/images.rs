@@ -127,7 +127,8 @@ fn an_indexed_image_gets_a_new_palette_and_keeps_its_data() {
 
 #[test]
 fn a_fax_coded_image_is_converted_by_its_palette() {
-    let entries = "/ColorSpace[/CalGray<</WhitePoint[1 1 1]>>]/BitsPerComponent 1/Decode[1 0]/Filter/CCITTFaxDecode";
+    let entries = "/ColorSpace[/CalGray<</WhitePoint[1 1 1]>>]/BitsPerComponent 1/Decode[1 0]/Filter/CCITTFaxDecode\
+                   /DecodeParms<</K -1/Columns 2>>";
     let converted = image(entries, [0x80]).convert(cmyk());
     assert!(
         converted.contains("[/Indexed /DeviceCMYK 1 <00000000000000FF>]")
@@ -182,6 +183,56 @@ fn inline_images_are_converted_though_their_data_spells_an_end() {
         "{}",
         converted.content()
     );
+}
+
+#[test]
+fn the_matte_of_an_indexed_image_is_undone() {
+    let mask = "/Subtype/Image/Width 2/Height 1/ColorSpace/DeviceGray/BitsPerComponent 8";
+    // The matte as a colour, and as an index.
+    for matte in ["0 0 0", "2"] {
+        let entries = "/ColorSpace[/Indexed/DeviceRGB 2<664733AA7755000000>]/BitsPerComponent 2";
+        let converted = image(&format!("{entries}/SMask 6 0 R"), [0x10])
+            .with(stream(&format!("{mask}/Matte[{matte}]"), [153, 255]))
+            .convert(cmyk());
+        assert!(is_near(
+            &samples(&converted),
+            &photo_cmyk_of(BROWN).repeat(2)
+        ));
+        assert!(!converted.contains("/Matte"));
+    }
+}
+
+#[test]
+fn indexed_jpeg_2000_takes_the_pdfs_palette_and_not_its_own() {
+    let entries = "/Filter/JPXDecode/ColorSpace[/Indexed/DeviceCMYK 1<FF00000000FF0000>]";
+    let converted = image(entries, include_bytes!("data/palette.jp2")).convert(cmyk());
+    assert_eq!(samples(&converted), [0, 1]);
+    assert!(converted.contains("<FF00000000FF0000>") && !converted.contains("pclr"));
+    let own = image("/Filter/JPXDecode", include_bytes!("data/palette.jp2")).convert(cmyk());
+    assert!(is_near(
+        &samples(&own),
+        &[photo_cmyk_of(BROWN), vec![0.0; 4]].concat()
+    ));
+}
+
+#[test]
+fn the_colour_transform_outranks_jfif_and_gives_way_to_adobes_marker() {
+    let jfif = include_bytes!("data/brown.jpg");
+    let adobe = [
+        &jfif[..2],
+        b"\xFF\xEE\0\x0EAdobe\0\x64\0\0\0\0\x01",
+        &jfif[2..],
+    ]
+    .concat();
+    let entries = "/Filter/DCTDecode/DecodeParms<</ColorTransform 0>>/ColorSpace/DeviceRGB";
+    // The brown's Y, Cb and Cr, taken as they stand.
+    for (data, color) in [(&jfif[..], [130, 102, 156]), (&adobe, [169, 119, 84])] {
+        let codes = samples(&image(entries, data).convert(cmyk()));
+        assert!(
+            is_near(&codes, &photo_cmyk_of(color).repeat(2)),
+            "{codes:?}"
+        );
+    }
 }
 
 #[test]

@@ -122,7 +122,7 @@ fn an_output_intent_that_is_not_known_says_what_was_assumed() {
     };
     let message = with_intent("CGATS TR 001")[0].to_string();
     assert!(
-        message.contains("CGATS TR 001") && message.contains("FOGRA51"),
+        message.contains("CGATS TR 001") && message.contains("fogra51"),
         "{message}"
     );
     assert_eq!(with_intent("FOGRA39"), []);
