@@ -31,6 +31,7 @@ mod publish;
 mod raster;
 mod spec;
 mod staged;
+mod stale;
 mod stream;
 mod strips;
 #[cfg(test)]
@@ -57,6 +58,7 @@ pub use publish::write_file;
 pub use spec::{Compression, Depth};
 pub use spec::{Format, InkSpec, Spec};
 pub use staged::Staged;
+pub use stale::{Part, Stale, stale_files};
 pub use stream::Stream;
 pub use tiff::{BilevelFiles, BilevelSpec};
 

@@ -87,7 +87,7 @@ pub(super) fn printable(text: &str, max_bytes: usize) -> String {
 }
 
 /// The form in which a case-blind file system or RIP compares names.
-fn fold(name: &str) -> String {
+pub(super) fn fold(name: &str) -> String {
     name.to_lowercase().to_uppercase().to_lowercase()
 }
 

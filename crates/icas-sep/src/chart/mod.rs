@@ -25,7 +25,7 @@ use icas_profile::Percent;
 
 pub use inks::{InkSet, InkSetError};
 
-use crate::output::{Compression, Format, InkSpec, Output, OutputError};
+use crate::output::{Compression, Format, InkSpec, Output, Staged, Stream};
 use crate::settings::{Settings, Word};
 use crate::{Error, ErrorKind, Files};
 use patches::Patch;
@@ -156,26 +156,15 @@ impl Chart {
             files.check_output(file, settings.force)?;
         }
         let compression = settings.compression.unwrap_or(Compression::Lzw);
-        self.write(path, format, compression, settings.force)?;
-        images.iter().for_each(|image| files.protect(image));
-        files.write(&reference, self.reference().as_bytes(), settings.force)?;
-        Ok(Saved { images, reference })
-    }
-
-    /// Writes every page. None gets its name until all are drawn.
-    fn write(
-        &self,
-        path: &Path,
-        format: Format,
-        compression: Compression,
-        replace: bool,
-    ) -> Result<(), OutputError> {
-        let mut drawn: Vec<Output> = Vec::new();
-        for (number, path) in self.page_paths(path).iter().enumerate() {
-            drawn.push(Sheet::new(self, number).draw(path, format, compression, replace)?);
+        let mut set = Staged::default();
+        for (number, page) in self.page_paths(path).iter().enumerate() {
+            let sheet = Sheet::new(self, number).draw(page, format, compression, settings.force)?;
+            set.add(sheet.stage()?)?;
         }
-        drawn
-            .into_iter()
-            .try_for_each(|page| page.finish().map(drop))
+        let mut text = Stream::create(&reference, settings.force)?;
+        text.append(self.reference().as_bytes())?;
+        set.add(text.stage()?)?;
+        set.publish()?.iter().for_each(|file| files.protect(file));
+        Ok(Saved { images, reference })
     }
 }

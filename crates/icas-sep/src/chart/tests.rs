@@ -5,8 +5,9 @@ use icas_profile::{Fit, Measurements, Percent, Press};
 use super::inks::InkSetError;
 use super::sheet::PIXELS_PER_MM;
 use super::{Chart, InkSet, Size};
+use crate::Files;
 use crate::input::{Image, ReadOptions};
-use crate::output::{Compression, Format};
+use crate::settings::Settings;
 
 fn it8() -> Measurements {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata/FOGRA39L.ti3");
@@ -207,10 +208,8 @@ fn every_patch_is_drawn_where_the_reference_says() {
         tempfile::tempdir().unwrap(),
     );
     let path = folder.path().join("chart.tif");
-    chart
-        .write(&path, Format::Tiff, Compression::None, false)
-        .unwrap();
-    let pages = chart.page_paths(&path);
+    let saved = chart.save(&path, &Settings::default(), &mut Files::default());
+    let pages = saved.unwrap().images;
     assert!(pages.len() > 1);
     for (path, patches) in pages
         .iter()
