@@ -2,10 +2,12 @@
 
 use crate::{input, output};
 
-/// Removes every unfinished output that has a name on disk. Call it when a signal stops the
-/// program, just before it exits: no output can be completed afterwards.
+/// Removes every unfinished output that has a name on disk, and puts the files that hot folders are
+/// working on back. Call it when a signal stops the program, just before it exits: no output can be
+/// completed afterwards.
 pub fn remove_unfinished_files() {
     output::remove_pending();
+    crate::watch::hand_back_all();
     #[cfg(feature = "pdf")]
     crate::pdf::remove_scratch();
 }

@@ -26,9 +26,9 @@ pub(super) fn install() {
 /// Without a handler a stop is still safe: at worst it leaves a hidden file.
 #[cfg(unix)]
 fn clean_up_when_stopped() {
-    use signal_hook::consts::{SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
     let watch = || {
-        let heeded = [SIGINT, SIGTERM]
+        let heeded = [SIGHUP, SIGINT, SIGTERM]
             .into_iter()
             .filter(|&signal| !is_ignored(signal));
         let Ok(mut signals) = signal_hook::iterator::Signals::new(heeded) else {

@@ -100,6 +100,11 @@ impl Claim {
         })
     }
 
+    /// For a process that exits without dropping the claim.
+    pub(super) fn end_lease(&self) {
+        fs::remove_file(self.folder.with_extension(lease::EXTENSION)).ok();
+    }
+
     /// Moves a file into the claim, and says where it is. Of several watchers, one succeeds.
     pub(super) fn take(&self, file: &Path) -> io::Result<PathBuf> {
         let name = file.file_name().unwrap_or(OsStr::new(ORIGINAL));

@@ -42,6 +42,14 @@ impl Filing<'_> {
         Ok(filed)
     }
 
+    /// Puts the original back into the queue, beside any newer file of its name.
+    pub(super) fn back(&self, original: &Path) -> Result<(), Error> {
+        let dropped = self.reserve("", original, |path| vec![path])?;
+        let moved = fs::rename(original, &dropped);
+        self.release();
+        moved.map_err(cannot("move the original here", &dropped))
+    }
+
     /// Says where the original is now. The note is written first, but follows the original: a
     /// watcher that dies in between leaves neither a stray note nor a failure without one.
     pub(super) fn failed(&self, original: &Path, reason: &Error) -> Result<PathBuf, Error> {

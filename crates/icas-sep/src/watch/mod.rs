@@ -25,7 +25,8 @@
 //! 5. The outputs get those names, and the original moves to `done`.
 //!
 //! When a watcher dies, another takes over its claim. That one starts again at step 3 if the claim
-//! has no such mark, and goes on with step 5 if it has.
+//! has no such mark, and goes on with step 5 if it has. A watcher that is stopped puts the files of
+//! unmarked claims back where they were dropped.
 
 mod anchor;
 mod claim;
@@ -33,6 +34,7 @@ mod complete;
 mod error;
 mod event;
 mod filing;
+mod handing_back;
 mod lease;
 mod listing;
 mod names;
@@ -52,6 +54,7 @@ use std::time::Duration;
 
 pub use error::WatchError;
 pub use event::Event;
+pub(crate) use handing_back::hand_back_all;
 pub use stop::Stop;
 
 use crate::Error;

@@ -12,6 +12,7 @@ use super::complete::{looks_cut_short, looks_unfilled};
 use super::error::{cannot, if_found};
 use super::event::Report;
 use super::filing::release_void;
+use super::handing_back::Holding;
 use super::listing::{Listing, entries, is_ignored};
 use super::names::{RESERVED, make_folder};
 use super::setup::{InForce, Setup};
@@ -103,6 +104,28 @@ impl Queue {
         self.seen.forget_the_rest();
         served
     }
+
+    /// Puts back the files of the claims that nobody is working on, such as that of a paused job.
+    pub(super) fn hand_back(&mut self, hot: &HotFolder, stages: &Path) {
+        let in_force = self.setup.in_force.as_ref();
+        let to = Destination {
+            stages,
+            queue: &self.name,
+            output: &self.output,
+            previews: in_force.map_or(&[], |in_force| &in_force.previews),
+        };
+        let claims = self.folder.join(CLAIMS);
+        for lapsed in entries(&claims).into_iter().flatten() {
+            let is_claim = lapsed.extension().is_none() && !is_ignored(&lapsed) && lapsed.is_dir();
+            if is_claim
+                && lease::has_lapsed(&lapsed, &mut self.seen, hot.takeover)
+                && let Ok(claim) = Claim::lease(&claims)
+                && claim.take_over(&lapsed).is_ok()
+            {
+                Holding::new(claim, &self.folder, to).hand_back();
+            }
+        }
+    }
 }
 
 /// A queue's part of a round.
@@ -128,7 +151,7 @@ impl Turn<'_, '_, '_> {
                 Ok(Some(())) => {
                     // The last owner may have reserved the name that the original is to have.
                     release_void(self.claims);
-                    self.work(&claim, stalled)?;
+                    self.work(claim, stalled)?;
                 }
                 Ok(None) => {}
                 // Windows refuses while an owner that hangs has the file open.
@@ -245,10 +268,12 @@ impl Turn<'_, '_, '_> {
             self.round.look_again_in(Duration::ZERO);
             return claim.mark(&Mark::Doubted);
         }
-        self.work(&claim, stalled)
+        self.work(claim, stalled)
     }
 
-    fn work(&mut self, claim: &Claim, stalled: bool) -> Result<(), Error> {
+    fn work(&mut self, claim: Claim, stalled: bool) -> Result<(), Error> {
+        let holding = Holding::new(claim, self.queue, self.to);
+        let claim = holding.claim();
         self.first_job.get_or_insert_with(Instant::now);
         let work = Work {
             queue: self.queue,

@@ -43,13 +43,27 @@ struct Rounds {
 pub(super) fn run(hot: &HotFolder, stop: &Stop, report: &mut Report) -> Result<(), Error> {
     let mut rounds = Rounds::new(hot)?;
     let stages = hot.output.join(STAGES);
+    let ended = go_on(&mut rounds, hot, &stages, stop, report);
+    for queue in rounds.queues.values_mut() {
+        queue.hand_back(hot, &stages);
+    }
+    ended
+}
+
+fn go_on(
+    rounds: &mut Rounds,
+    hot: &HotFolder,
+    stages: &Path,
+    stop: &Stop,
+    report: &mut Report,
+) -> Result<(), Error> {
     let mut events = None;
     while !stop.is_requested() {
         let changes = stop.changes();
         let mut round = Round {
             hot,
             stop,
-            stages: &stages,
+            stages,
             settings_files: Default::default(),
             report,
             due: None,

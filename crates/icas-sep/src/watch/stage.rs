@@ -11,8 +11,9 @@ use std::path::{Path, PathBuf};
 
 use super::error::{cannot, if_found};
 use super::listing::entries;
-use super::names::{Reservations, are_free, folded, make_folder, sync_folder};
+use super::names::{Reservations, are_free, make_folder, sync_folder};
 use crate::Error;
+use crate::output::Part;
 
 /// The hidden folder, in the output folder, that holds the stages of all queues.
 pub(super) const STAGES: &str = ".icas-stage";
@@ -112,7 +113,7 @@ impl<'a> Stage<'a> {
         let previews = Vec::from_iter(previews.into_iter().map(published));
         // All queues write their previews to the same folders.
         Ok(are_free(&outputs)?
-            && !self.has_stray_plates(files, stem)?
+            && !self.has_stray_parts(files, stem)?
             && self.names().take(self.to.queue, &outputs)?
             && self.take_previews(&previews)?)
     }
@@ -125,21 +126,25 @@ impl<'a> Stage<'a> {
         Ok(taken)
     }
 
-    /// A RIP takes every `job(Ink).tif` for a plate of the job, even one that an earlier job left.
-    fn has_stray_plates(&self, files: &[PathBuf], stem: &OsStr) -> Result<bool, Error> {
-        let start = |file: &PathBuf| {
-            let (page, _) = self.around_token(file)?.1.split_once('(')?;
-            Some(format!("{}{}(", folded(stem), folded(page.as_ref())))
-        };
-        let mut starts: Vec<String> = files.iter().filter_map(start).collect();
-        starts.dedup();
-        if starts.is_empty() {
+    /// A RIP takes every `job(Ink).tif` and `job-4.tif` for a plate or page of the job, even one that
+    /// an earlier job left.
+    fn has_stray_parts(&self, files: &[PathBuf], stem: &OsStr) -> Result<bool, Error> {
+        let Some(first) = files.iter().find(|file| file.starts_with(&self.folder)) else {
             return Ok(false);
-        }
-        Ok(entries(self.to.output)?.iter().any(|file| {
-            let name = folded(file.file_name().unwrap_or_default());
-            starts.iter().any(|start| name.starts_with(start))
-        }))
+        };
+        let extension = first.extension().unwrap_or_default();
+        let job = PathBuf::from(OsString::from_iter([stem, ".".as_ref(), extension]));
+        let own = Part::of(&self.published(first, stem), &job);
+        let Some(own) = own.filter(|own| own.is_plate || own.page.is_some()) else {
+            return Ok(false);
+        };
+        let is_alike =
+            |part: Part| part.is_plate == own.is_plate && part.page.is_some() == own.page.is_some();
+        let others = entries(self.to.output)?;
+        Ok(others
+            .iter()
+            .filter_map(|file| Part::of(file, &job))
+            .any(is_alike))
     }
 
     /// Gives the files that are still staged their reserved names, and returns those.
@@ -157,8 +162,14 @@ impl<'a> Stage<'a> {
             return Ok(None);
         }
         make_folder(self.to.output)?;
-        for (file, name) in files.iter().zip(&names) {
-            fs::rename(file, name).map_err(cannot("give the output this name", name))?;
+        for (named, (file, name)) in files.iter().zip(&names).enumerate() {
+            if let Err(cause) = fs::rename(file, name) {
+                // A RIP must not find part of a job while the queue is paused.
+                for (file, name) in files.iter().zip(&names).take(named) {
+                    fs::rename(name, file).ok();
+                }
+                return Err(cannot("give the output this name", name)(cause));
+            }
         }
         sync_folder(self.to.output)?;
         for folder in self.to.previews {

@@ -15,7 +15,7 @@ use super::stage::{Destination, Stage};
 use super::{Event, Stop, WatchError};
 use crate::batch::{Batch, Outcome};
 use crate::input::InputError;
-use crate::output::make_durable;
+use crate::output::{Running, make_durable};
 use crate::{Error, OutputError};
 
 /// A file fails when this many processes have died while separating it. One death is as likely to
@@ -59,6 +59,9 @@ impl<'b> Work<'_, 'b> {
         let marks = self.claim.marks()?;
         for mark in &marks {
             if let Mark::Made(id, choice) = mark {
+                let Some(_running) = Running::hold() else {
+                    return Ok(None);
+                };
                 let stage = Stage::new(self.to, id);
                 if let Some(files) = stage.publish(&self.stem(original, *choice))? {
                     return self.done(original, files, None).map(Some);
@@ -111,7 +114,7 @@ impl<'b> Work<'_, 'b> {
         match ran {
             Ok(outcome) => Ok(Try::Made(Box::new(outcome))),
             // Ctrl-C also reaches Ghostscript, whose end is then no fault of the file.
-            Err(_) if self.stop.is_requested() => Ok(Try::PutOff),
+            Err(_) if self.stop.is_requested() || Running::hold().is_none() => Ok(Try::PutOff),
             Err(error) => Ok(Try::Failed(error)),
         }
     }
@@ -144,6 +147,11 @@ impl<'b> Work<'_, 'b> {
         let choice = self.reserve(original, stage, &outcome).inspect_err(|_| {
             stage.remove();
         })?;
+        // A signal that stops the process waits until the job is filed, or finds it not yet made.
+        let Some(_running) = Running::hold() else {
+            stage.remove();
+            return Ok(None);
+        };
         let made = Mark::Made(self.claim.id.clone(), choice);
         if let Err(error) = self.claim.mark(&made) {
             // Whoever finds the mark needs the stage, and only a lost claim surely has none.
@@ -285,6 +293,14 @@ fn is_fault_of_disk(error: &Error) -> bool {
         (Some(OutputError::NoRoom { cause, .. }), _) => cause.kind() != io::ErrorKind::FileTooLarge,
         (Some(OutputError::NoFolder { .. } | OutputError::Io { .. }), _) => true,
         (_, Some(InputError::Spill(_))) => true,
+        #[cfg(feature = "pdf")]
+        _ if matches!(
+            reason.downcast_ref(),
+            Some(crate::pdf::PdfError::Scratch(_))
+        ) =>
+        {
+            true
+        }
         _ => std::iter::successors(Some(reason), |cause| cause.source())
             .filter_map(|cause| cause.downcast_ref::<io::Error>())
             .any(|cause| {

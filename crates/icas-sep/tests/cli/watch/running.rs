@@ -130,3 +130,44 @@ fn sigterm_finishes_the_current_file() {
     assert_eq!(visible(&shop, "in").len() - 1, count - done);
     assert_eq!(shop.list("in/.icas-claims"), [""; 0]);
 }
+
+/// The claims that hold a file.
+#[cfg(unix)]
+fn claimed(shop: &Shop) -> usize {
+    let claims = visible(shop, "in/.icas-claims");
+    let holds = |id: &&String| {
+        shop.path(format!("in/.icas-claims/{id}/original/a.png"))
+            .exists()
+    };
+    claims.iter().filter(holds).count()
+}
+
+#[test]
+#[cfg(unix)]
+fn a_watcher_that_is_stopped_in_a_pause_puts_its_file_back() {
+    let shop = Shop::new();
+    shop.write("in/a.png", shop.read("small.png"));
+    let mut watcher = Watcher::start(&shop, "--report missing/{}.json");
+    watcher.nth("paused", 1);
+    watcher.signal("TERM");
+    assert!(watcher.process.wait().unwrap().success());
+    assert_eq!(shop.read("in/a.png"), shop.read("small.png"));
+    assert_eq!(shop.list("in/.icas-claims"), [""; 0]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_second_signal_puts_the_file_back() {
+    let shop = Shop::new();
+    shop.write("in/a.png", shop.read("photo.png"));
+    // At two pixels an inch, the plates take minutes.
+    let mut watcher = Watcher::start(&shop, "--screen am --plate-dpi 2400 --dpi 2");
+    wait_until(|| claimed(&shop) == 1 && !visible(&shop, "out/.icas-stage").is_empty());
+    watcher.signal("TERM");
+    watcher.signal("HUP");
+    assert!(!watcher.process.wait().unwrap().success());
+    assert_eq!(shop.read("in/a.png"), shop.read("photo.png"));
+    assert_eq!(shop.list("in/.icas-claims"), [""; 0]);
+    assert_eq!(shop.list("out/.icas-stage"), [""; 0]);
+    assert_eq!(visible(&shop, "out"), [""; 0]);
+}
