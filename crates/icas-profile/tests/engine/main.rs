@@ -2,6 +2,9 @@
 
 mod analytic;
 mod bands;
+mod baseline;
+#[path = "../../examples/scores/card.rs"]
+mod card;
 #[expect(dead_code, reason = "the judge needs only the solver")]
 #[path = "../../src/press/fit/cholesky.rs"]
 mod cholesky;

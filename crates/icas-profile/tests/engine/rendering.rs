@@ -3,23 +3,20 @@
 use icas_profile::icc::{self, Version};
 use icas_profile::{Black, Intent, Lab, Layout, Matcher, Options, Press, Separator, Source};
 
+use crate::card::{self, Card, STEPS};
 use crate::support::*;
-
-/// Steps in a gradient.
-const STEPS: usize = 256;
 
 fn rendering(intent: Intent, black: Black) -> Options {
     options(|options| (options.intent, options.black) = (intent, black))
 }
 
 fn gradient(from: [f64; 3], to: [f64; 3]) -> impl Iterator<Item = f64> {
-    let share = |step: usize| step as f64 / (STEPS - 1) as f64;
-    (0..STEPS).flat_map(move |step| [0, 1, 2].map(|n| from[n] + (to[n] - from[n]) * share(step)))
+    card::gradient(from, to).flatten()
 }
 
 /// What a rendering makes of seeded random colours, gradients and shading.
 #[derive(Debug)]
-struct Card {
+struct Scores {
     /// The mean ΔE00 of the colours.
     error: f64,
     /// The most that a plate changes for one 8-bit code, in points.
@@ -30,78 +27,15 @@ struct Card {
     detail: f64,
 }
 
-impl Card {
+impl Scores {
     fn of(press: &Press, options: &Options, seed: u64) -> Self {
-        let separator = Separator::new(press, &Source::srgb(), options).unwrap();
-        let separate = |values: &[f64]| separate_as(&separator, Layout::Rgb, values);
-        let original = |values: &[f64]| Source::srgb().to_lab(values).unwrap();
-        let mut random = fastrand::Rng::with_seed(seed);
-
-        // One colour in each cell of the cube, so that the mean hardly depends on the seed.
-        let cells =
-            (0..12u32.pow(3)).flat_map(|cell| [144, 12, 1].map(|stride| cell / stride % 12));
-        let colors: Vec<f64> = cells
-            .map(|cell| (f64::from(cell) + random.f64()) / 12.0)
-            .collect();
-        let error = errors(&printed(press, &separate(&colors)), &original(&colors)).0;
-
-        let mut step: f64 = 0.0;
-        for _ in 0..300 {
-            // Many gradients start or end on the cube's faces, as designers' do.
-            let mut channel = || {
-                if random.f64() < 0.35 {
-                    f64::from(random.bool())
-                } else {
-                    random.f64()
-                }
-            };
-            let [from, to] = [(); 2].map(|()| [(); 3].map(|()| channel()));
-            let span = (0..3).map(|n| (from[n] - to[n]).abs()).fold(0.0, f64::max);
-            if span > 0.4 {
-                let pixels = separate(&gradient(from, to).collect::<Vec<_>>());
-                let changes = pixels
-                    .windows(2)
-                    .flat_map(|pair| pair[0].iter().zip(&pair[1]));
-                step = changes
-                    .map(|(a, b)| 100.0 * (a - b).abs() / span)
-                    .fold(step, f64::max);
-            }
-        }
-
-        let mut reversal: f64 = 0.0;
-        let mut details = Vec::new();
-        for hue in 0..24 {
-            let turn = (f64::from(hue) + random.f64()) / 4.0;
-            let vivid = [0.0, 4.0, 2.0]
-                .map(|offset| (((turn + offset) % 6.0 - 3.0).abs() - 1.0).clamp(0.0, 1.0));
-            let values: Vec<f64> = gradient([1.0; 3], vivid)
-                .chain(gradient(vivid, [0.0; 3]))
-                .collect();
-            let found = printed(press, &separate(&values));
-            let mut darkest: f64 = 100.0;
-            for color in &found {
-                darkest = darkest.min(color.l);
-                reversal = reversal.max(color.l - darkest);
-            }
-            let apart = |run: &[Lab]| {
-                (run[0].l - run[16].l)
-                    .hypot(run[0].a - run[16].a)
-                    .hypot(run[0].b - run[16].b)
-            };
-            let wanted = original(&values);
-            details.extend(
-                found
-                    .windows(17)
-                    .zip(wanted.windows(17))
-                    .map(|(a, b)| apart(a) / apart(b)),
-            );
-        }
-        details.sort_by(f64::total_cmp);
+        let card = Card::new(press, options, seed);
+        let [reversal, detail] = card.reversal_and_detail(24);
         Self {
-            error,
-            step,
+            error: card.error(),
+            step: card.step(300),
             reversal,
-            detail: details[details.len() / 20],
+            detail,
         }
     }
 }
@@ -121,7 +55,7 @@ fn check_press(name: &str, errors: [f64; 3], details: [f64; 2]) {
             .into_iter()
             .enumerate()
         {
-            let card = Card::of(&press, &rendering(intent, black), seed);
+            let card = Scores::of(&press, &rendering(intent, black), seed);
             let close = black != Black::Heavy || card.error <= errors[1 + n];
             let smooth = card.step <= steepest && card.reversal <= 0.7;
             assert!(
@@ -131,7 +65,7 @@ fn check_press(name: &str, errors: [f64; 3], details: [f64; 2]) {
         }
     }
     for black in [Black::MinInk, Black::Heavy] {
-        let card = Card::of(&press, &colorimetric(black), 4);
+        let card = Scores::of(&press, &colorimetric(black), 4);
         assert!(
             card.error <= errors[0] && card.step <= 10.0 && card.reversal <= 1.5,
             "{name} {black:?}: {card:?}"
@@ -310,7 +244,7 @@ fn kept_greys_print_in_black_alone_with_a_smooth_hand_over() {
                 && grays[0][3] == 0.0
                 && grays[STEPS - 1][3] == 1.0
         );
-        let card = Card::of(&press, &options, 6);
+        let card = Scores::of(&press, &options, 6);
         assert!(
             card.step <= 6.0 && card.reversal <= 0.7,
             "{name} {black:?}: {card:?}"
