@@ -114,8 +114,11 @@ impl Band {
         rows.filter_map(|(row, repeats)| (!repeats).then_some(row))
     }
 
-    /// Lets go of the rows above `top`, which is one of its rows.
+    /// Lets go of the rows above `top`, or of all if that is not one of them.
     pub(crate) fn drop_above(&mut self, top: u32) {
+        if !self.rows().contains(&top) {
+            return self.start(top..top);
+        }
         let count = (top - self.top) as usize;
         let first = self.place(top);
         self.stored.swap(first, count);
@@ -126,12 +129,19 @@ impl Band {
         self.top = top;
     }
 
+    /// Adds so many bare rows at the bottom, and returns them.
+    pub(crate) fn extend(&mut self, rows: usize) -> &mut [Row] {
+        let kept = self.repeats.len();
+        self.grow(kept + rows);
+        &mut self.stored[kept..][..rows]
+    }
+
     /// Takes over the rows of the band below it, and leaves that one bare.
     pub(crate) fn append(&mut self, below: &mut Self) {
         let kept = self.repeats.len();
         let added = below.repeats.len();
-        self.grow(kept + added);
-        self.stored[kept..][..added].swap_with_slice(&mut below.stored[..added]);
+        self.extend(added)
+            .swap_with_slice(&mut below.stored[..added]);
         self.repeats[kept..].copy_from_slice(&below.repeats);
     }
 }

@@ -35,7 +35,8 @@ pub enum ErrorKind {
     Cancelled,
     /// The settings file is wrong, or what was asked for contradicts itself. Nothing was attempted.
     Request,
-    /// The separation was written, but its proof or report was not.
+    /// The separation was written, but its proof or report was not. Since a job's files appear
+    /// together or not at all, no error is of this kind.
     Preview,
 }
 
@@ -108,11 +109,7 @@ impl fmt::Display for Error {
         if let Some(path) = &self.path {
             write!(f, "{}: ", path.display())?;
         }
-        self.reason.fmt(f)?;
-        match self.kind {
-            ErrorKind::Preview => f.write_str(" (the separation itself was written)"),
-            _ => Ok(()),
-        }
+        self.reason.fmt(f)
     }
 }
 

@@ -7,15 +7,28 @@
 //! This crate is a part of `icas-sep`. Only what that crate re-exports is promised to stay.
 
 mod band;
+mod count;
+mod curves;
 mod error;
+mod files;
+mod making;
+mod notice;
 mod pipeline;
 mod row;
+pub mod screen;
+mod separated;
 mod sheet;
+mod streamed;
 mod window;
 
 pub use band::Band;
+pub use count::InkCount;
 pub use error::{Error, ErrorKind};
+pub use making::{CURVED_MARK, Made, PlateMaking, Target};
+pub use notice::{Notice, Remark};
 pub use pipeline::{Painter, Pipeline, Reader, Sink, Source, Stage, Watcher};
 pub use row::{Object, Row, SOLID};
+pub use separated::{plate_ink, separated};
 pub use sheet::{Colorant, ColorantKind, Sheet};
+pub use streamed::{Streamed, Unread};
 pub use window::Window;

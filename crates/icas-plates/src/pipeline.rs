@@ -14,6 +14,9 @@ const BAND_PIXELS: usize = 1 << 18;
 /// The pixels that a source which must be read in order is asked for at a time.
 const SLAB_PIXELS: u32 = 1 << 21;
 
+/// The least rows that a thread takes at a time, so that few are painted twice as overlap.
+const PIECE_ROWS: u32 = 32;
+
 /// Paints the rows of a band, which comes as bare paper. Each thread has a painter of its own, so
 /// what it keeps from band to band needs no lock. Bands come in any order, and some more than once.
 pub type Painter<'a> = Box<dyn FnMut(&mut Band) -> Result<(), Error> + Send + 'a>;
@@ -179,17 +182,14 @@ impl<'a> Pipeline<'a> {
     /// # Errors
     /// Those of the source, the stages and the watchers.
     pub fn run(&mut self) -> Result<(), Error> {
-        // A few pieces for each thread even out their work.
-        let pieces = 4 * rayon::current_num_threads();
+        let step = PIECE_ROWS.next_multiple_of(self.band_rows());
         for slab in split(0..self.sheet().height, self.slab_rows()) {
             self.load(slab.clone())?;
-            let step = (slab.len().div_ceil(pieces) as u32).next_multiple_of(self.band_rows());
-            Vec::from_iter(split(slab, step))
-                .into_par_iter()
-                .try_for_each_init(
-                    || self.reader(),
-                    |reader, rows| reader.read(rows, |_| Ok(())),
-                )?;
+            // A bridge hands pieces out from the top, so a watcher that sorts them holds few.
+            split(slab, step).par_bridge().try_for_each_init(
+                || self.reader(),
+                |reader, rows| reader.read(rows, |_| Ok(())),
+            )?;
         }
         Ok(())
     }

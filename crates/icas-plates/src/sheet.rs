@@ -1,5 +1,6 @@
 //! What is known of a page before any of its pixels.
 
+use icas_image::resolution::Resolution;
 use icas_profile::{Lab, Press};
 
 /// The size of a page, and what its rows hold.
@@ -65,6 +66,11 @@ impl Sheet {
             trim: None,
             is_trapped: false,
         }
+    }
+
+    /// [`Sheet::dpi`], as picture files want it.
+    pub fn resolution(&self) -> Option<Resolution> {
+        self.dpi.map(|[x, y]| Resolution { x, y })
     }
 
     /// The number of planes in a row.

@@ -26,10 +26,7 @@ impl<'a> Window<'a> {
     /// # Errors
     /// Those of the stages before.
     pub fn over(&mut self, rows: Range<u32>) -> Result<&Band, Error> {
-        match self.held.rows().contains(&rows.start) {
-            true => self.held.drop_above(rows.start),
-            false => self.held.start(rows.start..rows.start),
-        }
+        self.held.drop_above(rows.start);
         let missing = self.held.rows().end..rows.end;
         if !missing.is_empty() {
             self.fresh.start(missing);

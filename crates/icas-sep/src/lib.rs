@@ -32,10 +32,10 @@ pub mod chart;
 #[cfg(feature = "cli")]
 mod cli;
 pub mod color;
-mod error;
 mod files;
 mod identity;
 mod job;
+mod notice;
 #[cfg(feature = "pdf")]
 pub mod pdf;
 pub mod preview;
@@ -51,8 +51,8 @@ use icas_image::{input, metadata, output, resolution};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use error::{Error, ErrorKind};
 pub use files::{FileError, Files};
+pub use icas_plates::{Error, ErrorKind, Notice};
 pub use icas_profile::{self, Lab, Options, Percent, Press, Source};
 pub use input::{Damage, Excess, InputError, ProfileFault, UnsupportedForm};
 pub use job::{Job, JobError, Progress, Summary};

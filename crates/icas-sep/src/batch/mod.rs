@@ -31,9 +31,10 @@ use std::time::Duration;
 pub use error::BatchError;
 pub use plan::Plan;
 
+use crate::output::Staged;
 use crate::preview::Companions;
 use crate::settings::{FileFormat, Settings, Word};
-use crate::{Error, Files, Job, Progress, Summary};
+use crate::{Error, Files, Job, Notice, Progress, Summary};
 
 /// A [`Job`], with the names of its outputs and the proofs and reports that go with them.
 ///
@@ -72,6 +73,8 @@ pub struct Outcome {
     pub pictures: Vec<Summary>,
     /// What was assumed or left out. Show these to the user.
     pub notices: Vec<String>,
+    /// The same, each with its kind and its pages.
+    pub remarks: Vec<Notice>,
     /// From opening the input to naming the output.
     pub elapsed: Duration,
     /// What was done to a PDF input.
@@ -210,6 +213,7 @@ impl Batch {
             proofs: Vec::from_iter(self.companions.proof_for(&item.output)),
             reports: self.companions.reports_for(&item.output),
             notices: summary.notices.clone(),
+            remarks: summary.remarks.clone(),
             elapsed: summary.elapsed,
             pictures: vec![summary],
             #[cfg(feature = "pdf")]
@@ -232,18 +236,31 @@ impl Batch {
         }
         self.companions.check(&item.output, &item.protected())?;
         let observer = self.companions.observe(&self.job, &task)?;
-        let mut summary = task.run(|band| observer.add(band), progress)?;
-        summary.notices.extend(observer.notice());
-        // A plan cannot know every pair of names that a file system takes for one.
-        for file in &summary.files {
-            item.protected().protect(file);
+        let mut set = Staged::default();
+        let mut summary = task.run(&mut set, |band| observer.add(band), progress)?;
+        if let Some(notice) = observer.notice() {
+            summary.add_notice(notice.into());
         }
-        observer.finish(&summary, &item.protected)?;
+        observer.finish(&summary, &mut set)?;
+        item.publish(set)?;
         Ok(summary)
     }
 }
 
 impl Item {
+    /// Names all of its files, and keeps the later items from replacing them.
+    fn publish(&self, set: Staged) -> Result<(), Error> {
+        // A plan cannot know every pair of names that a file system takes for one.
+        let mut protected = self.protected();
+        for file in set.paths() {
+            protected.check_unprotected(&file)?;
+        }
+        set.publish()?
+            .iter()
+            .for_each(|file| protected.protect(file));
+        Ok(())
+    }
+
     fn protected(&self) -> std::sync::MutexGuard<'_, Files> {
         self.protected
             .lock()

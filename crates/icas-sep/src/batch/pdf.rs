@@ -5,8 +5,9 @@ use std::time::Instant;
 
 use super::{Batch, Item, Outcome};
 use crate::job::PageObserver;
+use crate::output::Staged;
 use crate::preview::PdfPreviews;
-use crate::{Error, ErrorKind, Progress};
+use crate::{Error, Notice, Progress, notice};
 
 impl Batch {
     pub(super) fn run_pdf(
@@ -41,12 +42,14 @@ impl Batch {
         )?;
         let is_wanted = !proof_files.is_empty() || !reports.is_empty();
         let observer: PageObserver<'_> = &mut |page, report| previews.add(page, report);
-        let summary = task.run(is_wanted.then_some(observer), progress)?;
-        previews
-            .finish(&summary)
-            .map_err(|error| error.of_kind(ErrorKind::Preview))?;
-        for file in summary.files.iter().chain(&proof_files).chain(&reports) {
-            item.protected().protect(file);
+        let mut set = Staged::default();
+        let mut summary = task.run(&mut set, is_wanted.then_some(observer), progress)?;
+        previews.finish(&summary, &mut set)?;
+        item.publish(set)?;
+        if let Some(name) = self.companions.proof_for(&item.output) {
+            let stale = notice::of_stale(&name, &proof_files, self.settings.page.is_none());
+            summary.notices.extend(Notice::messages(&stale));
+            summary.remarks.extend(stale);
         }
         Ok(Outcome {
             files: summary.files,
@@ -54,6 +57,7 @@ impl Batch {
             reports,
             pictures: summary.pages,
             notices: summary.notices,
+            remarks: summary.remarks,
             elapsed: started.elapsed(),
             pdf: Some(summary.report),
         })

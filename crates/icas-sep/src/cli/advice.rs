@@ -2,15 +2,15 @@
 
 use std::error::Error;
 
-use crate::JobError;
 use crate::batch::BatchError;
 use crate::color::{ColorError, ListError, RowError};
-use crate::input::InputError;
-use crate::job::{RICH_BLACK_ADVICE, UNTAGGED_ADVICE};
+use crate::input::{InputError, LateNotice};
+use crate::notice::JobNotice;
 use crate::output::{NotPdfX, OutputError, Unsuitable};
 use crate::preview::{PressError, PreviewError};
 use crate::screen::PlateError;
 use crate::settings::SettingsError;
+use crate::{JobError, Notice};
 
 type Advice = Option<&'static str>;
 
@@ -34,30 +34,35 @@ pub(super) fn of(reason: &(dyn Error + 'static)) -> Advice {
 }
 
 /// A notice of the library, with the flags that do what it advises.
-pub(super) fn with_flags(notice: &str) -> String {
-    let flags = [
-        (RICH_BLACK_ADVICE, "--cmyk limit, --black heavy"),
-        (UNTAGGED_ADVICE, "--assume-cmyk or --source-profile"),
-        (
-            "transparency is flattened",
-            "--keep-alpha keeps it in TIFF, PSD and PDF",
-        ),
+pub(super) fn with_flags(notice: &Notice) -> String {
+    let reason = notice.reason();
+    let advisers = [
+        reason.downcast_ref().and_then(job_notice),
+        reason.downcast_ref().and_then(late_notice),
+        #[cfg(feature = "pdf")]
+        reason.downcast_ref().and_then(concern),
     ];
-    #[cfg(feature = "pdf")]
-    if [
-        "were not reseparated",
-        "now blend in inks",
-        "Darken blend mode",
-    ]
-    .iter()
-    .any(|words| notice.contains(words))
-    {
-        return format!("{notice} (--rasterize needed settles it)");
+    match advisers.into_iter().flatten().next() {
+        Some(flags) => format!("{notice} ({flags})"),
+        None => notice.to_string(),
     }
-    match flags.iter().find(|(words, _)| notice.contains(words)) {
-        Some((_, flags)) => format!("{notice} ({flags})"),
-        None => notice.to_owned(),
+}
+
+fn job_notice(reason: &JobNotice) -> Advice {
+    match reason {
+        JobNotice::RichBlackLighter { .. } => Some("--cmyk limit, --black heavy"),
+        JobNotice::UntaggedCmyk { .. } => Some("--assume-cmyk or --source-profile"),
+        _ => None,
     }
+}
+
+fn late_notice(reason: &LateNotice) -> Advice {
+    (*reason == LateNotice::Flattened).then_some("--keep-alpha keeps it in TIFF, PSD and PDF")
+}
+
+#[cfg(feature = "pdf")]
+fn concern(reason: &icas_pdf::Concern) -> Advice {
+    (reason.is_blending()).then_some("--rasterize needed settles it")
 }
 
 fn input(reason: &InputError) -> Advice {

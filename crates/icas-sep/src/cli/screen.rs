@@ -132,6 +132,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         "screen": describe(&made.plates),
         "seconds": rounded(seconds, 4),
         "warnings": made.notices,
+        "warning_details": super::separate::summary::details(&made.remarks),
     });
     console::result(&settings, &lines, &result)
 }

@@ -2,41 +2,31 @@
 
 use std::path::Path;
 
-use icas_profile::Press;
-
 use super::Job;
 use crate::input::{self, ImageInfo, Layers, ReadOptions};
+use crate::notice::JobNotice;
 use crate::output::{Band, Claim, Depth, Extras, Format, PdfX};
-
-/// The job's choices about these, and those that only one format has.
-#[derive(Default)]
-pub(super) struct Carry {
-    keep_alpha: bool,
-    pub(super) strip_metadata: bool,
-    pub(super) quality: Option<u8>,
-    pub(super) pdfx: Option<PdfX>,
-}
 
 impl Job {
     /// Keeps a picture's transparency in TIFF, Photoshop and PDF files. Otherwise, and in plates and
     /// JPEG, the picture is flattened onto the paper.
     #[must_use]
     pub fn keep_alpha(mut self, keep: bool) -> Self {
-        self.carry.keep_alpha = keep;
+        self.settings.keep_alpha = keep;
         self
     }
 
     /// Leaves out the picture's paths, XMP, IPTC, EXIF and copyright. Its spot channels stay.
     #[must_use]
     pub fn strip_metadata(mut self, strip: bool) -> Self {
-        self.carry.strip_metadata = strip;
+        self.settings.strip_metadata = strip;
         self
     }
 
     /// Sets the quality of JPEG files, from 1 to 100. The default is 95.
     #[must_use]
     pub fn quality(mut self, quality: impl Into<Option<u8>>) -> Self {
-        self.carry.quality = quality.into();
+        self.settings.quality = quality.into().map(usize::from);
         self
     }
 
@@ -45,41 +35,36 @@ impl Job {
     /// The date that it states is that of the variable `SOURCE_DATE_EPOCH`, or else the picture's.
     #[must_use]
     pub fn pdfx(mut self, standard: impl Into<Option<PdfX>>) -> Self {
-        self.carry.pdfx = standard.into();
+        self.settings.pdfx = standard.into();
         self
     }
-}
 
-impl Carry {
-    /// How to read a picture for this format, as far as these choices bear on it.
+    /// How to read a picture for this format.
     pub(super) fn reading(&self, format: Format) -> ReadOptions {
         ReadOptions {
             keep_alpha: self.keeps_alpha(format),
-            strip_metadata: self.strip_metadata,
+            strip_metadata: self.settings.strip_metadata,
+            page: self.settings.page,
+            ignore_profile: self.source.is_some(),
+            assumed_profile: self.assumed_rgb.is_some() || self.assumed_cmyk.is_some(),
             ..ReadOptions::default()
         }
     }
 
     pub(super) fn keeps_alpha(&self, format: Format) -> bool {
-        self.keep_alpha && format.holds_alpha()
+        self.settings.keep_alpha && format.holds_alpha()
     }
 
     /// The depth of the output, where the job asks for none: the picture's, if the format has it.
     pub(super) fn usual_depth(&self, format: Format, sample: input::Sample) -> Depth {
-        let has_only_eight = format == Format::Jpeg || self.pdfx == Some(PdfX::X1a);
+        let has_only_eight = format == Format::Jpeg || self.settings.pdfx == Some(PdfX::X1a);
         match has_only_eight || sample == input::Sample::U8 {
             true => Depth::Eight,
             false => Depth::Sixteen,
         }
     }
 
-    pub(super) fn extras(
-        &self,
-        format: Format,
-        input: &Path,
-        info: &ImageInfo,
-        press: &Press,
-    ) -> Extras {
+    pub(super) fn extras(&self, format: Format, input: &Path, info: &ImageInfo) -> Extras {
         let claim = |standard| Claim {
             standard,
             title: input
@@ -95,18 +80,20 @@ impl Carry {
             spots: info.spots.clone(),
             alpha: info.alpha && self.keeps_alpha(format),
             metadata: info.metadata.clone(),
-            registered_name: press.registered_name().map(str::to_owned),
-            quality: self.quality,
-            pdfx: self.pdfx.map(claim),
+            registered_name: self.press.registered_name().map(str::to_owned),
+            quality: self.jpeg_quality(),
+            pdfx: self.settings.pdfx.map(claim),
         }
     }
 
+    pub(super) fn jpeg_quality(&self) -> Option<u8> {
+        self.settings.quality?.try_into().ok()
+    }
+
     /// Says so if transparency was to be kept, and the format has no place for it.
-    pub(super) fn lost_alpha(&self, format: Format, info: &ImageInfo) -> Option<String> {
-        (info.alpha && self.keep_alpha && !format.holds_alpha()).then(|| {
-            "plates and JPEG cannot hold transparency (alpha), so it is not kept; TIFF, PSD and PDF hold it"
-                .to_owned()
-        })
+    pub(super) fn lost_alpha(&self, format: Format, info: &ImageInfo) -> Option<JobNotice> {
+        (info.alpha && self.settings.keep_alpha && !format.holds_alpha())
+            .then_some(JobNotice::AlphaLost)
     }
 }
 

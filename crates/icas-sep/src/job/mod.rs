@@ -3,6 +3,7 @@
 //! A [`Job`] holds the choices and what is built from them. It opens each file as a [`Task`],
 //! which streams it: decode, separate, count the inks, write.
 
+mod build;
 mod carry;
 mod clear;
 mod error;
@@ -10,35 +11,35 @@ mod kept;
 mod origin;
 #[cfg(feature = "pdf")]
 mod pdf;
-#[cfg(feature = "pdf")]
-mod pdf_page;
-mod plate_making;
 mod shadows;
+mod sheet;
 mod source;
+mod summary;
 mod task;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
-use std::time::Duration;
 
-use icas_profile::{Options, Percent, Press, Source, icc};
+use icas_plates::PlateMaking;
+use icas_profile::calibration::Curves;
+use icas_profile::{Options, Press, Source, icc};
 
 pub use error::JobError;
 pub(crate) use kept::undated;
 #[cfg(feature = "pdf")]
 pub(crate) use pdf::PageObserver;
+pub use summary::{Progress, Summary};
 pub(crate) use task::{Inks, SeparatedBand, Task};
-#[cfg(feature = "cli")]
-pub(crate) use {origin::UNTAGGED_ADVICE, shadows::RICH_BLACK_ADVICE};
 
-use crate::input::{Image, ReadOptions};
+use crate::identity::FileId;
+use crate::input::Image;
 use crate::metadata::Spot;
-use crate::output::{Compression, Depth, Format, InkSpec, Output};
+use crate::output::{Compression, Depth, Format, InkSpec, Output, Staged, check_name};
 use crate::resolution::Resolution;
-use crate::screen::{PlateMaking, Screened};
+use crate::screen::Platesetter;
+use crate::settings::Settings;
 use crate::{Error, ErrorKind};
-use carry::Carry;
 use source::Separators;
 
 /// Separates image files for one press.
@@ -51,61 +52,14 @@ pub struct Job {
     source: Option<Source>,
     assumed_rgb: Option<Source>,
     assumed_cmyk: Option<Source>,
-    carry: Carry,
-    depth: Option<Depth>,
-    dpi: Option<f64>,
-    page: Option<usize>,
-    compression: Compression,
-    plates: bool,
+    /// Every choice that is a plain value, with `None` for one that was not given. The press, the
+    /// options, and whatever is read from a file are in the other fields instead.
+    settings: Settings,
     plate_making: PlateMaking,
     #[cfg(feature = "pdf")]
     pdf: crate::pdf::Choices,
-    embed: bool,
-    replace: bool,
-    band_pixels: usize,
     separators: Separators,
     profile: OnceLock<Option<Vec<u8>>>,
-}
-
-/// What was written.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The output, or each of its plates.
-    pub files: Vec<PathBuf>,
-    /// Pixels across.
-    pub width: u32,
-    /// Pixels down.
-    pub height: u32,
-    /// The size of the output's samples.
-    pub depth: Depth,
-    /// Pixels per inch across and down, if the image or the job gave any.
-    pub dpi: Option<[f64; 2]>,
-    /// The name of the colour space that the pixels were taken to be in.
-    pub source: String,
-    /// The mean dot area of each ink, in the press's order.
-    pub coverage: Vec<Percent>,
-    /// The most ink in any pixel.
-    pub highest_total_ink: Percent,
-    /// The 1-bit plates, if the job screens.
-    pub screened: Option<Screened>,
-    /// The share of the picture that is darker than solid black, where that is much of it and the
-    /// options print nothing darker. Heavy black would keep those shadows.
-    pub darker_than_black: Option<Percent>,
-    /// What was assumed or left out in reading and writing the image. Show these to the user.
-    pub notices: Vec<String>,
-    /// From opening the image to naming the output.
-    pub elapsed: Duration,
-}
-
-/// How far a file has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The rows separated so far. For a PDF, the pages converted and then those rendered.
-    pub rows: u32,
-    /// The rows of the image.
-    pub height: u32,
 }
 
 impl Job {
@@ -113,25 +67,24 @@ impl Job {
     pub(crate) const BAND_PIXELS: usize = 1 << 15;
 
     /// A job that writes uncompressed files of the input's depth, with the press's profile in them.
+    ///
+    /// The options hold for every object of a PDF too. To leave each object its own intent and its
+    /// usual black, as the command line does, build the job with [`Settings::job`].
     pub fn new(press: Press, options: Options) -> Self {
         Self {
+            settings: Settings {
+                intent: Some(options.intent),
+                black: Some(options.black),
+                ..Settings::default()
+            },
             press,
             options,
             source: None,
             assumed_rgb: None,
             assumed_cmyk: None,
-            carry: Carry::default(),
-            depth: None,
-            dpi: None,
-            page: None,
-            compression: Compression::None,
-            plates: false,
             plate_making: PlateMaking::default(),
             #[cfg(feature = "pdf")]
             pdf: crate::pdf::Choices::default(),
-            embed: true,
-            replace: false,
-            band_pixels: Self::BAND_PIXELS,
             separators: Separators::default(),
             profile: OnceLock::new(),
         }
@@ -150,7 +103,7 @@ impl Job {
     /// output is JPEG or PDF/X-1a.
     #[must_use]
     pub fn depth(mut self, depth: impl Into<Option<Depth>>) -> Self {
-        self.depth = depth.into();
+        self.settings.depth = depth.into();
         self
     }
 
@@ -158,49 +111,65 @@ impl Job {
     /// is resampled.
     #[must_use]
     pub fn dpi(mut self, dpi: impl Into<Option<f64>>) -> Self {
-        self.dpi = dpi.into();
+        self.settings.dpi = dpi.into();
         self
     }
 
     /// Reads this page or frame, counted from 1. Without it, a file of several is an error.
     #[must_use]
     pub fn page(mut self, page: impl Into<Option<usize>>) -> Self {
-        self.page = page.into();
+        self.settings.page = page.into();
         self
     }
 
     /// Compresses TIFF files and plates.
     #[must_use]
     pub fn compression(mut self, compression: Compression) -> Self {
-        self.compression = compression;
+        self.settings.compression = Some(compression);
         self
     }
 
     /// Writes `job(Cyan).tif` and its fellows in place of `job.tif`.
     #[must_use]
     pub fn plates(mut self, plates: bool) -> Self {
-        self.plates = plates;
+        self.settings.plates = plates;
         self
     }
 
     /// Whether to embed the profile of the press's process inks, where the format holds one.
     #[must_use]
     pub fn embed_profile(mut self, embed: bool) -> Self {
-        self.embed = embed;
+        self.settings.no_embed = !embed;
         self
     }
 
     /// Whether an existing file may be replaced. The input never is.
     #[must_use]
     pub fn replace(mut self, replace: bool) -> Self {
-        self.replace = replace;
+        self.settings.force = replace;
         self
     }
 
     /// Sets about how many pixels a worker takes at a time. It changes only the speed.
     #[must_use]
     pub fn band_pixels(mut self, pixels: usize) -> Self {
-        self.band_pixels = pixels;
+        self.settings.band_pixels = Some(pixels);
+        self
+    }
+
+    /// Sends the inks and spots through plate curves, at 16 bits and after the ink limit. The
+    /// summary's figures, proofs and reports show the print, so they are without the curves.
+    #[must_use]
+    pub fn curves(mut self, curves: impl Into<Option<Curves>>) -> Self {
+        self.plate_making.curves = curves.into();
+        self
+    }
+
+    /// Writes a screened 1-bit TIFF for each ink and spot, named as [`Job::plates`] names them. The
+    /// picture keeps its physical size, so it or the job must have a resolution.
+    #[must_use]
+    pub fn screen(mut self, platesetter: impl Into<Option<Platesetter>>) -> Self {
+        self.plate_making.set_platesetter(platesetter.into());
         self
     }
 
@@ -245,8 +214,11 @@ impl Job {
         if crate::pdf::is_pdf(input.as_ref()) {
             return self.separate_as_picture(input.as_ref(), output.as_ref(), progress);
         }
-        self.open(input.as_ref(), output.as_ref())?
-            .run(|_| {}, progress)
+        let mut set = Staged::default();
+        let task = self.open(input.as_ref(), output.as_ref())?;
+        let summary = task.run(&mut set, |_| {}, progress)?;
+        set.publish()?;
+        Ok(summary)
     }
 
     /// Checks both names, reads the image's header and builds what it needs.
@@ -275,24 +247,32 @@ impl Job {
         Ok(Output::paths_with_spots(output, format, &inks, spots))
     }
 
-    fn reading(&self, format: Format) -> ReadOptions {
-        ReadOptions {
-            page: self.page,
-            ignore_profile: self.source.is_some(),
-            assumed_profile: self.assumed_rgb.is_some() || self.assumed_cmyk.is_some(),
-            ..self.carry.reading(format)
+    /// Whether the output is one file for each ink.
+    pub(crate) fn writes_plates(&self) -> bool {
+        self.settings.plates || self.plate_making.plate_dpi().is_some()
+    }
+
+    /// Fails now if one of these files may not be written.
+    fn check_names(&self, input: &Path, files: Vec<PathBuf>) -> Result<(), Error> {
+        let own = FileId::of(input);
+        for file in files {
+            if own.is_some() && FileId::of(&file) == own {
+                return Err(Error::new(ErrorKind::Output, JobError::OwnInput(file)));
+            }
+            check_name(&file, self.settings.force)?;
         }
+        Ok(())
     }
 
     fn resolution(&self) -> Result<Option<Resolution>, Error> {
         let resolution = |dpi| Resolution::square(dpi).ok_or(JobError::Resolution(dpi));
-        let checked = self.dpi.map(resolution).transpose();
+        let checked = self.settings.dpi.map(resolution).transpose();
         checked.map_err(|reason| Error::new(ErrorKind::Setup, reason))
     }
 
     /// The profile for a file of this format to embed. It is built when it is first needed.
     fn profile_for(&self, format: Format) -> Result<Option<&[u8]>, icas_profile::Error> {
-        if !self.embed || !format.holds_profile(&InkSpec::of_press(&self.press)) {
+        if self.settings.no_embed || !format.holds_profile(&InkSpec::of_press(&self.press)) {
             return Ok(None);
         }
         // Built outside the cell's lock: a rayon worker that waits may take up another file.

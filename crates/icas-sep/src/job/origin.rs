@@ -11,9 +11,7 @@ use super::kept::undated;
 use super::source::Separators;
 use super::{Job, JobError};
 use crate::input::ImageInfo;
-
-/// How the notice about untagged CMYK ends. The command line adds its flags to that.
-pub(crate) const UNTAGGED_ADVICE: &str = "if it was not, give its source profile";
+use crate::notice::JobNotice;
 
 /// Fields of an ICC profile's header.
 const SPACE: Range<usize> = 16..20;
@@ -62,7 +60,7 @@ pub(super) enum Origin {
 pub(super) struct Meaning {
     pub(super) origin: Origin,
     pub(super) source: Source,
-    pub(super) notices: Vec<String>,
+    pub(super) notices: Vec<JobNotice>,
 }
 
 impl Meaning {
@@ -100,8 +98,8 @@ impl Meaning {
         };
         let mut meaning = Self::from(origin, job, info, pixels)?;
         if let Some(fault) = fault {
-            let name = meaning.source.name();
-            let notice = format!("{fault}, so that profile is ignored and {name} is assumed");
+            let assumed = meaning.source.name().to_owned();
+            let notice = JobNotice::ProfileIgnored { fault, assumed };
             meaning.notices.insert(0, notice);
         }
         Ok(meaning)
@@ -118,9 +116,9 @@ impl Meaning {
             (Origin::Press, _) => untagged_cmyk(job, info),
             (Origin::Embedded(_), Space::Cmyk) => relabelled_cmyk(job, &source),
             _ if source.space() == pixels => None,
-            (_, Space::Gray) if source.space() == Space::Rgb => Some(format!(
-                "the image is grey but its profile ({name}) is RGB, so that profile's greys are used"
-            )),
+            (_, Space::Gray) if source.space() == Space::Rgb => {
+                Some(JobNotice::GrayThroughRgb(name.into()))
+            }
             _ => {
                 return Err(JobError::OtherSpace {
                     pixels: pixels.name(),
@@ -165,26 +163,26 @@ fn other_space(profile: &[u8], pixels: Space) -> Option<String> {
     }
 }
 
-fn untagged_cmyk(job: &Job, info: &ImageInfo) -> Option<String> {
+fn untagged_cmyk(job: &Job, info: &ImageInfo) -> Option<JobNotice> {
     let press = job.press.name();
-    let claim = match &info.target_printer {
-        Some(other) if !other.eq_ignore_ascii_case(press) => format!(", though it names {other}"),
+    let named = match &info.target_printer {
+        Some(other) if !other.eq_ignore_ascii_case(press) => Some(other.clone()),
         // Inks that stay as they are do not depend on what they were made for.
         _ if job.options.cmyk != Cmyk::Reseparate => return None,
-        _ => String::new(),
+        _ => None,
     };
-    Some(format!(
-        "untagged CMYK is taken as made for {press}{claim}; {UNTAGGED_ADVICE}"
-    ))
+    let press = press.into();
+    Some(JobNotice::UntaggedCmyk { press, named })
 }
 
 /// Inks that are kept print other colours on another press, and the output no longer says which
 /// one they were made for.
-fn relabelled_cmyk(job: &Job, source: &Source) -> Option<String> {
+fn relabelled_cmyk(job: &Job, source: &Source) -> Option<JobNotice> {
     let press = job.press.name();
     let made_for = source.name();
     let is_same = made_for.to_lowercase().contains(&press.to_lowercase());
-    (job.options.cmyk != Cmyk::Reseparate && !is_same).then(|| {
-        format!("the inks were made for {made_for} and are not converted, but the output is labelled as for {press}")
+    (job.options.cmyk != Cmyk::Reseparate && !is_same).then(|| JobNotice::RelabelledCmyk {
+        made_for: made_for.into(),
+        press: press.into(),
     })
 }

@@ -2,21 +2,23 @@
 
 use std::cell::RefCell;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use icas_pdf::{Conversion, Document, Report};
-use icas_profile::{Options, Space};
+use icas_plates::Sheet;
+use icas_profile::Space;
 
+use super::sheet::Form;
 use super::{Job, JobError, Progress, Summary};
-use crate::identity::FileId;
-use crate::output::{self, Format, OutputError, PdfX, Stream};
+use crate::notice::{self, JobNotice};
+use crate::output::{self, Depth, Extras, Format, OutputError, PdfX, Staged, Stream};
 use crate::pdf::{
     Choices, Ghostscript, Page, PdfError, PdfSummary, Rasterizer, Scratch, page_names,
 };
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Notice};
 
 /// The resolution of rendered pages unless the job has one: the usual one for offset pictures.
 const PAGE_DPI: f64 = 300.0;
@@ -49,15 +51,30 @@ impl Job {
     /// Ghostscript renders the job's page or all pages, as `job-1.tif`, `job-2.tif` and so on.
     ///
     /// # Errors
-    /// See [`ErrorKind`], [`icas_pdf::Error`] and [`PdfError`]. After an error no PDF has been
-    /// written, but earlier pages may have been.
+    /// See [`ErrorKind`], [`icas_pdf::Error`] and [`PdfError`]. After an error nothing has been
+    /// written, and no old file has changed.
     pub fn separate_pdf(
         &self,
         input: impl AsRef<Path>,
         output: impl AsRef<Path>,
     ) -> Result<PdfSummary, Error> {
-        self.open_pdf(input.as_ref(), output.as_ref())?
-            .run(None, |_| ControlFlow::Continue(()))
+        self.publish_pdf(input.as_ref(), output.as_ref(), |_| {
+            ControlFlow::Continue(())
+        })
+    }
+
+    fn publish_pdf(
+        &self,
+        input: &Path,
+        output: &Path,
+        progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<PdfSummary, Error> {
+        let mut set = Staged::default();
+        let summary = self
+            .open_pdf(input, output)?
+            .run(&mut set, None, progress)?;
+        set.publish()?;
+        Ok(summary)
     }
 
     /// [`Job::separate_pdf`] for a caller that expects a picture's summary.
@@ -73,14 +90,16 @@ impl Job {
             report,
             pages,
             notices,
-        } = self.open_pdf(input, output)?.run(None, progress)?;
-        let first = pages
-            .into_iter()
-            .next()
-            .unwrap_or_else(|| self.summary_without_pixels(&report));
+            remarks,
+        } = self.publish_pdf(input, output, progress)?;
+        let first = pages.into_iter().next().unwrap_or_else(|| {
+            Summary::of_sheet(&Sheet::new([0, 0], None, Vec::new()), Depth::Eight)
+        });
         Ok(Summary {
             files,
+            source: report.sources.join(", "),
             notices,
+            remarks,
             elapsed: started.elapsed(),
             ..first
         })
@@ -94,7 +113,7 @@ impl Job {
     ) -> Result<PdfTask<'a>, Error> {
         let format = Format::of(output, self.writes_plates())?;
         let refusal = |kind, reason| Err(Error::in_file(kind, input, reason));
-        match (format, self.carry.pdfx) {
+        match (format, self.settings.pdfx) {
             (Format::Pdf, Some(PdfX::X1a)) => return refusal(ErrorKind::Output, PdfError::X1a),
             (Format::Pdf, _) if self.plate_making.curves.is_some() => {
                 return refusal(ErrorKind::Output, PdfError::Curves);
@@ -112,7 +131,11 @@ impl Job {
         self.resolution()?;
         let document = Document::open(input).map_err(|cause| failure(input, cause))?;
         let pages = document.page_count();
-        if let Some(page) = self.page.filter(|page| !(1..=pages).contains(page)) {
+        if let Some(page) = self
+            .settings
+            .page
+            .filter(|page| !(1..=pages).contains(page))
+        {
             return refusal(ErrorKind::Input, PdfError::NoSuchPage { page, pages });
         }
         let task = PdfTask {
@@ -122,18 +145,11 @@ impl Job {
             format,
             document,
         };
-        let own = FileId::of(input);
-        for file in task.files()? {
-            if own.is_some() && FileId::of(&file) == own {
-                return Err(Error::new(ErrorKind::Output, JobError::OwnInput(file)));
-            }
-            output::check_name(&file, self.replace)?;
-        }
+        self.check_names(input, task.files()?)?;
         Ok(task)
     }
 
     fn pdf_settings(&self) -> Result<icas_pdf::Settings, Error> {
-        let usual = Options::default();
         let source = |space| {
             let given = self
                 .source
@@ -143,21 +159,15 @@ impl Job {
         };
         let mut settings = icas_pdf::Settings::default();
         settings.options = self.options.clone();
-        settings.intent = self
-            .pdf
-            .intent
-            .or(Some(self.options.intent).filter(|&intent| intent != usual.intent));
-        settings.black = self
-            .pdf
-            .black
-            .or(Some(self.options.black).filter(|&black| black != usual.black));
+        settings.intent = self.pdf.intent.or(self.settings.intent);
+        settings.black = self.pdf.black.or(self.settings.black);
         settings.assume_rgb = source(Space::Rgb);
         settings.assume_cmyk = source(Space::Cmyk);
         settings.spots = self.pdf.spots.clone();
         settings.library = self.pdf.library.clone();
-        settings.pdfx = self.carry.pdfx.is_some();
-        settings.strip_metadata = self.carry.strip_metadata;
-        settings.omit_profile = !self.embed;
+        settings.pdfx = self.settings.pdfx.is_some();
+        settings.strip_metadata = self.settings.strip_metadata;
+        settings.omit_profile = self.settings.no_embed;
         if let Some(text) = std::env::var("SOURCE_DATE_EPOCH")
             .ok()
             .filter(|text| settings.pdfx && !text.is_empty())
@@ -172,7 +182,7 @@ impl Job {
 impl PdfTask<'_> {
     /// The pages that will be rendered, each with its own form of `name`.
     pub(crate) fn page_names(&self, name: &Path) -> Vec<(usize, PathBuf)> {
-        page_names(name, self.job.page, self.document.page_count())
+        page_names(name, self.job.settings.page, self.document.page_count())
     }
 
     /// The files that will be written, but for the plates of spots.
@@ -187,9 +197,10 @@ impl PdfTask<'_> {
         Ok(each.collect::<Result<Vec<_>, _>>()?.concat())
     }
 
-    /// Converts the PDF and writes the outputs. `progress` counts pages.
+    /// Converts the PDF into files that join `set`. `progress` counts pages.
     pub(crate) fn run(
         self,
+        set: &mut Staged,
         mut observe: Option<PageObserver<'_>>,
         progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<PdfSummary, Error> {
@@ -226,38 +237,38 @@ impl PdfTask<'_> {
             report: Report::default(),
             pages: Vec::new(),
             notices: Vec::new(),
+            remarks: Vec::new(),
         };
         let scratch = (format != Format::Pdf)
             .then(Scratch::new)
             .transpose()
             .map_err(|cause| unrendered(cause.into()))?;
-        let converted = scratch.as_ref().map_or_else(
-            || output.to_owned(),
-            |folder| folder.path().join("converted.pdf"),
-        );
-        if format == Format::Pdf {
-            let mut file = Appender(Stream::create(output, job.replace)?);
-            summary.report = self.convert(&mut file, ghostscript.as_ref(), &step)?;
-            file.0.finish()?;
-            summary.files.push(converted.clone());
-        } else {
-            let mut file = File::create(&converted).map_err(|cause| unrendered(cause.into()))?;
-            summary.report = self.convert(&mut file, ghostscript.as_ref(), &step)?;
-        }
-        summary
-            .notices
-            .extend(summary.report.warnings.iter().map(ToString::to_string));
-        if job.source.is_some() {
-            summary.notices.push("a PDF's objects keep their own profiles, so the source profile only stands for untagged colour".into());
-        }
-
-        if job.page.is_some() && !renders {
-            summary.notices.push("all pages were converted: a page can be chosen only for pictures, proofs and reports".into());
-        }
-        let Some(ghostscript) = ghostscript else {
-            return Ok(summary);
+        let converted = match &scratch {
+            Some(folder) => {
+                let path = folder.path().join("converted.pdf");
+                let mut file = File::create(&path).map_err(|cause| unrendered(cause.into()))?;
+                summary.report = self.convert(&mut file, ghostscript.as_ref(), &step)?;
+                path
+            }
+            None => {
+                let mut file = Stream::create(output, job.settings.force)?;
+                summary.report = self.convert(&mut file, ghostscript.as_ref(), &step)?;
+                set.add(file.stage()?)?;
+                summary.files.push(output.to_owned());
+                set.readable(output)?
+            }
         };
+        let mut notices = Vec::from_iter(summary.report.warnings.iter().map(notice::of_warning));
+        if job.source.is_some() {
+            notices.push(JobNotice::SourceOnlyUntagged.into());
+        }
+        if job.settings.page.is_some() && !renders {
+            notices.push(JobNotice::AllPagesConverted.into());
+        }
         for (index, (number, name)) in pages.iter().enumerate() {
+            let Some(ghostscript) = &ghostscript else {
+                break;
+            };
             let render = |dpi| {
                 ghostscript
                     .page(&converted, *number, dpi, None, &summary.report)
@@ -266,40 +277,70 @@ impl PdfTask<'_> {
             let mut rendered = None;
             if format != Format::Pdf {
                 let page = rendered.insert(render(self.page_dpi())?);
-                let written = job.write_page(page, [input, name], format, &summary.report)?;
+                let mut written =
+                    self.write_page(&mut page.source(job.press(), input), name, set)?;
+                written.source = summary.report.sources.join(", ");
                 summary.files.extend_from_slice(&written.files);
-                let fresh: Vec<String> = written
-                    .notices
-                    .iter()
-                    .filter(|notice| !summary.notices.contains(notice))
-                    .cloned()
-                    .collect();
-                summary.notices.extend(fresh);
+                notice::add_of_page(&mut notices, *number, &written.remarks);
                 summary.pages.push(written);
             }
             if let Some(observe) = &mut observe {
-                let usual = if format == Format::Pdf || job.plate_making.screens() {
+                let usual = if format == Format::Pdf || job.plate_making.plate_dpi().is_some() {
                     PREVIEW_DPI
                 } else {
                     PAGE_DPI
                 };
-                let dpi = job.dpi.unwrap_or(usual);
+                let dpi = job.settings.dpi.unwrap_or(usual);
                 let page = rendered
                     .filter(|page| page.dpi == dpi)
                     .map_or_else(|| render(dpi), Ok);
-                let observed = page.and_then(|page| observe(&page, &summary.report));
-                observed.map_err(|error| error.of_kind(ErrorKind::Preview))?;
+                observe(&page?, &summary.report)?;
             }
             if step(converted_pages + index + 1).is_break() {
                 return Err(Error::new(ErrorKind::Cancelled, JobError::Cancelled));
             }
         }
+        if format != Format::Pdf {
+            let all_pages = job.settings.page.is_none();
+            notices.extend(notice::of_stale(output, &summary.files, all_pages));
+        }
+        summary.notices = Notice::messages(&notices);
+        summary.remarks = notices;
+        Ok(summary)
+    }
+
+    /// Takes one page through the job's stages into files named after `name`.
+    fn write_page(
+        &self,
+        page: &mut dyn icas_plates::Source,
+        name: &Path,
+        set: &mut Staged,
+    ) -> Result<Summary, Error> {
+        let started = Instant::now();
+        let job = self.job;
+        let profile = job.profile_for(self.format);
+        let form = Form {
+            names: [self.input, name],
+            format: self.format,
+            depth: job.settings.depth.unwrap_or(Depth::Eight),
+            profile: profile.as_ref().ok().copied().flatten(),
+            extras: Extras {
+                quality: job.jpeg_quality(),
+                ..Extras::default()
+            },
+        };
+        let mut summary = job.write_sheet(page, form, None, set)?;
+        if let Err(cause) = profile {
+            summary.add_notice(JobNotice::NoProfile(cause).into());
+        }
+        summary.elapsed = started.elapsed();
         Ok(summary)
     }
 
     /// For a platesetter, text is rendered as sharply as the plate can hold it.
     fn page_dpi(&self) -> f64 {
         self.job
+            .settings
             .dpi
             .or(self.job.plate_making.plate_dpi())
             .unwrap_or(PAGE_DPI)
@@ -317,7 +358,7 @@ impl PdfTask<'_> {
         let rasterizer = ghostscript.map(|ghostscript| Rasterizer {
             ghostscript,
             pdf: self.input,
-            dpi: job.dpi.unwrap_or(PAGE_DPI),
+            dpi: job.settings.dpi.unwrap_or(PAGE_DPI),
         });
         let mut conversion =
             Conversion::new(&self.document, &job.press, &settings).progress(&progress);
@@ -345,18 +386,4 @@ fn failure(input: &Path, cause: icas_pdf::Error) -> Error {
         _ => ErrorKind::Input,
     };
     Error::in_file(kind, input, cause)
-}
-
-/// An output that appears complete or not at all, for a writer that wants [`Write`].
-struct Appender(Stream);
-
-impl Write for Appender {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.append(bytes).map_err(io::Error::other)?;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -10,10 +10,7 @@ use icas_profile::{
 
 use super::Job;
 use crate::input::{Color, ImageInfo, Sample};
-
-/// How the warning about rich blacks ends. The command line adds its flags to that.
-pub(crate) const RICH_BLACK_ADVICE: &str =
-    "to keep it, only limit the ink instead of separating again, or use heavy black";
+use crate::notice::JobNotice;
 
 /// A rich black has at least this much black, and this much of the other inks together, as 16-bit
 /// codes (85% and 20%). The lightest recipe in common use is 30/0/0/100.
@@ -182,7 +179,7 @@ impl Shadows {
         job: &Job,
         source: &Source,
         separator: &Separator,
-    ) -> Result<Option<String>, Error> {
+    ) -> Result<Option<JobNotice>, Error> {
         let blacks = self.pixels().filter(|&pixel| pixel != [0; 4]);
         let before: Vec<u16> = blacks.flatten().collect();
         if self.watch != Watch::RichBlacks || before.is_empty() {
@@ -202,13 +199,13 @@ impl Shadows {
         });
         let visible = changes.filter(|(.., was, is)| is - was > VISIBLY_LIGHTER);
         let worst = visible.max_by(|(.., a, b), (.., c, d)| (b - a).total_cmp(&(d - c)));
-        Ok(worst.map(|(before, after, was, is)| {
-            format!(
-                "a rich black gets lighter: {} becomes {}, and its L* rises from {was:.0} to {is:.0}; {RICH_BLACK_ADVICE}",
-                recipe(before),
-                recipe(after)
-            )
-        }))
+        Ok(
+            worst.map(|(before, after, was, is)| JobNotice::RichBlackLighter {
+                before: recipe(before),
+                after: recipe(after),
+                lightness: [was, is],
+            }),
+        )
     }
 }
 

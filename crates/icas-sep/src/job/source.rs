@@ -9,6 +9,7 @@ use super::kept::Kept;
 use super::origin::{Meaning, Origin};
 use super::{Job, JobError};
 use crate::input::{Color, ImageInfo};
+use crate::notice::JobNotice;
 use crate::{Error, ErrorKind};
 
 /// A separator's tables, for each ink: a CMYK separator was measured to hold 5.5 MB.
@@ -39,7 +40,7 @@ impl Prepared {
 /// An image's colour space, checked against its pixels.
 pub(super) struct Choice {
     pub(super) layout: Layout,
-    pub(super) notices: Vec<String>,
+    pub(super) notices: Vec<JobNotice>,
     origin: Origin,
     source: Source,
 }

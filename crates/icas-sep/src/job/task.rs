@@ -5,19 +5,20 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
+use icas_plates::{Colorant, Remark, Sheet, Streamed, Unread};
 use icas_profile::{Band, Coverage, Layout, Plates, Sample, Separator, Source};
 
 use super::carry::pass_through;
 use super::clear::Clearing;
 use super::shadows::Shadows;
+use super::sheet::Form;
 use super::source::{Choice, Prepared};
 use super::{Job, JobError, Progress, Summary};
-use crate::identity::FileId;
-use crate::input::{self, Image, ImageInfo};
-use crate::output::{self, Depth, Format, InkSpec, Spec};
+use crate::input::{self, Image, ImageInfo, Slab};
+use crate::notice::{self, JobNotice};
+use crate::output::{self, Depth, Format, Output, Spec, Staged};
 use crate::resolution::Resolution;
-use crate::screen::Sink;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Notice};
 
 /// An open image, with everything that is needed to separate it. Nothing is written yet.
 pub(crate) struct Task<'a> {
@@ -30,7 +31,7 @@ pub(crate) struct Task<'a> {
     resolution: Option<Resolution>,
     prepared: Arc<Prepared>,
     profile: Option<&'a [u8]>,
-    notices: Vec<String>,
+    notices: Vec<Notice>,
     started: Instant,
 }
 
@@ -60,24 +61,17 @@ impl<'a> Task<'a> {
         let resolution = job.resolution()?.or(image.info().resolution);
         let mut choice = Choice::of(job, input, image.info())?;
         let layout = choice.layout;
-        let mut notices = image.info().notices.clone();
-        notices.append(&mut choice.notices);
-        notices.extend(job.carry.lost_alpha(format, image.info()));
-
-        let own = FileId::of(input);
-        for file in job.files_with_spots(output, &image.info().spots)? {
-            if own.is_some() && FileId::of(&file) == own {
-                return Err(Error::new(ErrorKind::Output, JobError::OwnInput(file)));
-            }
-            output::check_name(&file, job.replace)?;
-        }
+        let mut notices = Vec::from_iter(Remark::each(Remark::Input, &image.info().notices));
+        notices.extend(choice.notices.drain(..).map(Notice::new));
+        notices.extend(job.lost_alpha(format, image.info()).map(Notice::new));
+        job.check_names(input, job.files_with_spots(output, &image.info().spots)?)?;
 
         let (prepared, profile) =
             rayon::join(|| choice.prepare(job, input), || job.profile_for(format));
         let prepared = prepared?;
         // Six inks can surround grey when the process inks among them do not.
         let profile = profile.unwrap_or_else(|cause| {
-            notices.push(format!("no profile is embedded: {cause}"));
+            notices.push(JobNotice::NoProfile(cause).into());
             None
         });
         Ok(Self {
@@ -122,10 +116,6 @@ impl<'a> Task<'a> {
         &self.prepared.source
     }
 
-    pub(crate) fn layout(&self) -> Layout {
-        self.layout
-    }
-
     /// How the source's values are stored.
     pub(crate) fn sample(&self) -> Sample {
         match self.info().sample {
@@ -137,154 +127,192 @@ impl<'a> Task<'a> {
 
     /// How the inks of a band are stored.
     pub(crate) fn depth(&self) -> Depth {
-        self.job.plate_making.band_depth(self.file_depth())
+        match self.job.plate_making.is_direct() {
+            true => self.file_depth(),
+            false => Depth::Sixteen,
+        }
     }
 
     /// How they are stored in the output, unless that is screened.
     fn file_depth(&self) -> Depth {
-        let usual = self.job.carry.usual_depth(self.format, self.info().sample);
-        self.job.depth.unwrap_or(usual)
+        let usual = self.job.usual_depth(self.format, self.info().sample);
+        self.job.settings.depth.unwrap_or(usual)
     }
 
-    /// Separates the image and writes it. `observe` sees every band once: from the workers, several
-    /// at a time and in no order.
+    /// Separates the image into files that join `set`. `observe` sees every band once: from the
+    /// workers, several at a time and in no order.
     pub(crate) fn run(
         mut self,
+        set: &mut Staged,
         observe: impl Fn(&SeparatedBand<'_>) + Sync,
         progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
     ) -> Result<Summary, Error> {
-        let (width, height) = (self.info().width, self.info().height);
-        let (layout, sample, depth) = (self.layout(), self.sample(), self.depth());
-        let mut output = self.create_output()?;
-        let separator = &self.prepared.separator;
-        let flattened = !self.job.carry.keeps_alpha(self.format);
-        let clearing = Clearing::new(separator, layout, depth, flattened).map_err(Error::setup)?;
-        let shadows = Shadows::new(self.job, self.info());
-        let plane_sample = depth.input_sample();
-        let unreadable = |cause| Error::input(self.input, cause);
-        let totals = Mutex::new((
-            Coverage::new(separator),
-            Progress { rows: 0, height },
-            progress,
-        ));
+        let job = self.job;
+        let sheet = self.sheet();
+        let prepared = Arc::clone(&self.prepared);
+        let separator = &prepared.separator;
+        let flattened = !job.keeps_alpha(self.format);
+        let clearing = Clearing::new(separator, self.layout, self.depth(), flattened);
+        let done = Progress {
+            rows: 0,
+            height: sheet.height,
+        };
+        let worker = Worker {
+            input: self.input,
+            separator,
+            layout: self.layout,
+            sample: self.sample(),
+            width: sheet.width as usize,
+            depth: self.depth(),
+            clearing: clearing.map_err(Error::setup)?,
+            shadows: Shadows::new(job, self.info()),
+            observe: &observe,
+            progress: Mutex::new((done, Box::new(progress))),
+        };
+        let form = Form {
+            names: [self.input, self.output],
+            format: self.format,
+            depth: self.file_depth(),
+            profile: self.profile,
+            extras: job.extras(self.format, self.input, self.info()),
+        };
+        let mut summary = if job.plate_making.is_direct() {
+            self.write_directly(&worker, &sheet, &form, set)?
+        } else {
+            let image = &mut self.image;
+            let mut source = Streamed::new(sheet, |unread: Unread<'_>| {
+                let slab = worker.load(image, unread.rows.clone())?;
+                unread.fill(|scratch, rows, planes| {
+                    let mut planes = Vec::from_iter(planes.iter_mut().map(|plane| &mut **plane));
+                    let target = output::Band::Planar(&mut planes);
+                    worker.separate(&slab, scratch, rows, target).map(drop)
+                })
+            });
+            job.write_sheet(&mut source, form, None, set)?
+        };
 
-        while let Some(rows) = output.next_rows() {
-            let slab = self.image.load(rows).map_err(unreadable)?;
-            output.write(Vec::new, |scratch, rows, target| {
-                let count = rows.end - rows.start;
-                let layers = slab.layers(rows.clone(), plane_sample, scratch);
-                let layers = layers.map_err(unreadable)?;
-                let pixels = layers.pixels;
-                shadows.add(&rows, pixels);
-                let target = pass_through(&layers, target, separator.ink_count());
-                let clearing = layers.alpha.map(|alpha| (&clearing, alpha));
-                let band = Band::from_bytes(pixels, sample, layout, width as usize, count as usize);
-                let (inks, coverage) = separate(separator, band, target, depth, clearing)?;
-                observe(&SeparatedBand { rows, pixels, inks });
-
-                let (total, done, progress) =
-                    &mut *totals.lock().unwrap_or_else(PoisonError::into_inner);
-                total.merge(&coverage);
-                done.rows += count;
-                match progress(*done) {
-                    ControlFlow::Continue(()) => Ok(()),
-                    ControlFlow::Break(()) => {
-                        Err(Error::new(ErrorKind::Cancelled, JobError::Cancelled))
-                    }
-                }
-            })?;
+        let source = &prepared.source;
+        let darker = worker.shadows.darker_than_black(job, source);
+        let lightened = worker.shadows.lightened_black(job, source, separator);
+        let mut notices = self.notices;
+        notices.extend(self.image.notices().into_iter().map(Notice::new));
+        notices.extend(lightened.map_err(Error::setup)?.map(Notice::new));
+        notices.append(&mut summary.remarks);
+        if self.format == Format::Plates {
+            notices.extend(notice::of_stale(self.output, &summary.files, false));
         }
-        let source = &self.prepared.source;
-        let darker_than_black = shadows
-            .darker_than_black(self.job, source)
-            .map_err(Error::setup)?;
-        let lightened = shadows
-            .lightened_black(self.job, source, separator)
-            .map_err(Error::setup)?;
-        self.notices.extend(
-            self.image
-                .notices()
-                .iter()
-                .map(ToString::to_string)
-                .chain(lightened),
-        );
-        let (files, screened) = output.finish(&mut self.notices)?;
-
-        let (coverage, ..) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Ok(Summary {
-            files,
-            width,
-            height,
-            depth: if screened.is_some() {
-                depth
-            } else {
-                self.file_depth()
-            },
-            dpi: self.resolution.map(|dpi| [dpi.x, dpi.y]),
-            source: self.source().name().to_owned(),
-            coverage: coverage.means(),
-            highest_total_ink: coverage.highest_total(),
-            screened,
-            darker_than_black,
-            notices: self.notices,
-            elapsed: self.started.elapsed(),
-        })
+        summary.set_notices(notices);
+        summary.darker_than_black = darker.map_err(Error::setup)?;
+        summary.source = source.name().to_owned();
+        summary.elapsed = self.started.elapsed();
+        Ok(summary)
     }
 
-    fn create_output(&self) -> Result<Sink<'a>, Error> {
-        let job = self.job;
-        let spec = Spec {
-            width: self.info().width,
-            height: self.info().height,
-            depth: self.file_depth(),
-            format: self.format,
-            compression: job.compression,
-            inks: &InkSpec::of_press(&job.press),
-            resolution: self.resolution,
-            condition: job.press.name(),
-            profile: self.profile,
-            preview: &|areas| job.press.predict(areas),
-            band_pixels: job.band_pixels,
-            replace: job.replace,
-        };
-        let extras = job
-            .carry
-            .extras(self.format, self.input, self.info(), &job.press);
-        let names = [self.input, self.output];
-        job.plate_making
-            .sink(names, &spec, &extras, (&job.press, &job.options))
+    /// The press's inks and then the picture's spots.
+    fn sheet(&self) -> Sheet {
+        let info = self.info();
+        let mut colorants = Colorant::of_press(&self.job.press);
+        colorants.extend(info.spots.iter().map(Colorant::of_channel));
+        let dpi = self.resolution.map(|dpi| [dpi.x, dpi.y]);
+        let mut sheet = Sheet::new([info.width, info.height], dpi, colorants);
+        sheet.has_alpha = info.alpha;
+        sheet
+    }
+
+    /// With no stage to go through, the inks are separated straight into the file's own bytes.
+    fn write_directly(
+        &mut self,
+        worker: &Worker<'_>,
+        sheet: &Sheet,
+        form: &Form<'_>,
+        set: &mut Staged,
+    ) -> Result<Summary, Error> {
+        let create = |spec: Spec<'_>| Output::create_with(self.output, &spec, &form.extras);
+        let mut output = self.job.with_spec(sheet, form, create)?;
+        let total = Mutex::new(Coverage::new(worker.separator));
+        let lock = || total.lock().unwrap_or_else(PoisonError::into_inner);
+        let sample = form.depth.sample();
+        while let Some(rows) = output.next_rows() {
+            let slab = worker.load(&mut self.image, rows)?;
+            output.write(Vec::new, |scratch, rows, target| {
+                let mut coverage = Coverage::new(worker.separator);
+                let counted = match worker.separate(&slab, scratch, rows, target)? {
+                    Inks::Chunky(inks) => coverage.add_chunky(inks, sample),
+                    Inks::Planar(planes) => coverage.add_planar(planes, sample),
+                };
+                lock().merge(&coverage);
+                counted.map_err(Error::setup)
+            })?;
+        }
+        let mut summary = Summary::of_sheet(sheet, form.depth);
+        summary.set_notices(Remark::each(Remark::Output, output.notices()).collect());
+        summary.coverage = lock().means();
+        summary.highest_total_ink = lock().highest_total();
+        summary.add_files(output.stage()?, set)?;
+        Ok(summary)
     }
 }
 
-/// Fills `target` with the inks of `band`, clears them where it has alpha, and counts them.
-fn separate<'a>(
-    separator: &Separator,
-    band: Band<'_>,
-    mut target: output::Band<'a>,
+type ProgressFunction<'a> = Box<dyn FnMut(Progress) -> ControlFlow<()> + Send + 'a>;
+
+/// What the threads that separate one image share.
+struct Worker<'a> {
+    input: &'a Path,
+    separator: &'a Separator,
+    layout: Layout,
+    sample: Sample,
+    width: usize,
     depth: Depth,
-    clearing: Option<(&Clearing, &[u8])>,
-) -> Result<(Inks<'a>, Coverage), Error> {
-    let sample = depth.sample();
-    let plates = match &mut target {
-        output::Band::Chunky(inks) => Plates::chunky_bytes(inks, sample),
-        output::Band::Planar(planes) => {
-            Plates::planar_bytes(planes.iter_mut().map(|plane| &mut **plane), sample)
-        }
-    };
-    separator.separate(band, plates).map_err(Error::setup)?;
-    if let Some((clearing, alpha)) = clearing {
-        clearing.apply(alpha, &mut target);
+    clearing: Clearing,
+    shadows: Shadows,
+    observe: &'a (dyn Fn(&SeparatedBand<'_>) + Sync),
+    progress: Mutex<(Progress, ProgressFunction<'a>)>,
+}
+
+impl Worker<'_> {
+    fn load<'a>(&self, image: &'a mut Image, rows: Range<u32>) -> Result<Slab<'a>, Error> {
+        let slab = image.load(rows);
+        slab.map_err(|cause| Error::input(self.input, cause))
     }
-    let mut coverage = Coverage::new(separator);
-    let inks = match target {
-        output::Band::Chunky(inks) => {
-            coverage.add_chunky(inks, sample).map_err(Error::setup)?;
-            Inks::Chunky(inks)
+
+    /// Fills `target` with the inks, spots and alpha of some rows, and returns the inks.
+    fn separate<'a>(
+        &self,
+        slab: &Slab<'_>,
+        scratch: &mut Vec<u8>,
+        rows: Range<u32>,
+        target: output::Band<'a>,
+    ) -> Result<Inks<'a>, Error> {
+        let count = rows.len();
+        let layers = slab.layers(rows.clone(), self.depth.input_sample(), scratch);
+        let layers = layers.map_err(|cause| Error::input(self.input, cause))?;
+        let pixels = layers.pixels;
+        self.shadows.add(&rows, pixels);
+        let mut target = pass_through(&layers, target, self.separator.ink_count());
+        let sample = self.depth.sample();
+        let plates = match &mut target {
+            output::Band::Chunky(inks) => Plates::chunky_bytes(inks, sample),
+            output::Band::Planar(planes) => {
+                Plates::planar_bytes(planes.iter_mut().map(|plane| &mut **plane), sample)
+            }
+        };
+        let band = Band::from_bytes(pixels, self.sample, self.layout, self.width, count);
+        let separated = self.separator.separate(band, plates);
+        separated.map_err(Error::setup)?;
+        if let Some(alpha) = layers.alpha {
+            self.clearing.apply(alpha, &mut target);
         }
-        output::Band::Planar(planes) => {
-            coverage.add_planar(planes, sample).map_err(Error::setup)?;
-            Inks::Planar(planes)
+        let inks = match target {
+            output::Band::Chunky(inks) => Inks::Chunky(inks),
+            output::Band::Planar(planes) => Inks::Planar(planes),
+        };
+        (self.observe)(&SeparatedBand { rows, pixels, inks });
+
+        let (done, progress) = &mut *self.progress.lock().unwrap_or_else(PoisonError::into_inner);
+        done.rows += count as u32;
+        match progress(*done) {
+            ControlFlow::Continue(()) => Ok(inks),
+            ControlFlow::Break(()) => Err(Error::new(ErrorKind::Cancelled, JobError::Cancelled)),
         }
-    };
-    Ok((inks, coverage))
+    }
 }

@@ -27,7 +27,7 @@ use std::path::{Path, PathBuf};
 pub use error::PdfError;
 pub(crate) use ghostscript::{Ghostscript, Rasterizer};
 pub use icas_pdf;
-pub(crate) use page::{Page, Totals};
+pub(crate) use page::Page;
 pub(crate) use scratch::{Scratch, remove_scratch};
 use sheet::Sheet;
 
@@ -35,17 +35,16 @@ use icas_pdf::{Document, Rasterize, Report, Spots};
 use icas_profile::swatches::Library;
 use icas_profile::{Black, Intent};
 
-use crate::Summary;
+use crate::{Notice, Summary};
 
 /// A job's choices that only concern PDF input. Start from the defaults and set fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Choices {
-    /// The intent for every object. Default: that of the job's options if it is not the default one,
-    /// else each object's own.
+    /// The intent for every object. Default: that which the job was given, else each object's own.
     pub intent: Option<Intent>,
-    /// The black for every object. Default: that of the job's options if it is not the default one,
-    /// else heavy for photographs and min-ink for the rest.
+    /// The black for every object. Default: that which the job was given, else heavy for photographs
+    /// and min-ink for the rest.
     pub black: Option<Black>,
     /// Which spot colours become the press's inks. Default: none.
     pub spots: Spots,
@@ -67,6 +66,8 @@ pub struct PdfSummary {
     pub pages: Vec<Summary>,
     /// The report's warnings, and whatever else the user should be told.
     pub notices: Vec<String>,
+    /// The same, each with its kind and its pages.
+    pub remarks: Vec<Notice>,
 }
 
 /// Whether a file is a PDF, by its content. A picture may mention one in its metadata, so a header

@@ -1,13 +1,16 @@
 //! A rendered page, with its plates in the press's order and then its spots.
 
 use std::ops::Range;
+use std::path::Path;
 
 use icas_core::Lab;
 use icas_pdf::{Fate, Report};
-use icas_profile::Percent;
+use icas_plates::{Colorant, InkCount, Painter, Pipeline, Source};
+use icas_profile::{Backend, Press};
 
 use super::{PdfError, Sheet};
 use crate::metadata::{Polarity, Spot, SpotColor};
+use crate::{Error, ErrorKind};
 
 /// The colour of a plate that the conversion did not report.
 const UNKNOWN_SPOT: Lab = Lab::new(50.0, 0.0, 0.0);
@@ -29,14 +32,10 @@ pub(crate) struct SpotPlate {
     pub(crate) is_converted: bool,
 }
 
-/// How much ink a page takes.
-pub(crate) struct Totals {
-    /// The mean dot area of each of the press's inks.
-    pub(crate) inks: Vec<Percent>,
-    /// The same for each spot.
-    pub(crate) spots: Vec<Percent>,
-    /// The most of the press's inks in any pixel. Spots do not count.
-    pub(crate) highest: Percent,
+struct PageSource<'a> {
+    page: &'a Page,
+    input: &'a Path,
+    sheet: icas_plates::Sheet,
 }
 
 impl Page {
@@ -92,33 +91,49 @@ impl Page {
         self.plates.iter().map(plane).collect()
     }
 
-    pub(crate) fn totals(&self) -> Result<Totals, PdfError> {
-        let inks = self.plates.len() - self.spots.len();
-        let mut sums = vec![0u64; self.plates.len()];
-        let mut highest = 0;
-        for rows in self.bands() {
-            let planes = self.planes(rows)?;
-            let mut totals = vec![0u16; planes[0].len()];
-            for (sum, plane) in sums.iter_mut().zip(&planes) {
-                *sum += plane.iter().map(|&area| u64::from(area)).sum::<u64>();
-            }
-            for plane in &planes[..inks] {
-                totals
-                    .iter_mut()
-                    .zip(plane)
-                    .for_each(|(total, &area)| *total += u16::from(area));
-            }
-            highest = totals.into_iter().fold(highest, u16::max);
+    /// The page as a source of bands. `input` is the PDF's name, for errors.
+    pub(crate) fn source<'a>(&'a self, press: &Press, input: &'a Path) -> impl Source + use<'a> {
+        let mut colorants = Colorant::of_press(press);
+        colorants.extend(
+            self.spots
+                .iter()
+                .map(|spot| Colorant::of_channel(&spot.channel)),
+        );
+        PageSource {
+            page: self,
+            input,
+            sheet: icas_plates::Sheet::new(self.size(), Some([self.dpi; 2]), colorants),
         }
-        let pixels = f64::from(self.sheet.width) * f64::from(self.sheet.height);
-        let mut means: Vec<Percent> = sums
-            .iter()
-            .map(|&sum| Percent(sum as f64 / pixels / 2.55))
-            .collect();
-        Ok(Totals {
-            spots: means.split_off(inks),
-            inks: means,
-            highest: Percent(f64::from(highest) / 2.55),
+    }
+
+    pub(crate) fn count(&self, press: &Press, input: &Path) -> Result<InkCount, Error> {
+        let mut source = self.source(press, input);
+        let count = InkCount::new(source.sheet(), 1, Backend::widest());
+        let mut pipeline = Pipeline::new(&mut source);
+        pipeline.watch(&count);
+        pipeline.run()?;
+        drop(pipeline);
+        Ok(count)
+    }
+}
+
+impl Source for PageSource<'_> {
+    fn sheet(&self) -> &icas_plates::Sheet {
+        &self.sheet
+    }
+
+    fn painter(&self) -> Painter<'_> {
+        Box::new(|band| {
+            let planes = self.page.planes(band.rows());
+            let planes =
+                planes.map_err(|cause| Error::in_file(ErrorKind::Input, self.input, cause))?;
+            for (plane, areas) in planes.iter().enumerate() {
+                let tones = Vec::from_iter(areas.iter().map(|&area| 257 * u16::from(area)));
+                for (y, tones) in band.rows().zip(tones.chunks(self.sheet.width as usize)) {
+                    band.row_mut(y).set(plane, tones);
+                }
+            }
+            Ok(())
         })
     }
 }

@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use icas_profile::{Intent, Source};
 
@@ -12,7 +11,8 @@ use super::report::{self, Format, ReportError, Tally, Vendor};
 use crate::files::has_extension;
 use crate::input::ImageInfo;
 use crate::job::{Inks, SeparatedBand, Task};
-use crate::output::Stream;
+use crate::notice::JobNotice;
+use crate::output::{Staged, Stream};
 use crate::settings::Settings;
 use crate::{Depth, Error, ErrorKind, Files, Job, Summary};
 
@@ -36,8 +36,8 @@ pub(crate) struct Observer<'a> {
     info: ImageInfo,
     source: Source,
     depth: Depth,
-    proof: Option<(PathBuf, Proof<'a>)>,
-    reports: Vec<(PathBuf, Format, Stream)>,
+    proof: Option<Proof<'a>>,
+    reports: Vec<(Format, Stream)>,
     tally: Option<Tally<'a>>,
 }
 
@@ -124,13 +124,12 @@ impl Companions {
         let proof = |(name, display): &'a (PathBuf, Display)| {
             let path = named_for(task.output(), name);
             let size = Size::of(&info);
-            let proof = Proof::create(&path, self.replace, size, job.press(), display, self.paper)?;
-            Ok::<_, Error>((path, proof))
+            Proof::create(&path, self.replace, size, job.press(), display, self.paper)
         };
         let report = |(name, format): &(PathBuf, Format)| {
             let path = named_for(task.output(), name);
             let file = Stream::create(&path, self.replace)?;
-            Ok::<_, Error>((path, *format, file))
+            Ok::<_, Error>((*format, file))
         };
         let absolute = job.options().intent == Intent::Absolute;
         Ok(Observer {
@@ -154,7 +153,7 @@ impl Observer<'_> {
             return;
         }
         let inks = chunky(band.inks, self.depth);
-        if let Some((_, proof)) = &self.proof {
+        if let Some(proof) = &self.proof {
             proof.add(band.rows.clone(), &inks);
         }
         if let Some(tally) = &self.tally {
@@ -163,24 +162,15 @@ impl Observer<'_> {
     }
 
     /// What the previews leave out of the picture, if there are any previews.
-    pub(crate) fn notice(&self) -> Option<String> {
+    pub(crate) fn notice(&self) -> Option<JobNotice> {
         let has_previews = self.proof.is_some() || self.tally.is_some();
         super::unshown::notice(&self.info.spots, &self.info.metadata).filter(|_| has_previews)
     }
 
-    /// Completes the previews, once the separation has been written.
-    pub(crate) fn finish(self, summary: &Summary, files: &Mutex<Files>) -> Result<(), Error> {
-        let written = self.write(summary, files);
-        written.map_err(|error| error.of_kind(ErrorKind::Preview))
-    }
-
-    fn write(self, summary: &Summary, files: &Mutex<Files>) -> Result<(), Error> {
-        // The lock is never held over parallel work: a worker that waits may take up another file.
-        let files = || files.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((path, proof)) = self.proof {
-            files().check_unprotected(&path)?;
-            proof.finish()?;
-            files().protect(&path);
+    /// Completes the previews once the separation has been written, and adds them to `set`.
+    pub(crate) fn finish(self, summary: &Summary, set: &mut Staged) -> Result<(), Error> {
+        if let Some(proof) = self.proof {
+            set.add(proof.stage()?)?;
         }
         let Some(tally) = self.tally else {
             return Ok(());
@@ -196,13 +186,11 @@ impl Observer<'_> {
             notices: &summary.notices,
             screened: summary.screened.as_ref(),
         };
-        let failed = |reason: ReportError| Error::new(ErrorKind::Preview, reason);
+        let failed = |reason: ReportError| Error::new(ErrorKind::Output, reason);
         let report = tally.report(&job).map_err(failed)?;
-        for (path, format, mut file) in self.reports {
+        for (format, mut file) in self.reports {
             file.append(report.text(format).map_err(failed)?.as_bytes())?;
-            files().check_unprotected(&path)?;
-            file.finish()?;
-            files().protect(&path);
+            set.add(file.stage()?)?;
         }
         Ok(())
     }

@@ -2,44 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use icas_profile::{Backend, Cache, Options, Press, Space};
+use icas_profile::{Backend, Cache, Options, Press};
 
 use super::{FileFormat, Settings, SettingsError, Simd, Word};
-use crate::{Error, ErrorKind, Files, Job};
+use crate::{Error, ErrorKind, Files};
 
 /// The press for settings that name none.
 pub const DEFAULT_PRESS: &str = "fogra51";
 
 impl Settings {
-    /// A job with these settings. Build it once, and use it for many files.
-    ///
-    /// # Errors
-    /// Those of [`Settings::options`], [`Settings::load_press`] and [`Settings::load_source`].
-    pub fn job(&self, files: &mut Files) -> Result<Job, Error> {
-        let options = self.options()?;
-        let job = Job::new(self.load_press(files)?, options)
-            .source(self.load_source(files)?)
-            .assume_rgb(self.load_assumed(Space::Rgb, files)?)
-            .assume_cmyk(self.load_assumed(Space::Cmyk, files)?)
-            .keep_alpha(self.keep_alpha)
-            .strip_metadata(self.strip_metadata)
-            .quality(self.quality.and_then(|quality| quality.try_into().ok()))
-            .pdfx(self.pdfx)
-            .page(self.page)
-            .depth(self.depth)
-            .dpi(self.dpi)
-            .compression(self.compression.unwrap_or_default())
-            .plates(self.plates)
-            .curves(self.load_curves(files)?)
-            .screen(self.platesetter()?)
-            .embed_profile(!self.no_embed)
-            .replace(self.force)
-            .band_pixels(self.band_pixels.unwrap_or(Job::BAND_PIXELS));
-        #[cfg(feature = "pdf")]
-        let job = job.pdf(self.pdf_choices(files)?);
-        Ok(job)
-    }
-
     /// The engine's options.
     ///
     /// # Errors

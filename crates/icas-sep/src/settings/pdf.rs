@@ -82,10 +82,8 @@ impl Settings {
     }
 
     #[cfg(feature = "pdf")]
-    pub(super) fn pdf_choices(&self, files: &mut Files) -> Result<crate::pdf::Choices, Error> {
+    pub(crate) fn pdf_choices(&self, files: &mut Files) -> Result<crate::pdf::Choices, Error> {
         Ok(crate::pdf::Choices {
-            intent: self.intent,
-            black: self.black,
             spots: match self.spots.clone().unwrap_or_default() {
                 Spots::Keep => icas_pdf::Spots::Keep,
                 Spots::Convert => icas_pdf::Spots::Convert,
@@ -97,6 +95,7 @@ impl Settings {
                 Rasterize::Needed => Some(icas_pdf::Rasterize::Needed),
                 Rasterize::All => Some(icas_pdf::Rasterize::All),
             },
+            ..Default::default()
         })
     }
 }

@@ -51,7 +51,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         let outcome = outcome.map_err(Failure::from);
         match &outcome {
             Ok(outcome) => {
-                for notice in &outcome.notices {
+                for notice in &outcome.remarks {
                     let notice = advice::with_flags(notice);
                     console::warning(format!("{}: {notice}", item.input.display()));
                 }

@@ -11,7 +11,7 @@ use crate::cli::presses::{ink_names, letters};
 use crate::cli::{Result, screen};
 use crate::settings::Word;
 use crate::text::rounded;
-use crate::{Job, Summary};
+use crate::{Job, Notice, Summary};
 
 fn ink_limit(job: &Job) -> Percent {
     job.options().ink_limit.unwrap_or(job.press().ink_limit())
@@ -152,11 +152,18 @@ pub(in crate::cli) fn of_file(job: &Job, input: &Path, outcome: &Result<Outcome>
     record["outputs"] = json!(names(&outcome.files));
     record["seconds"] = json!(rounded(outcome.elapsed.as_secs_f64(), 4));
     record["warnings"] = json!(outcome.notices);
+    record["warning_details"] = details(&outcome.remarks);
     let previews = names(outcome.proofs.iter().chain(&outcome.reports));
     if !previews.is_empty() {
         record["previews"] = json!(previews);
     }
     record
+}
+
+/// The warnings again, for a program that acts on them.
+pub(in crate::cli) fn details(notices: &[Notice]) -> Value {
+    let detail = |notice: &Notice| json!({"kind": notice.kind, "message": notice.message, "pages": notice.pages, "box": notice.place});
+    notices.iter().map(detail).collect()
 }
 
 fn of_picture(job: &Job, picture: &Summary) -> Value {

@@ -6,9 +6,9 @@ use icas_pdf::{Fate, Report, Spot};
 use icas_profile::{Percent, Press};
 use serde::Serialize;
 
-use crate::Job;
-use crate::pdf::{Page, PdfError, PdfSummary, Totals};
+use crate::pdf::{Page, PdfSummary};
 use crate::text::rounded;
+use crate::{Error, Job};
 
 /// What no conversion changes.
 const NEVER_CONVERTED: &str = "Soft masks are opacity and not ink, and annotations that do not print \
@@ -60,6 +60,13 @@ pub(super) struct Coverage {
     pub(super) ink: String,
     pub(super) before: f64,
     pub(super) mean: f64,
+}
+
+/// The mean dot areas of a page, and the most of the press's inks in any pixel.
+struct Totals {
+    inks: Vec<Percent>,
+    spots: Vec<Percent>,
+    highest: Percent,
 }
 
 /// A spot colour, and what became of it.
@@ -150,9 +157,20 @@ impl PageFigures {
         original: &Page,
         converted: &Page,
         report: &Report,
-    ) -> Result<Self, PdfError> {
-        let before = original.totals()?;
-        let after = converted.totals()?;
+        press: &Press,
+        input: &Path,
+    ) -> Result<Self, Error> {
+        let totals = |page: &Page| {
+            let count = page.count(press, input)?;
+            let mut inks = count.means();
+            Ok::<_, Error>(Totals {
+                spots: inks.split_off(press.inks().len()),
+                highest: count.highest_total(),
+                inks,
+            })
+        };
+        let before = totals(original)?;
+        let after = totals(converted)?;
         let mean = |page: &Page, totals: &Totals| {
             let spots = page
                 .spots

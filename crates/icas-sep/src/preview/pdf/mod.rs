@@ -13,7 +13,7 @@ pub(crate) use figures::SpotFigures;
 
 use super::proof::{Display, Predictor, Proof, Size};
 use crate::files::has_extension;
-use crate::output::Stream;
+use crate::output::{Staged, Stream};
 use crate::pdf::{Ghostscript, Page, PdfError, PdfSummary};
 use crate::resolution::Resolution;
 use crate::settings::Settings;
@@ -39,6 +39,8 @@ pub(crate) struct PdfPreviews<'a> {
     pages: Vec<PageFigures>,
     /// Each page before and after, as `data:` addresses.
     pictures: Vec<[String; 2]>,
+    /// The proofs so far.
+    written: Staged,
 }
 
 impl<'a> PdfPreviews<'a> {
@@ -67,6 +69,7 @@ impl<'a> PdfPreviews<'a> {
             profile: None,
             pages: Vec::new(),
             pictures: Vec::new(),
+            written: Staged::default(),
         })
     }
 
@@ -77,7 +80,8 @@ impl<'a> PdfPreviews<'a> {
             .iter()
             .find(|(number, _)| *number == page.number)
         {
-            self.write_proof(page, name)?;
+            let proof = self.write_proof(page, name)?;
+            self.written.add(proof)?;
         }
         if self.reports.is_empty() {
             return Ok(());
@@ -90,9 +94,9 @@ impl<'a> PdfPreviews<'a> {
                 .page(self.input, page.number, page.dpi, profile, report)
         });
         let original = original.map_err(failed)?;
-        let figures = PageFigures::new(&original, page, report).map_err(failed)?;
+        let figures = PageFigures::new(&original, page, report, self.job.press(), self.input)?;
         if self.reports.iter().any(|(is_json, _)| !is_json) {
-            let display = Display::srgb().map_err(|cause| Error::new(ErrorKind::Preview, cause))?;
+            let display = Display::srgb().map_err(|cause| Error::new(ErrorKind::Output, cause))?;
             let predictor = Predictor::new(self.job.press(), false);
             let show = |page| {
                 picture::small(page, self.picture_side, &predictor, &display).map_err(failed)
@@ -104,25 +108,26 @@ impl<'a> PdfPreviews<'a> {
         Ok(())
     }
 
-    /// Writes the reports, once all pages have been added.
-    pub(crate) fn finish(self, summary: &PdfSummary) -> Result<(), Error> {
+    /// Writes the reports once all pages have been added, and adds them and the proofs to `set`.
+    pub(crate) fn finish(self, summary: &PdfSummary, set: &mut Staged) -> Result<(), Error> {
+        set.add(self.written)?;
         let figures = Figures::new(self.job, self.input, summary, self.pages);
         for (is_json, mut file) in self.reports {
             let text = match is_json {
                 true => {
                     serde_json::to_string_pretty(&figures)
-                        .map_err(|cause| Error::new(ErrorKind::Preview, cause))?
+                        .map_err(|cause| Error::new(ErrorKind::Output, cause))?
                         + "\n"
                 }
                 false => html::document(self.job, &figures, &self.pictures),
             };
             file.append(text.as_bytes())?;
-            file.finish()?;
+            set.add(file.stage()?)?;
         }
         Ok(())
     }
 
-    fn write_proof(&self, page: &Page, name: &Path) -> Result<(), Error> {
+    fn write_proof(&self, page: &Page, name: &Path) -> Result<Staged, Error> {
         let settings = self.settings;
         let display = Display::load(settings, &mut Files::default())?;
         let [width, height] = page.size();
@@ -152,7 +157,7 @@ impl<'a> PdfPreviews<'a> {
                 .map(|(spot, plane)| (&spot.channel, &plane[..]));
             proof.add_with_spots(rows, &picture::chunky(inks), &Vec::from_iter(spots));
         }
-        Ok(proof.finish()?)
+        Ok(proof.stage()?)
     }
 
     /// The original's RGB goes through the profile to compare with, else through the press's own.
@@ -177,6 +182,6 @@ impl<'a> PdfPreviews<'a> {
     }
 
     fn failure(&self, cause: PdfError) -> Error {
-        Error::in_file(ErrorKind::Preview, self.input, cause)
+        Error::in_file(ErrorKind::Output, self.input, cause)
     }
 }

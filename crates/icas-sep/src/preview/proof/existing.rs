@@ -66,7 +66,7 @@ pub fn write_proof(
         settings.paper,
     )?;
     separation.print(&plates, &proof)?;
-    proof.finish()?;
+    proof.stage()?.publish()?;
     Ok(ProofSummary {
         width: size.width,
         height: size.height,

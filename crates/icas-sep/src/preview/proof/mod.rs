@@ -25,11 +25,11 @@ use super::PreviewError;
 use crate::files::has_extension;
 use crate::input::ImageInfo;
 use crate::metadata::Spot;
-use crate::output::{OutputError, PngFile};
+use crate::output::{OutputError, PngFile, Staged};
 use crate::resolution::Resolution;
 use crate::{Error, ErrorKind};
 
-/// A proof being written. Dropping it without [`Proof::finish`] leaves nothing behind.
+/// A proof being written. Dropping it leaves nothing behind.
 pub(crate) struct Proof<'a> {
     predictor: Predictor<'a>,
     /// The display's codes.
@@ -114,7 +114,7 @@ impl<'a> Proof<'a> {
         self.picture.add(rows, &self.display.show(&colors));
     }
 
-    pub(crate) fn finish(self) -> Result<(), OutputError> {
-        self.picture.finish()
+    pub(crate) fn stage(self) -> Result<Staged, OutputError> {
+        self.picture.stage()
     }
 }

@@ -128,7 +128,10 @@ impl Separation {
     /// What the user should know about showing the separation on `press`.
     pub(crate) fn notices(&self, press: &Press, origin: PressOrigin) -> Vec<String> {
         let mut notices = self.info().notices.clone();
-        notices.extend(crate::preview::unshown::notice(&[], &self.info().metadata));
+        notices.extend(
+            crate::preview::unshown::notice(&[], &self.info().metadata)
+                .map(|notice| notice.to_string()),
+        );
         if self.ink_names().is_empty() {
             let inks: Vec<&str> = press.inks().iter().map(Ink::name).collect();
             notices.push(format!(

@@ -3,17 +3,14 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
+use icas_plates::{Band, Colorant, Pipeline, Sheet, plate_ink, separated};
+use icas_profile::Lab;
 
 use super::{Proof, Size};
-use crate::input::{Color, Image, ImageInfo, ReadOptions, Sample, Slab};
+use crate::input::{Color, Image, ImageInfo, ReadOptions, Sample};
 use crate::metadata::Spot;
 use crate::preview::PreviewError;
 use crate::{Error, ErrorKind};
-
-/// The pixels that are loaded at once, and those that a thread takes at once.
-const SLAB_PIXELS: u32 = 2 << 20;
-const BAND_PIXELS: u32 = 32 << 10;
 
 pub(crate) struct Separation {
     files: Vec<(PathBuf, Image)>,
@@ -109,83 +106,34 @@ impl Separation {
     /// Sends every pixel to `proof`. `plates` has the press's plate for each ink of the separation.
     pub(crate) fn print(&mut self, plates: &[usize], proof: &Proof) -> Result<(), Error> {
         let Size { width, height, .. } = Size::of(self.info());
-        let (channels, inverted) = (self.info().color.channels(), self.is_plates());
-        let spot_plates = plates[self.files.len() * channels..].iter().copied();
-        let adopted: Vec<_> = self.adopted.iter().copied().zip(spot_plates).collect();
-        let foreign = self
-            .foreign_spots()
-            .map(|(index, spot)| (index, spot.clone()));
-        let foreign: Vec<_> = foreign.collect();
-        for rows in parts(0..height, SLAB_PIXELS / width) {
-            let mut slabs = Vec::new();
-            for ((path, image), plates) in self.files.iter_mut().zip(plates.chunks(channels)) {
-                let sample = image.info().sample;
-                let slab = image
-                    .load(rows.clone())
-                    .map_err(|cause| Error::input(path, cause))?;
-                slabs.push(Loaded {
-                    path,
-                    slab,
-                    sample,
-                    inverted,
-                    plates,
-                });
-            }
-            // Bands are handed out from the top, so that few have to wait for their turn.
-            parts(rows, BAND_PIXELS / width)
-                .par_bridge()
-                .try_for_each_init(Vec::new, |scratch, rows| {
-                    let mut inks = vec![0; rows.len() * width as usize * plates.len()];
-                    for loaded in &slabs[1..] {
-                        let pixels = loaded.slab.rows(rows.clone(), scratch);
-                        let pixels = pixels.map_err(|cause| Error::input(loaded.path, cause))?;
-                        loaded.copy(pixels, &mut inks, plates.len());
-                    }
-                    // Only the first file can have spots, since it is then the only one.
-                    let first = &slabs[0];
-                    let layers = first.slab.layers(rows.clone(), Sample::U16, scratch);
-                    let layers = layers.map_err(|cause| Error::input(first.path, cause))?;
-                    first.copy(layers.pixels, &mut inks, plates.len());
-                    let spots = layers.spots;
-                    for &(index, plate) in &adopted {
-                        let areas = spots[index].as_chunks().0;
-                        for (pixel, area) in inks.chunks_exact_mut(plates.len()).zip(areas) {
-                            pixel[plate] = u16::from_ne_bytes(*area);
-                        }
-                    }
-                    let planes = foreign.iter().map(|(index, spot)| (spot, spots[*index]));
-                    proof.add_with_spots(rows, &inks, &planes.collect::<Vec<_>>());
-                    Ok::<_, Error>(())
-                })?;
+        let channels = self.ink_count() - self.adopted.len();
+        let adopted = self.adopted.iter().map(|index| channels + index);
+        let mut planes = vec![0; plates.len()];
+        for (plane, &plate) in (0..channels).chain(adopted).zip(plates) {
+            planes[plate] = plane;
         }
-        Ok(())
-    }
-}
-
-/// Rows of one file.
-struct Loaded<'a> {
-    path: &'a Path,
-    slab: Slab<'a>,
-    sample: Sample,
-    /// Whether 0 is full ink.
-    inverted: bool,
-    /// The press's plate for each of the file's channels.
-    plates: &'a [usize],
-}
-
-impl Loaded<'_> {
-    /// Puts the file's channels in their places among the `count` inks of each pixel.
-    fn copy(&self, pixels: &[u8], inks: &mut [u16], count: usize) {
-        let values = widened(pixels, self.sample);
-        let flip = if self.inverted { u16::MAX } else { 0 };
-        for (pixel, values) in inks
-            .chunks_exact_mut(count)
-            .zip(values.chunks_exact(self.plates.len()))
-        {
-            for (&plate, value) in self.plates.iter().zip(values) {
-                pixel[plate] = value ^ flip;
+        let foreign = self.foreign_spots();
+        let foreign = Vec::from_iter(foreign.map(|(index, spot)| (channels + index, spot.clone())));
+        let show = |band: &Band, rows: Range<u32>| {
+            for y in rows {
+                let row = band.row(y);
+                let pixel = |x| planes.iter().map(move |&plane| row.tones(plane)[x]);
+                let inks = Vec::from_iter((0..width as usize).flat_map(pixel));
+                let spots = foreign.iter();
+                let spots =
+                    spots.map(|(plane, spot)| (spot, bytemuck::cast_slice(row.tones(*plane))));
+                proof.add_with_spots(y..y + 1, &inks, &Vec::from_iter(spots));
             }
-        }
+            Ok(())
+        };
+        let colorants = vec![Colorant::spot("", Lab::default()); channels + self.spots().len()];
+        let mut source = separated(
+            Sheet::new([width, height], None, colorants),
+            &mut self.files,
+        );
+        let mut pipeline = Pipeline::new(&mut source);
+        pipeline.watch(&show);
+        pipeline.run()
     }
 }
 
@@ -199,18 +147,6 @@ pub(crate) fn widened(bytes: &[u8], sample: Sample) -> Vec<u16> {
             bytes.as_chunks().0.iter().map(scaled).collect()
         }
     }
-}
-
-fn parts(rows: Range<u32>, length: u32) -> impl Iterator<Item = Range<u32>> {
-    let (length, end) = (length.max(1), rows.end);
-    rows.step_by(length as usize)
-        .map(move |start| start..start.saturating_add(length).min(end))
-}
-
-/// `Cyan`, for `job(Cyan).tif`.
-fn plate_ink(path: &Path) -> Option<String> {
-    let stem = path.file_stem()?.to_string_lossy();
-    Some(stem.strip_suffix(')')?.rsplit_once('(')?.1.into())
 }
 
 fn refused(path: &Path, reason: PreviewError) -> Error {

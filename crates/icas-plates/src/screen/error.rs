@@ -41,6 +41,6 @@ pub enum PlateError {
 }
 
 /// The choices for screening do not fit one another, or the job's inks.
-pub(super) fn refused(reason: impl std::error::Error + Send + Sync + 'static) -> Error {
+pub fn refused(reason: impl std::error::Error + Send + Sync + 'static) -> Error {
     Error::new(ErrorKind::Request, reason)
 }

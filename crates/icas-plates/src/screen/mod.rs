@@ -1,45 +1,25 @@
-//! From a separation to the plates: plate curves, screening and 1-bit TIFF files.
-//!
-//! Give a [`Platesetter`] to [`Job::screen`](crate::Job::screen) to screen pictures as they are
-//! separated, or screen a separation that exists:
-//!
-//! ```no_run
-//! use icas_sep::Files;
-//! use icas_sep::icas_profile::screen::{Method, Screening};
-//! use icas_sep::screen::{Platesetter, Separation};
-//!
-//! let platesetter = Platesetter::new(Screening::new(Method::Am, 2400.0)).mirror(true);
-//! let plates = Separation::new(["job.tif"]).screen("plates/job.tif", &platesetter, &mut Files::default())?;
-//! println!("wrote {:?}", plates.files);
-//! # Ok::<(), icas_sep::Error>(())
-//! ```
+//! Screening, and the 1-bit TIFF files that a platesetter takes.
 
-mod curved;
 mod error;
 mod group4;
-mod parts;
-mod plate_set;
-mod separation;
-mod sink;
-mod slab;
+mod screener;
 mod strip;
 #[cfg(test)]
 mod tests;
 
+use icas_image::Compression;
 use icas_profile::screen::{Method, Screening, Screens};
 
-pub use error::PlateError;
-pub use separation::{ScreenedSeparation, Separation};
-pub(crate) use sink::{PlateMaking, Sink};
-
-use crate::Compression;
+pub use error::{PlateError, refused};
+pub(crate) use screener::Screener;
+pub use screener::count_overlaps;
 
 const MILLIMETRES_AN_INCH: f64 = 25.4;
 
 /// What a platesetter is to be sent: the screens, and the form of the 1-bit files.
 #[derive(Clone, Debug)]
 pub struct Platesetter {
-    screening: Screening,
+    pub(crate) screening: Screening,
     compression: Option<Compression>,
     negative: bool,
     mirror: bool,
@@ -75,6 +55,12 @@ impl Platesetter {
     pub fn mirror(mut self, mirror: bool) -> Self {
         self.mirror = mirror;
         self
+    }
+
+    /// The kind of screen.
+    #[doc(hidden)]
+    pub fn method(&self) -> Method {
+        self.screening.method
     }
 
     fn chosen_compression(&self) -> Compression {

@@ -99,8 +99,24 @@ impl Group4 {
 
     /// Adds a row, in which the first pixel is the high bit and 1 is ink.
     pub(super) fn push(&mut self, row: &[u8]) {
+        let count = find_edges(
+            self.backend,
+            row,
+            self.width as usize,
+            &mut self.edges[LEAD..],
+        );
+        self.code(count);
+    }
+
+    /// Adds a row that is all ink or all paper.
+    pub(super) fn push_even(&mut self, is_ink: bool) {
+        self.edges[LEAD] = 0;
+        self.code(usize::from(is_ink));
+    }
+
+    /// Codes the row that has the first `count` edges.
+    fn code(&mut self, count: usize) {
         let width = self.width as usize;
-        let count = find_edges(self.backend, row, width, &mut self.edges[LEAD..]);
         self.edges[LEAD + count..][..TAIL].fill(self.width);
         // An edge takes under 4 bytes. Passes and long runs take under a byte for every 4 pixels.
         let mut writer = Writer::new(&mut self.bytes, self.position, 4 * count + width / 4);

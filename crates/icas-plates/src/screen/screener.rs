@@ -1,0 +1,234 @@
+//! The sink that makes 1-bit plates.
+//!
+//! The files are cut into strips. A thread takes the next strip, paints it band by band, and screens
+//! and codes each band for every plate while it is in the cache. No thread waits for another's strip.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use icas_core::screen::Scale;
+use icas_image::Compression;
+use icas_image::output::{BilevelFiles, BilevelSpec, Staged};
+use icas_profile::calibration::Curves;
+use icas_profile::screen::{Overlaps, Screen, Screens};
+use rayon::prelude::*;
+
+use super::strip::{Enlargement, StripMaker};
+use super::{MILLIMETRES_AN_INCH, PlateError, Platesetter, Screened};
+use crate::pipeline::split;
+use crate::{Band, Error, ErrorKind, Notice, Pipeline, Remark, Sheet, Sink, Target};
+
+/// The longest side of a plate, in its pixels: 11 m at 2400 dpi.
+const MAX_SIDE: usize = 1 << 20;
+
+/// A strip has up to so many rows and bytes. Group 4 starts afresh in each, which at 256 rows costs
+/// 0.4% in size.
+const STRIP_ROWS: usize = 256;
+const STRIP_BYTES: usize = 1 << 20;
+
+/// The most memory that is spent on a streamed source's rows to give every thread a strip.
+const SLAB_BYTES: usize = 128 << 20;
+
+/// A picture at or under this resolution is probably one that never had a real one.
+const SCREEN_DPI: f64 = 96.0;
+
+/// Overlaps are counted on a grid of up to so many pixels each way.
+const SAMPLES: u32 = 256;
+
+pub(crate) struct Screener<'a> {
+    pub(crate) platesetter: &'a Platesetter,
+    /// One for each colorant.
+    pub(crate) screens: Screens,
+    pub(crate) curves: Option<&'a Curves>,
+    pub(crate) target: &'a Target<'a>,
+    pub(crate) notices: &'a mut Vec<Notice>,
+}
+
+/// Takes one plate's strips with their numbers, in any order.
+type Queue<'a> = Mutex<Box<dyn FnMut(u32, &[u8]) -> Result<(), Error> + Send + 'a>>;
+
+impl Sink for Screener<'_> {
+    type Made = (Staged, Screened);
+
+    fn drain(mut self, pipeline: &mut Pipeline<'_>) -> Result<Self::Made, Error> {
+        let sheet = pipeline.sheet().clone();
+        let (enlargement, spec) = self.plan(&sheet)?;
+        let (inks, spots) = self.target.channels(&sheet.colorants);
+        let replace = self.target.spec.replace;
+        let mut files = BilevelFiles::create(self.target.output, spec, &inks, &spots, replace)?;
+        let curved = match self.curves {
+            Some(curves) => self.screens.clone().with_curves(curves),
+            None => self.screens.clone(),
+        };
+        let overlaps = Mutex::new(Overlaps::new(sheet.names()));
+        let plates = Plates {
+            platesetter: self.platesetter,
+            screens: curved.plates(),
+            queues: queues(&mut files, spec.compression),
+            overlaps: &overlaps,
+            sheet: &sheet,
+            enlargement,
+            spec,
+        };
+        for strips in split(0..spec.strips(), plates.slab_strips(pipeline)) {
+            pipeline.load(plates.rows_under(strips.clone()))?;
+            plates.make(pipeline, strips)?;
+        }
+        drop(plates);
+        let overlaps = overlaps.lock().unwrap_or_else(PoisonError::into_inner);
+        let clashes = self.screens.warnings(&overlaps);
+        self.notices.extend(Remark::each(Remark::Moire, &clashes));
+        let screened = Screened {
+            width: spec.width,
+            height: spec.height,
+            screening: self.platesetter.screening.clone(),
+            screens: self.screens,
+            compression: spec.compression,
+            negative: self.platesetter.negative,
+            mirror: self.platesetter.mirror,
+        };
+        Ok((files.stage()?, screened))
+    }
+}
+
+impl Screener<'_> {
+    /// The size of the plates, on which the sheet keeps its physical size.
+    fn plan(&mut self, sheet: &Sheet) -> Result<(Enlargement, BilevelSpec), Error> {
+        let unfit = |reason| Error::in_file(ErrorKind::Input, self.target.input, reason);
+        let dpi = sheet.dpi.ok_or_else(|| unfit(PlateError::NoResolution))?;
+        let plate_dpi = [self.platesetter.screening.plate_dpi; 2];
+        let size = [sheet.width, sheet.height];
+        let millimetres =
+            [0, 1].map(|axis| f64::from(size[axis]) / dpi[axis] * MILLIMETRES_AN_INCH);
+        let side = |axis: usize| {
+            let scale = Scale::new(plate_dpi[axis] / dpi[axis]).filter(|_| dpi[axis] >= 1.0)?;
+            let side = scale.plate_start(size[axis] as usize);
+            (1..=MAX_SIDE).contains(&side).then_some((scale, side))
+        };
+        let (Some((across, width)), Some((down, height))) = (side(0), side(1)) else {
+            return Err(unfit(PlateError::Size(millimetres[0], millimetres[1])));
+        };
+        let lowest = dpi[0].min(dpi[1]);
+        if lowest.round() <= SCREEN_DPI {
+            self.notices.push(Notice::new(Remark::ScreenResolution {
+                dpi: lowest,
+                millimetres,
+            }));
+        }
+        let strip_rows = (STRIP_BYTES / width.div_ceil(8)).min(STRIP_ROWS);
+        let spec = BilevelSpec {
+            width: width as u32,
+            height: height as u32,
+            strip_rows: strip_rows.min(height) as u32,
+            dpi: plate_dpi[0],
+            compression: self.platesetter.chosen_compression(),
+        };
+        Ok((Enlargement { dpi, across, down }, spec))
+    }
+}
+
+/// The plates while they are being made.
+struct Plates<'a> {
+    platesetter: &'a Platesetter,
+    sheet: &'a Sheet,
+    enlargement: Enlargement,
+    spec: BilevelSpec,
+    /// With the plate curves in them.
+    screens: &'a [Screen],
+    queues: Vec<Queue<'a>>,
+    /// How the inks really overlap on this sheet.
+    overlaps: &'a Mutex<Overlaps>,
+}
+
+impl Plates<'_> {
+    fn plate_rows(&self, strips: Range<u32>) -> Range<usize> {
+        let row = |strip: u32| self.spec.height.min(strip * self.spec.strip_rows) as usize;
+        row(strips.start)..row(strips.end)
+    }
+
+    /// The first row of the sheet that belongs to a strip or to one below it.
+    fn first_row(&self, strip: u32) -> u32 {
+        let top = self.plate_rows(strip..strip).start;
+        match strip {
+            0 => 0,
+            _ if top == self.spec.height as usize => self.sheet.height,
+            _ => self.enlargement.down.picture_pixel(top) as u32,
+        }
+    }
+
+    /// The rows of the sheet under some strips. A row can lie under two, and none is left out.
+    fn rows_under(&self, strips: Range<u32>) -> Range<u32> {
+        let bottom = self.plate_rows(strips.clone()).end;
+        let last = self.enlargement.down.picture_pixel(bottom - 1) as u32;
+        self.first_row(strips.start)..self.first_row(strips.end).max(last + 1)
+    }
+
+    /// The strips for which the source is loaded at a time.
+    fn slab_strips(&self, pipeline: &Pipeline<'_>) -> u32 {
+        if pipeline.slab_rows() >= self.sheet.height {
+            return self.spec.strips();
+        }
+        let rows = self.rows_under(0..1).len();
+        let bytes = rows * self.sheet.width as usize * self.sheet.planes() * size_of::<u16>();
+        let for_threads = (4 * rayon::current_num_threads()).min(SLAB_BYTES / bytes);
+        (pipeline.slab_rows() as usize / rows)
+            .max(for_threads)
+            .max(1) as u32
+    }
+
+    fn make(&self, pipeline: &Pipeline<'_>, strips: Range<u32>) -> Result<(), Error> {
+        let maker = || StripMaker::new(self.platesetter, self.enlargement, self.spec, self.screens);
+        let init = || (pipeline.reader(), maker());
+        // A bridge hands the strips out from the top, so that few have to wait for their turn.
+        let strips = strips.par_bridge();
+        strips.try_for_each_init(init, |(reader, maker), strip| {
+            let own = self.first_row(strip)..self.first_row(strip + 1);
+            reader.read(self.rows_under(strip..strip + 1), |band| {
+                let rows = own.start.max(band.rows().start)..own.end.min(band.rows().end);
+                count_overlaps(self.sheet, band, rows, self.overlaps);
+                maker.add(band, self.plate_rows(strip..strip + 1))
+            })?;
+            for (plate, queue) in self.queues.iter().enumerate() {
+                let bytes = maker.finish(plate)?;
+                queue.lock().unwrap_or_else(PoisonError::into_inner)(strip, bytes)?;
+            }
+            Ok(())
+        })
+    }
+}
+
+/// A compressed strip waits for those above it, since only their sizes tell its place.
+fn queues(files: &mut BilevelFiles, compression: Compression) -> Vec<Queue<'_>> {
+    let mut queues: Vec<Queue<'_>> = Vec::new();
+    for file in files.plates() {
+        let mut waiting = BTreeMap::new();
+        let mut next = 0;
+        queues.push(Mutex::new(Box::new(move |strip, bytes| {
+            if compression == Compression::None {
+                return Ok(file.place(strip, bytes)?);
+            }
+            waiting.insert(strip, bytes.to_vec());
+            while let Some(bytes) = waiting.remove(&next) {
+                file.append(&bytes)?;
+                next += 1;
+            }
+            Ok(())
+        })));
+    }
+    queues
+}
+
+/// Counts the pixels of an even grid over the sheet that lie in these rows of a band.
+pub fn count_overlaps(sheet: &Sheet, band: &Band, rows: Range<u32>, overlaps: &Mutex<Overlaps>) {
+    for y in rows.filter(|y| y.is_multiple_of(sheet.height.div_ceil(SAMPLES))) {
+        let mut pixel = vec![0; sheet.colorants.len()];
+        let mut overlaps = overlaps.lock().unwrap_or_else(PoisonError::into_inner);
+        for x in (0..sheet.width as usize).step_by(sheet.width.div_ceil(SAMPLES) as usize) {
+            for (plane, tone) in pixel.iter_mut().enumerate() {
+                *tone = band.row(y).tones(plane)[x];
+            }
+            overlaps.count(&pixel);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! From settings to a job. Only what must be read or built is named here: a plain value reaches its
+//! place of use as `job.settings`.
+
+use icas_profile::Space;
+
+use super::Job;
+use crate::settings::Settings;
+use crate::{Error, Files};
+
+impl Settings {
+    /// A job with these settings. Build it once, and use it for many files.
+    ///
+    /// # Errors
+    /// Those of [`Settings::options`], [`Settings::load_press`] and [`Settings::load_source`].
+    pub fn job(&self, files: &mut Files) -> Result<Job, Error> {
+        let options = self.options()?;
+        let mut job = Job::new(self.load_press(files)?, options)
+            .source(self.load_source(files)?)
+            .assume_rgb(self.load_assumed(Space::Rgb, files)?)
+            .assume_cmyk(self.load_assumed(Space::Cmyk, files)?)
+            .curves(self.load_curves(files)?)
+            .screen(self.platesetter()?);
+        job.settings = self.clone();
+        #[cfg(feature = "pdf")]
+        let job = job.pdf(self.pdf_choices(files)?);
+        Ok(job)
+    }
+}
