@@ -106,7 +106,7 @@ fn space_name(bytes: &[u8]) -> Option<String> {
         b"HLS ",
     ];
     match bytes.get(16..20)? {
-        [count @ (b'2'..=b'9' | b'A'..=b'F'), b'C', b'L', b'R']
+        [count @ (b'1'..=b'9' | b'A'..=b'F'), b'C', b'L', b'R']
         | [b'M', b'C', b'H', count @ (b'2'..=b'9' | b'A'..=b'F')] => {
             Some(format!("{} inks", char::from(*count).to_digit(16)?))
         }
@@ -115,6 +115,12 @@ fn space_name(bytes: &[u8]) -> Option<String> {
             .any(|known| *known == space)
             .then(|| String::from_utf8_lossy(space).trim().into()),
     }
+}
+
+/// Whether a profile's device values can be inks: grey, CMY, CMYK or a number of colours.
+pub(crate) fn is_of_inks(bytes: &[u8]) -> bool {
+    let is_known = |name: &str| ["GRAY", "CMY", "CMYK"].contains(&name);
+    space_name(bytes).is_some_and(|name| is_known(&name) || name.ends_with(" inks"))
 }
 
 /// The error for a sound profile that cannot do what `need` says.
@@ -145,6 +151,7 @@ fn device_format(profile: &Profile) -> (PixelFormat, Option<f64>) {
         ColorSpaceSignature::GrayData => (3, Some(1.0)),
         ColorSpaceSignature::RgbData => (4, Some(1.0)),
         ColorSpaceSignature::LabData => (10, None),
+        ColorSpaceSignature::CmyData => (5, Some(100.0)),
         ColorSpaceSignature::CmykData => (6, Some(100.0)),
         _ => (14 + channels, Some(if channels > 4 { 100.0 } else { 1.0 })),
     };

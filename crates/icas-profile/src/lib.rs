@@ -5,12 +5,14 @@
 //! | separate pixels | a [`Press`], a [`Source`] and [`Options`] make a [`Separator`], which takes a [`Band`] to [`Plates`] |
 //! | find the inks for single colours | [`Matcher`] |
 //! | characterize a press | [`Measurements`] and [`Fit`] |
+//! | estimate a press from its inks' colours | [`NamedInk`] and [`Press::estimated`] |
 //! | write ICC profiles and device links | [`icc`] |
 
 mod cache;
 pub mod calibration;
 mod error;
 pub mod icc;
+mod ink_table;
 mod inverse;
 mod lcms;
 mod matcher;
@@ -33,7 +35,7 @@ pub use matcher::{Match, Matcher};
 pub use measurements::{MeasurementError, Measurements, Patch};
 pub use options::{Black, Cmyk, Intent, Model, Options};
 pub use percent::Percent;
-pub use press::{Fit, FitError, Ink, Press, Suspect};
+pub use press::{Fit, FitError, Ink, NamedInk, Overprinter, Press, Suspect};
 pub use separator::{Band, Coverage, Layout, Plates, Sample, SampleType, Separator};
 pub use source::{Source, Space};
 

@@ -5,13 +5,30 @@
 use super::block::{BLOCK, ahead};
 use super::pack::{self, Target};
 use super::runs::{self, GROUP, Runs};
-use super::stages::Stages;
-use super::{Pipeline, Rows, unpack};
-use crate::Backend;
+use super::{Rows, unpack};
 use crate::simd::prefetch;
 
 /// Room for the largest block of pixels and its slack.
 const SPARE: usize = BLOCK * pack::LARGEST_OUTPUT + 3 * pack::SLACK;
+
+/// What takes one block from source pixels to inks, and holds it in between.
+pub(super) trait Engine {
+    /// Finds the dot areas of the first `pixels` pixels. `from` must hold a whole block and
+    /// [`unpack::SLACK`].
+    fn solve(&mut self, from: &[u8], pixels: usize);
+
+    /// Writes the solved pixels. `to` must have room for a whole block and [`pack::SLACK`].
+    fn pack_chunky(&mut self, pixels: usize, to: &mut [u8]);
+
+    /// Fills `to` with one plate's samples of the solved pixels.
+    fn pack_plate(&mut self, pixels: usize, plate: usize, to: &mut [u8]);
+
+    /// [`Engine::solve`] and [`Engine::pack_chunky`] for a whole block.
+    fn separate_chunky(&mut self, from: &[u8], to: &mut [u8]) {
+        self.solve(from, BLOCK);
+        self.pack_chunky(BLOCK, to);
+    }
+}
 
 /// A block's place in a row.
 #[derive(Clone, Copy)]
@@ -24,7 +41,7 @@ struct Place {
 }
 
 struct Band<'a, 'b, 'c> {
-    stages: Stages<'a>,
+    stages: &'a mut dyn Engine,
     source: &'a [u8],
     target: Target<'b, 'c>,
     /// Bytes in a pixel of the source, and of the output or one plane of it.
@@ -39,9 +56,10 @@ struct Band<'a, 'b, 'c> {
     spare: [u8; SPARE],
 }
 
-pub(super) fn separate(pipeline: &Pipeline, backend: Backend, mut rows: Rows, target: Target) {
+#[inline(never)]
+pub(super) fn separate(stages: &mut dyn Engine, inks: usize, mut rows: Rows, target: Target) {
     let plates = match target {
-        Target::Chunky(_) => pipeline.inks.count,
+        Target::Chunky(_) => inks,
         Target::Planar(_) => 1,
     };
     let from_size = rows.channels.count() * rows.samples[0].bytes();
@@ -51,7 +69,7 @@ pub(super) fn separate(pipeline: &Pipeline, backend: Backend, mut rows: Rows, ta
         rows.height = 1;
     }
     let mut band = Band {
-        stages: Stages::new(pipeline, backend, &rows),
+        stages,
         source: rows.bytes,
         target,
         from_size,

@@ -24,7 +24,7 @@ impl Tally {
         self.highest = self.highest.max(other.highest);
     }
 
-    /// Counts chunky pixels of 4 to 9 inks, of 8 or else 16 bits.
+    /// Counts chunky pixels of 1 to 9 inks, of 8 or else 16 bits.
     pub fn add_chunky(&mut self, backend: Backend, pixels: &[u8], inks: usize, sample: Sample) {
         backend.run(Chunky {
             tally: self,
@@ -34,7 +34,7 @@ impl Tally {
         });
     }
 
-    /// Counts 4 to 9 planes of equal length, of 8 or else 16 bits.
+    /// Counts 1 to 9 planes of equal length, of 8 or else 16 bits.
     pub fn add_planar(&mut self, backend: Backend, planes: &[impl AsRef<[u8]>], sample: Sample) {
         let all: [&[u8]; MAX_INKS] =
             std::array::from_fn(|ink| planes.get(ink).map_or(&[][..], AsRef::as_ref));

@@ -99,6 +99,37 @@ impl RoundedLimits {
         }
     }
 
+    /// The same for a plane of dot areas for each ink: what is over the total comes from all inks
+    /// but black, in proportion.
+    #[inline(always)]
+    pub(super) fn run_planes<S: Simd>(
+        &self,
+        simd: S,
+        pixels: usize,
+        black: Option<usize>,
+        areas: &mut [Plane],
+    ) {
+        for at in vectors::<S>(pixels) {
+            let mut room = simd.splat(self.total);
+            let mut colored = simd.splat(TINY as f32);
+            for (ink, plane) in areas.iter_mut().enumerate() {
+                if Some(ink) == black {
+                    let area = simd.min(plane.get(simd, at), simd.splat(self.black));
+                    plane.set(simd, at, self.held(simd, area));
+                    room = room - area;
+                } else {
+                    colored = colored + plane.get(simd, at);
+                }
+            }
+            let share = simd.clamp(room / colored, simd.splat(1.0));
+            for (ink, plane) in areas.iter_mut().enumerate() {
+                if Some(ink) != black {
+                    plane.set(simd, at, self.held(simd, plane.get(simd, at) * share));
+                }
+            }
+        }
+    }
+
     /// `area`, or 0 where a plate cannot hold it.
     #[inline(always)]
     pub(super) fn held<S: Simd>(&self, simd: S, area: S::Floats) -> S::Floats {
@@ -130,13 +161,22 @@ pub(super) fn keep_black<S: Simd>(simd: S, pixels: usize, light: &Plane, mixes: 
         ..
     } = mixes;
     for (plane, area) in [(first, 0.0), (second, 0.0), (gray, 0.0), (black, 1.0)] {
-        for at in vectors::<S>(pixels) {
-            let is_black = simd.at_least(simd.splat(0.0), light.get(simd, at));
-            plane.set(
-                simd,
-                at,
-                simd.select(is_black, simd.splat(area), plane.get(simd, at)),
-            );
-        }
+        set_where_black(simd, pixels, light, area, plane);
+    }
+}
+
+/// Gives one plane this dot area in the pixels that [`note_black`] found.
+#[inline(always)]
+pub(super) fn set_where_black<S: Simd>(
+    simd: S,
+    pixels: usize,
+    light: &Plane,
+    area: f32,
+    plane: &mut Plane,
+) {
+    for at in vectors::<S>(pixels) {
+        let is_black = simd.at_least(simd.splat(0.0), light.get(simd, at));
+        let kept = plane.get(simd, at);
+        plane.set(simd, at, simd.select(is_black, simd.splat(area), kept));
     }
 }

@@ -7,6 +7,8 @@
 //! unpack -> curves (analytic) or table (measured) -> solve -> limit -> pack
 //! ```
 //!
+//! A press that the closed form cannot serve has `ink_table` in place of the two middle stages.
+//!
 //! Every pixel takes the same instructions wherever it lies in a block, so the result cannot depend
 //! on how an image is cut up. That is also why a run of one value can be separated just once.
 //!
@@ -18,6 +20,7 @@ mod block;
 mod cmyk;
 mod coverage;
 mod curves;
+mod ink_table;
 mod limit;
 mod pack;
 mod palette;
@@ -31,6 +34,7 @@ mod unpack;
 
 pub use coverage::Tally;
 pub use curves::Curves;
+pub use ink_table::InkTable;
 pub use limit::Limits;
 pub use pack::{Inks, Target};
 pub use pipeline::{Front, Pipeline, Rows};

@@ -147,30 +147,11 @@ impl Inks {
             _ => {}
         }
         for plate in 0..self.count {
-            let (word, shift) = (plate * bytes / 4, shift(plate, bytes));
             let [words @ .., samples] = &mut *scratch;
             self.plate(simd, job, plate, samples);
-            let keep = simd.int(if plate * bytes % 4 == 0 { 0 } else { u32::MAX });
-            for at in vectors::<S>(job.pixels) {
-                let sample = simd.shift_left(samples.get_ints(simd, at), shift);
-                words[word].set_ints(simd, at, (words[word].get_ints(simd, at) & keep) | sample);
-            }
+            add_to_words(simd, job.pixels, (plate, bytes), samples, words);
         }
-        // A pixel's last row spills into the next pixel's first, so that is written last.
-        for (row, words) in scratch
-            .chunks_exact(4)
-            .enumerate()
-            .take(size.div_ceil(ROW))
-            .rev()
-        {
-            for at in vectors::<S>(job.pixels) {
-                let mut row_words = [simd.int(0); 4];
-                for (word, plane) in row_words.iter_mut().zip(words) {
-                    *word = plane.get_ints(simd, at);
-                }
-                store(simd, row_words, &mut to[row * ROW..], at, size);
-            }
-        }
+        store_words(simd, job.pixels, size, scratch, to);
     }
 
     /// The shortest way, for four inks of 8 bits without a grey component.
@@ -264,6 +245,59 @@ pub(super) struct Packing<'a> {
     pub(super) sample: Sample,
     /// The limits, if there is a grey component: its dots can only be judged on their plates.
     pub(super) gray: Option<&'a RoundedLimits>,
+}
+
+/// Puts a plate's samples of `bytes` bytes in their place among each pixel's words. Plates must
+/// come in order.
+#[inline(always)]
+pub(super) fn add_to_words<S: Simd>(
+    simd: S,
+    pixels: usize,
+    (plate, bytes): (usize, usize),
+    samples: &Plane,
+    words: &mut [Plane],
+) {
+    let word = &mut words[plate * bytes / 4];
+    let keep = simd.int(if plate * bytes % 4 == 0 { 0 } else { u32::MAX });
+    for at in vectors::<S>(pixels) {
+        let sample = simd.shift_left(samples.get_ints(simd, at), shift(plate, bytes));
+        word.set_ints(simd, at, (word.get_ints(simd, at) & keep) | sample);
+    }
+}
+
+/// Writes chunky pixels of `size` bytes from the planes of their words.
+#[inline(always)]
+pub(super) fn store_words<S: Simd>(
+    simd: S,
+    pixels: usize,
+    size: usize,
+    words: &[Plane; 12],
+    to: &mut [u8],
+) {
+    match size {
+        1 => return store_part::<1>(&words[0], &mut to[..pixels]),
+        2 => return store_part::<2>(&words[0], &mut to[..2 * pixels]),
+        _ => {}
+    }
+    // A pixel's last row spills into the next pixel's first, so that is written last.
+    let rows = words.chunks_exact(4).enumerate();
+    for (row, words) in rows.take(size.div_ceil(ROW)).rev() {
+        for at in vectors::<S>(pixels) {
+            let mut row_words = [simd.int(0); 4];
+            for (word, plane) in row_words.iter_mut().zip(words) {
+                *word = plane.get_ints(simd, at);
+            }
+            store(simd, row_words, &mut to[row * ROW..], at, size);
+        }
+    }
+}
+
+/// Writes the first `SIZE` bytes of each word. The compiler vectorises this loop.
+#[inline(always)]
+fn store_part<const SIZE: usize>(words: &Plane, to: &mut [u8]) {
+    for (to, word) in to.as_chunks_mut::<SIZE>().0.iter_mut().zip(words.ints()) {
+        to.copy_from_slice(&word.to_ne_bytes()[..SIZE]);
+    }
 }
 
 #[inline(always)]

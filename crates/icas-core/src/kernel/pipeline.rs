@@ -1,6 +1,7 @@
 //! What a separator is made of, and the band call.
 
 use super::solve::Sectors;
+use super::stages::Stages;
 use super::{Channels, Curves, Inks, Limits, PointTable, Ramp, Sample, Target, band};
 use crate::{Backend, MAX_INKS, Solver};
 
@@ -68,7 +69,8 @@ impl Pipeline {
 
     /// Separates `rows`. The caller has checked that the buffers are large enough.
     pub fn run(&self, backend: Backend, rows: Rows, target: Target) {
-        band::separate(self, backend, rows, target);
+        let mut stages = Stages::new(self, backend, &rows);
+        band::separate(&mut stages, self.inks.count, rows, target);
     }
 }
 

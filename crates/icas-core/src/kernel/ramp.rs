@@ -1,10 +1,10 @@
-//! The front for grey pixels, which print in black alone.
+//! The front for grey pixels.
 
 use super::block::{Mixes, Plane, vectors};
 use super::unpack::FULL;
 use crate::simd::{ROW, Simd};
 
-/// The dot area of black at evenly spaced greys, from black to white.
+/// The dot area of one ink at evenly spaced greys, from black to white.
 #[derive(Clone, Debug)]
 pub struct Ramp {
     /// Each level's dot area and the step to the next.
@@ -30,33 +30,38 @@ impl Ramp {
         }
     }
 
+    /// The greys in black alone, as the solver would give them.
     #[inline(always)]
     pub(super) fn run<S: Simd>(&self, simd: S, pixels: usize, gray: &Plane, mixes: &mut Mixes) {
-        let (last, zero) = (simd.splat((Self::LEVELS - 1) as f32), simd.splat(0.0));
+        self.areas(simd, pixels, gray, &mut mixes.black);
+        for at in vectors::<S>(pixels) {
+            mixes.sector.set_ints(simd, at, simd.index(simd.int(0)));
+            for plane in [&mut mixes.first, &mut mixes.second, &mut mixes.gray] {
+                plane.set(simd, at, simd.splat(0.0));
+            }
+        }
+    }
+
+    /// The dot area for each grey's code.
+    #[inline(always)]
+    pub(super) fn areas<S: Simd>(&self, simd: S, pixels: usize, gray: &Plane, to: &mut Plane) {
+        let last = simd.splat((Self::LEVELS - 1) as f32);
         for at in vectors::<S>(pixels) {
             let place = simd.clamp(
                 simd.to_floats(gray.get_ints(simd, at)) * simd.splat(1.0 / FULL) * last,
                 last,
             );
             let level = simd.round(place - simd.splat(0.499));
-            mixes
-                .sector
-                .set_ints(simd, at, level * simd.int(ROW as u32));
-            let offsets = &mixes.sector.ints()[at.pixel::<S>()..];
+            to.set_ints(simd, at, level * simd.int(ROW as u32));
+            let offsets = &to.ints()[at.pixel::<S>()..];
             // SAFETY: the level is clamped to the rows, each of which is `ROW` bytes.
             let [area, step, ..] = unsafe { simd.load_rows(self.rows.as_ptr().cast(), offsets) };
-            let black = simd.mul_add(
+            let area = simd.mul_add(
                 simd.as_floats(step),
                 place - simd.to_floats(level),
                 simd.as_floats(area),
             );
-            mixes
-                .black
-                .set(simd, at, simd.clamp(black, simd.splat(1.0)));
-            mixes.sector.set_ints(simd, at, simd.index(simd.int(0)));
-            for plane in [&mut mixes.first, &mut mixes.second, &mut mixes.gray] {
-                plane.set(simd, at, zero);
-            }
+            to.set(simd, at, simd.clamp(area, simd.splat(1.0)));
         }
     }
 }

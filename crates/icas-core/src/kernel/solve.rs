@@ -20,7 +20,7 @@ impl Encoding {
     const MOST_BLACK: f64 = 0.4 + 0.6 / Self::DEPTH;
     /// Dot areas this near to 0 or 1 come out as 0 or 1, so that the rounding of a table's points
     /// leaves pure tints pure and solids solid.
-    const SNAP: f64 = 6e-4;
+    pub(super) const SNAP: f64 = 6e-4;
 
     /// What the kernel makes of a point, before it clips.
     #[inline]

@@ -1,5 +1,6 @@
 //! Takes one block through the stages, on the chosen back end.
 
+use super::band::Engine;
 use super::block::{BLOCK, Mixes, Plane, Quads, ahead, vectors};
 use super::cmyk::{self, RgbToCmyk};
 use super::limit::{self, RoundedLimits};
@@ -55,8 +56,40 @@ impl<'a> Stages<'a> {
         }
     }
 
-    /// [`Stages::solve`] and [`Stages::pack_chunky`] for a whole block.
-    pub(super) fn separate_chunky(&mut self, from: &[u8], to: &mut [u8]) {
+    fn pack(&mut self, pixels: usize, plate: Option<usize>, to: &mut [u8]) {
+        self.backend.run(Pack {
+            inks: &self.pipeline.inks,
+            job: Packing {
+                mixes: &self.mixes,
+                pixels,
+                sample: self.output,
+                gray: self.has_gray.then_some(&self.limits),
+            },
+            plate,
+            scratch: &mut self.scratch,
+            to,
+        });
+    }
+}
+
+impl Engine for Stages<'_> {
+    fn solve(&mut self, from: &[u8], pixels: usize) {
+        self.backend.run(Solve {
+            stages: self,
+            from,
+            pixels,
+        });
+    }
+
+    fn pack_chunky(&mut self, pixels: usize, to: &mut [u8]) {
+        self.pack(pixels, None, to);
+    }
+
+    fn pack_plate(&mut self, pixels: usize, plate: usize, to: &mut [u8]) {
+        self.pack(pixels, Some(plate), to);
+    }
+
+    fn separate_chunky(&mut self, from: &[u8], to: &mut [u8]) {
         if cmyk::PAYS
             && let Some(table) = self.shortcut
         {
@@ -72,41 +105,6 @@ impl<'a> Stages<'a> {
             prefetch(ahead(to, self.pipeline.inks.count * self.output.bytes()));
             self.pack_chunky(BLOCK, to);
         }
-    }
-
-    /// Finds the dot areas of the first `pixels` pixels. `from` must hold a whole block and
-    /// [`unpack::SLACK`].
-    pub(super) fn solve(&mut self, from: &[u8], pixels: usize) {
-        self.backend.run(Solve {
-            stages: self,
-            from,
-            pixels,
-        });
-    }
-
-    /// Writes the solved pixels. `to` must have room for a whole block and [`pack::SLACK`].
-    pub(super) fn pack_chunky(&mut self, pixels: usize, to: &mut [u8]) {
-        self.pack(pixels, None, to);
-    }
-
-    /// Fills `to` with one plate's samples of the solved pixels.
-    pub(super) fn pack_plate(&mut self, pixels: usize, plate: usize, to: &mut [u8]) {
-        self.pack(pixels, Some(plate), to);
-    }
-
-    fn pack(&mut self, pixels: usize, plate: Option<usize>, to: &mut [u8]) {
-        self.backend.run(Pack {
-            inks: &self.pipeline.inks,
-            job: Packing {
-                mixes: &self.mixes,
-                pixels,
-                sample: self.output,
-                gray: self.has_gray.then_some(&self.limits),
-            },
-            plate,
-            scratch: &mut self.scratch,
-            to,
-        });
     }
 }
 

@@ -143,7 +143,7 @@ impl Run {
 
     /// The letter of a usual process ink.
     pub(super) fn letter(&self, ink: usize) -> Option<char> {
-        let black = (ink == self.press.black()).then_some('K');
+        let black = (Some(ink) == self.press.black_ink()).then_some('K');
         black.or_else(|| usual_letter(self.name(ink)))
     }
 
@@ -275,7 +275,7 @@ impl Ramp<'_> {
         match (self.aim, self.formula) {
             (Aim::Iso(_) | Aim::G7 | Aim::LinearSctv, ToneFormula::Sctv) => area,
             (Aim::Iso(curve), _) => curve.tone(area),
-            (Aim::G7, _) if self.ink == run.press.black() => {
+            (Aim::G7, _) if Some(self.ink) == run.press.black_ink() => {
                 let solid = self.solid.to_xyz().y / run.paper.to_xyz().y;
                 (1.0 - g7::BLACK.luminance(area, solid)) / (1.0 - solid)
             }

@@ -79,7 +79,7 @@ impl Verifier<'_> {
         let run = self.run;
         self.color(Item::Paper, "Paper".into(), &[], self.limits.paper);
         for ink in 0..run.press.inks().len() {
-            let limit = match ink == run.press.black() {
+            let limit = match Some(ink) == run.press.black_ink() {
                 true => self.limits.black,
                 false => self.limits.solid,
             };
@@ -239,7 +239,9 @@ impl Verifier<'_> {
     fn blacks(&mut self) -> Result<(), CalibrationError> {
         let run = self.run;
         let mut blacks = Vec::new();
-        if let Some(ramp) = run.ramp(run.press.black(), self.aim)? {
+        if let Some(black) = run.press.black_ink()
+            && let Some(ramp) = run.ramp(black, self.aim)?
+        {
             for tint in &ramp.tints {
                 let mut aim = self.on_this_paper(&tint.areas);
                 if self.aim == Aim::G7 {

@@ -135,7 +135,7 @@ pub enum ChartError {
         "the colours do not follow from the ink values; check that the measurements belong to this chart and are in its order"
     )]
     Mismatch,
-    /// No solid is dark and neutral.
+    /// No solid is dark and neutral. Such a chart is fitted now, so this is never returned.
     #[error("none of the inks is black: every separation needs a dark, neutral ink")]
     NoBlack,
 }
@@ -188,8 +188,21 @@ pub enum InkError {
          leave them out, and let the printer's driver split each ink into light and dark"
     )]
     Light(char),
-    /// This ink is the press's black, and was left out.
-    #[error("the inks must include {0}")]
+    /// No ink was chosen.
+    #[error("no ink is given; a press needs at least one")]
+    NoInks,
+    /// This ink has no colour of its own, so no picture can be made with it.
+    #[error(
+        "{0} is as light as the paper, so it cannot print a picture; for white on a dark ground, use an underbase"
+    )]
+    Invisible(String),
+    /// A paper of this L* is too dark for inks to show on it.
+    #[error(
+        "inks hardly show on a paper of L* {0:.0}; print them on a white underbase, and give white as the paper"
+    )]
+    DarkPaper(f64),
+    /// The closed form was asked for, and it needs this ink.
+    #[error("the analytic model needs {0} among the inks")]
     NoBlack(String),
     /// The press of this name cannot say what CMYK values mean.
     #[error("{0} does not print with cyan, magenta and yellow, so CMYK needs a source profile")]
@@ -208,7 +221,9 @@ pub enum InkError {
         degrees: f64,
     },
     /// There are only this many inks besides black.
-    #[error("{0} chromatic inks cannot surround grey; at least three are needed, and black")]
+    #[error(
+        "{0} chromatic inks cannot surround grey; the analytic model needs at least three, and black"
+    )]
     TooFew(usize),
     /// These two inks have the same hue.
     #[error("{0} and {1} have the same hue; leave one of them out")]

@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use icas_core::kernel::Spacing;
 use lcms2_sys::{ColorSpaceSignature, ProfileClassSignature, TagSignature};
 
 use super::lut::{self, Lut};
 use super::write::Writer;
-use super::{Version, credit, describe, ink_space};
+use super::{Version, credit, describe, ink_space, searched};
 use crate::inverse::{Aim, Amounts, Inverse};
 use crate::table::{Direct, Grid, bake};
-use crate::{Error, Options, Press, Source, Space};
+use crate::{Error, Options, Press, Source, Space, ink_table};
 
 pub(super) fn build(
     press: &Press,
@@ -30,9 +29,12 @@ pub(super) fn build(
     };
     let inking = options.inking(press)?;
     let aim = Aim::of(options);
-    let table = match Direct::new(press, source, options)? {
-        Some(direct) => direct_lut(&direct, press.inks().len()),
-        None => solved_lut(press, source, options)?,
+    let table = if ink_table::serves_source(press, source, options) {
+        searched::link_lut(press, source, options)?
+    } else if let Some(direct) = Direct::new(press, source, options)? {
+        direct_lut(&direct, press.inks().len())
+    } else {
+        solved_lut(press, source, options)?
     };
 
     let mut writer = Writer::new(
@@ -67,20 +69,12 @@ fn solved_lut(press: &Press, source: &Source, options: &Options) -> Result<Lut, 
     let grid = Grid::for_source(source)?;
     let mut nodes = bake(&inverse, source, &grid, Aim::of(options))?;
     if grid.space == Space::Cmyk {
-        // The grid's black runs slowest, and a profile's last channel fastest.
-        nodes = (0..nodes.len())
-            .map(|node| nodes[node % grid.size * grid.size.pow(3) + node / grid.size])
-            .collect();
+        nodes = lut::with_black_fastest(&nodes, grid.size);
     } else if options.keep_black {
         nodes[0] = Amounts::black_only(inking.max_black);
     }
-    let before = if grid.spacing == Spacing::SquareRoot {
-        vec![lut::curve(4096, f64::sqrt); 3]
-    } else {
-        lut::straight(grid.space.channels())
-    };
     Ok(lut::ink_lut(
-        before,
+        lut::source_curves(&grid),
         grid.size,
         &nodes,
         &inverse.gcr,

@@ -1,10 +1,13 @@
 //! ICC lookup tables, and how colours and inks are encoded in them.
 
 use icas_core::Lab;
+use icas_core::kernel::Spacing;
 use rayon::prelude::*;
 
 use super::Version;
 use crate::inverse::{Amounts, Gcr};
+use crate::press::Areas;
+use crate::table::Grid;
 
 /// A curve for each input, a grid in which the first input runs slowest, and a curve for each output.
 pub(super) struct Lut {
@@ -74,25 +77,11 @@ pub(super) fn ink_lut(
                 }
             });
         }
-        // Colour engines round their way to white, which must still land on no ink.
-        let bare = areas.iter().all(|&area| area <= 0.0);
-        areas
-            .into_iter()
-            .take(inks)
-            .map(move |area| code(0.2 + 0.6 * if bare { area.min(-0.002) } else { area }))
+        ink_codes(areas, inks)
     };
     let clip = |plate: usize| {
-        let most = if plate == gcr.black_plate {
-            gcr.inking.max_black
-        } else {
-            1.0
-        };
-        let area = |x: f64| {
-            Some(((x - 0.2) / 0.6).min(most))
-                .filter(|&area| area >= min_dot - 1e-9)
-                .unwrap_or(0.0)
-        };
-        curve(if min_dot > 0.0 { 4096 } else { 1026 }, area)
+        let is_black = plate == gcr.black_plate;
+        ink_curve(min_dot, if is_black { gcr.inking.max_black } else { 1.0 })
     };
     Lut {
         before,
@@ -100,4 +89,36 @@ pub(super) fn ink_lut(
         values: nodes.par_iter().flat_map_iter(node).collect(),
         after: (0..inks).map(clip).collect(),
     }
+}
+
+/// A node of such a grid.
+pub(super) fn ink_codes(areas: Areas, inks: usize) -> impl Iterator<Item = u16> {
+    // Colour engines round their way to white, which must still land on no ink.
+    let bare = areas.iter().all(|&area| area <= 0.0);
+    let encode = move |area: f64| code(0.2 + 0.6 * if bare { area.min(-0.002) } else { area });
+    areas.into_iter().take(inks).map(encode)
+}
+
+/// The output curve of such a grid, for an ink that prints no dot under `min_dot` or over `most`.
+pub(super) fn ink_curve(min_dot: f64, most: f64) -> Vec<u16> {
+    let area = |x: f64| {
+        Some(((x - 0.2) / 0.6).min(most))
+            .filter(|&area| area >= min_dot - 1e-9)
+            .unwrap_or(0.0)
+    };
+    curve(if min_dot > 0.0 { 4096 } else { 1026 }, area)
+}
+
+/// The curves that lead from a source's values to the nodes of a separator's grid.
+pub(super) fn source_curves(grid: &Grid) -> Vec<Vec<u16>> {
+    match grid.spacing {
+        Spacing::SquareRoot => vec![curve(4096, f64::sqrt); 3],
+        _ => straight(grid.space.channels()),
+    }
+}
+
+/// Reorders a CMYK grid. A separator's black runs slowest, and a profile's last channel fastest.
+pub(super) fn with_black_fastest<T: Copy>(nodes: &[T], size: usize) -> Vec<T> {
+    let node = |node: usize| nodes[node % size * size.pow(3) + node / size];
+    (0..nodes.len()).map(node).collect()
 }

@@ -11,6 +11,7 @@ mod lab_grid;
 mod link;
 mod lut;
 mod output;
+mod searched;
 mod write;
 
 use lcms2_sys::ColorSpaceSignature;
@@ -29,11 +30,11 @@ pub enum Version {
     V4,
 }
 
-/// A complete output profile, CMYK or nCLR. It holds every intent, so the options' intent and black
+/// A complete output profile: grey for one ink, else CMYK or nCLR. It holds every intent, so the options' intent and black
 /// point compensation play no part: whoever applies the profile chooses those.
 ///
 /// # Errors
-/// When an option is out of range, or the inks do not surround grey.
+/// When an option is out of range, or the analytic model is asked of inks that it cannot serve.
 pub fn output_profile(
     press: &Press,
     options: &Options,
@@ -60,7 +61,7 @@ pub fn device_link(
 /// press does not print cyan, magenta, yellow and black.
 ///
 /// # Errors
-/// When the process inks do not surround grey.
+/// When Little CMS cannot write it.
 pub fn embedded_profile(press: &Press, cache: &Cache) -> Result<Option<Vec<u8>>, Error> {
     if let Some(original) = press
         .source_profile()
@@ -79,9 +80,30 @@ pub fn embedded_profile(press: &Press, cache: &Cache) -> Result<Option<Vec<u8>>,
         .map(Some)
 }
 
+/// The profile of the printing condition in a PDF's output intent, which must be for grey or CMYK:
+/// [`embedded_profile`], else a grey profile of the press's black or darkest ink.
+///
+/// # Errors
+/// When Little CMS cannot write it.
+pub fn intent_profile(press: &Press, cache: &Cache) -> Result<Vec<u8>, Error> {
+    if let Some(cmyk) = embedded_profile(press, cache)? {
+        return Ok(cmyk);
+    }
+    match press.source_profile() {
+        Some(original) if original.get(16..20) == Some(b"GRAY") => Ok(original.to_vec()),
+        _ => {
+            let darkest = press.with_plates(&[press.black()]);
+            output::build(&darkest, &Options::default(), Version::V2, 17)
+        }
+    }
+}
+
 fn ink_space(press: &Press) -> ColorSpaceSignature {
     use ColorSpaceSignature as Space;
-    let many = [
+    let by_count = [
+        Space::GrayData,
+        Space::Sig2colorData,
+        Space::Sig3colorData,
         Space::Sig4colorData,
         Space::Sig5colorData,
         Space::Sig6colorData,
@@ -92,8 +114,13 @@ fn ink_space(press: &Press) -> ColorSpaceSignature {
     if press.is_cmyk() {
         Space::CmykData
     } else {
-        many[press.inks().len() - 4]
+        by_count[press.inks().len() - 1]
     }
+}
+
+/// A grey profile counts light where all others count ink.
+fn is_gray(press: &Press) -> bool {
+    press.inks().len() == 1
 }
 
 fn describe(press: &Press, inking: Inking) -> String {
@@ -105,6 +132,7 @@ fn describe(press: &Press, inking: Inking) -> String {
         _ => press.name().to_owned(),
     };
     let black = match (inking.model, inking.black) {
+        _ if press.black_ink().is_none() || is_gray(press) => "table",
         (Model::Analytic, _) => "analytic",
         (_, Black::MinInk) => "min-ink",
         (_, Black::Heavy) => "heavy black",

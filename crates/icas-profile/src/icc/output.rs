@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::lab_grid::LabGrid;
 use super::lut::{self, Lut};
 use super::write::Writer;
-use super::{Version, credit, describe, ink_space};
+use super::{Version, credit, describe, ink_space, is_gray, searched};
 use crate::inverse::{Aim, Amounts, Inverse, Lattice, Rendering, SourceGamut};
-use crate::{Error, Model, Options, Press};
+use crate::{Error, Ink, Model, Options, Press, ink_table};
 
 /// The luminance of black in version 4's perceptual tables.
 const PERCEPTUAL_BLACK: f64 = 0.003_473_1;
@@ -24,13 +24,6 @@ pub(super) fn build(
     size: usize,
 ) -> Result<Vec<u8>, Error> {
     let inking = options.inking(press)?;
-    let inverse = Arc::new(Inverse::new(press, inking)?);
-    let black = if options.keep_black {
-        Amounts::black_only(1.0)
-    } else {
-        inverse.black()
-    };
-    let darkest = inverse.printed(inverse.black());
     let mut writer = Writer::new(
         version,
         ProfileClassSignature::OutputClass,
@@ -42,10 +35,30 @@ pub(super) fn build(
     writer.texts(&describe(press, inking), &credit(press), target.as_deref())?;
     writer.white_point(press.paper().to_xyz())?;
     writer.colorants(press.inks(), false)?;
+    if is_gray(press) {
+        // With Lab as the connection space, the curve gives L*.
+        writer.gray_curve(&lut::curve(256, |light| {
+            press.predict(&[1.0 - light]).l / 100.0
+        }))?;
+    }
 
+    match ink_table::serves(press, options) {
+        true => searched::write_tables(&mut writer, press, options, version, size)?,
+        false => write_solved_tables(&mut writer, press, options, version, size)?,
+    }
+    writer.finish()
+}
+
+/// Writes the tables from inks to colours, for a press whose darkest grey is `darkest`.
+pub(super) fn write_forward_tables(
+    writer: &mut Writer,
+    press: &Press,
+    version: Version,
+    darkest: Lab,
+) -> Result<(), Error> {
     // Forward grids grow with a power of the ink count.
-    let [fine, coarse] =
-        [[17, 17], [11, 9], [9, 7], [7, 5], [5, 4], [4, 3]][press.inks().len() - 4];
+    let fine = [255, 65, 33, 17, 11, 9, 7, 5, 4][press.inks().len() - 1];
+    let coarse = [255, 65, 33, 17, 9, 7, 5, 4, 3][press.inks().len() - 1];
     writer.lut(
         TagSignature::AToB1Tag,
         &forward(press, version, fine, |color| color),
@@ -66,6 +79,36 @@ pub(super) fn build(
     }
     writer.link(TagSignature::AToB2Tag, TagSignature::AToB0Tag)?;
 
+    Ok(())
+}
+
+/// The luminance of the source's black in the perceptual and saturation tables.
+pub(super) fn perceptual_black(version: Version) -> f64 {
+    if version == Version::V2 {
+        0.0
+    } else {
+        PERCEPTUAL_BLACK
+    }
+}
+
+/// Writes the forward tables, and by the closed form each intent's and the gamut's.
+fn write_solved_tables(
+    writer: &mut Writer,
+    press: &Press,
+    options: &Options,
+    version: Version,
+    size: usize,
+) -> Result<(), Error> {
+    let inking = options.inking(press)?;
+    let inverse = Arc::new(Inverse::new(press, inking)?);
+    let black = if options.keep_black {
+        Amounts::black_only(1.0)
+    } else {
+        inverse.black()
+    };
+    let darkest = inverse.printed(inverse.black());
+    write_forward_tables(writer, press, version, darkest)?;
+
     let inks = |grid: &LabGrid, nodes: &[Amounts]| {
         lut::ink_lut(
             grid.curves(),
@@ -81,13 +124,10 @@ pub(super) fn build(
     let grid = LabGrid::around_black(size, inverse.printed(black).l, version);
     let nodes = solve(&inverse, &grid, Aim::Relative, black)?;
     writer.lut(TagSignature::BToA1Tag, &inks(&grid, &nodes))?;
-    writer.lut(TagSignature::GamutTag, &gamut(&inverse, &grid, &nodes))?;
+    let printed = |node: usize| inverse.printed(nodes[node]);
+    writer.lut(TagSignature::GamutTag, &gamut(&grid, printed))?;
 
-    let source_black = if version == Version::V2 {
-        0.0
-    } else {
-        PERCEPTUAL_BLACK
-    };
+    let source_black = perceptual_black(version);
     let grid = LabGrid::above_black(size, Xyz::new(0.0, source_black, 0.0).to_lab().l, version);
     // Version 2 does not say where its perceptual black lies, so a colour engine that compensates
     // follows the greys down to find it. They must end at a kept black, and not pass below it.
@@ -107,7 +147,7 @@ pub(super) fn build(
             writer.lut(tag, &inks(&grid, &solve(&inverse, &grid, aim, black)?))?;
         }
     }
-    writer.finish()
+    Ok(())
 }
 
 /// The nodes of one intent's table. The source's black, and all greys below it, print as `black`.
@@ -148,23 +188,28 @@ fn forward(
     size: usize,
     adjust: impl Fn(Lab) -> Lab + Sync,
 ) -> Lut {
-    let values = press
-        .predict_grid(size, |color| lut::encode_lab(adjust(color), version))
-        .into_flattened();
+    let mut nodes = press.predict_grid(size, |color| lut::encode_lab(adjust(color), version));
+    if is_gray(press) {
+        nodes.reverse();
+    }
+    let evening = |ink: &Ink| match is_gray(press) {
+        true => lut::curve(256, |light| 1.0 - ink.curve.evened(1.0 - light)),
+        false => lut::curve(256, |area| ink.curve.evened(area)),
+    };
     Lut {
-        before: lut::straight(press.inks().len()),
+        before: press.inks().iter().map(evening).collect(),
         size,
-        values,
+        values: nodes.into_flattened(),
         after: lut::straight(3),
     }
 }
 
 /// Zero in gamut, and beyond it the distance in ΔE76. Distances of up to half a cell cannot be told
 /// from the grid's own blur, and count as zero.
-fn gamut(inverse: &Inverse, grid: &LabGrid, nodes: &[Amounts]) -> Lut {
+pub(super) fn gamut(grid: &LabGrid, printed: impl Fn(usize) -> Lab + Sync) -> Lut {
     const RANGE: f64 = 255.0;
-    let distance = |(node, &amounts): (usize, &Amounts)| {
-        let found = inverse.printed(amounts);
+    let distance = |node: usize| {
+        let found = printed(node);
         let wanted = grid.color(node);
         lut::code(
             libm::hypot(
@@ -177,7 +222,10 @@ fn gamut(inverse: &Inverse, grid: &LabGrid, nodes: &[Amounts]) -> Lut {
     Lut {
         before: grid.curves(),
         size: grid.size,
-        values: nodes.par_iter().enumerate().map(distance).collect(),
+        values: (0..grid.size.pow(3))
+            .into_par_iter()
+            .map(distance)
+            .collect(),
         after,
     }
 }

@@ -115,6 +115,12 @@ impl Writer {
         self.write(TagSignature::MediaWhitePointTag, Tag::CIEXYZ(&white))
     }
 
+    /// The tone curve that every grey profile must have, though it has tables too.
+    pub(super) fn gray_curve(&mut self, table: &[u16]) -> Result<(), Error> {
+        let curve = ToneCurve::new_tabulated(table);
+        self.write(TagSignature::GrayTRCTag, Tag::ToneCurve(&curve))
+    }
+
     /// The names and colours of a profile's inks, or with `out` those of a link's output.
     pub(super) fn colorants(&mut self, inks: &[Ink], out: bool) -> Result<(), Error> {
         let tag = if out {

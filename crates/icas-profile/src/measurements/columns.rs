@@ -181,7 +181,7 @@ fn settle_letters(roles: &mut [Role]) {
     }
     let is_light = |role: &Role| matches!(role, Role::Ink("Red" | "Green" | "Blue", None));
     let is_ink = |role: &&Role| matches!(role, Role::Ink(..) | Role::Channel(..));
-    if roles.iter().filter(is_ink).all(is_light) {
+    if roles.iter().filter(is_ink).all(is_light) && roles.iter().filter(is_ink).count() == 3 {
         for role in roles.iter_mut().filter(|role| is_light(role)) {
             *role = Role::Rgb;
         }

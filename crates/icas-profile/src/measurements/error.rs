@@ -56,7 +56,7 @@ pub enum MeasurementError {
     )]
     NoInkValues,
     /// There are this many inks, which is fewer than 4 or more than 9.
-    #[error("the data has {0} ink(s); give a chart with 4 to 9 inks, one of them black")]
+    #[error("the data has {0} ink(s); give a chart with 1 to 9 inks")]
     InkCount(usize),
     /// The colours are for the illuminant or observer named, and there are no spectra.
     #[error(

@@ -86,7 +86,7 @@ pub(super) fn settle_doubtful<'a>(
     cells_of: impl Fn(usize) -> Vec<&'a str>,
     warnings: &mut Vec<String>,
 ) {
-    if columns.inks.is_empty() {
+    if columns.inks.is_empty() && columns.rgb {
         return;
     }
     let values = |at| -> Option<Vec<f64>> { cells_of(at).into_iter().map(cells::number).collect() };
@@ -115,13 +115,21 @@ pub(super) fn settle_doubtful<'a>(
     }
 
     let known = columns.inks.iter().filter_map(|ink| values(ink.0));
-    let solid = known.map(|values| highest(&values)).fold(0.0, f64::max);
+    let solid = known.map(|values| highest(&values)).reduce(f64::max);
+    let solid = solid.unwrap_or(100.0);
+    // A chart of few inks is mostly a full grid, in which an ink is seldom absent.
+    let has_few_inks = columns.inks.len() < 4;
+    let may_be_ink = |values: &Vec<f64>| {
+        let is_ever_zero = values.contains(&0.0) && values.iter().all(|&value| value >= 0.0);
+        often_zero(values) || (has_few_inks && is_ever_zero)
+    };
     for &at in &columns.unknown {
-        let Some(values) = values(at).filter(|values| often_zero(values)) else {
+        let Some(values) = values(at).filter(may_be_ink) else {
             continue;
         };
         let top = highest(&values);
-        let beside_inks = columns.inks.iter().any(|ink| ink.0.abs_diff(at) == 1);
+        let is_beside = |ink: &(usize, String)| ink.0.abs_diff(at) == 1;
+        let beside_inks = columns.inks.is_empty() || columns.inks.iter().any(is_beside);
         let field = excerpt(fields[at]);
         if top == solid && top > 0.0 && beside_inks {
             let place = columns.inks.iter().take_while(|ink| ink.0 < at).count();
@@ -131,7 +139,7 @@ pub(super) fn settle_doubtful<'a>(
             warnings.push(format!(
                 "the column {field} is read as an ink; remove it if it is not one"
             ));
-        } else if top > solid / 2.0 && top <= solid {
+        } else if top > solid / 2.0 && top <= solid && !columns.inks.is_empty() {
             warnings.push(format!(
                 "the column {field} is left out; if it is an ink, name it \"Ink {}\"",
                 columns.inks.len() + 1

@@ -5,7 +5,7 @@
 //! charts are joined by `pair`.
 
 pub(crate) mod cells;
-mod cgats;
+pub(crate) mod cgats;
 mod chart;
 mod cie;
 mod colors;
@@ -13,11 +13,11 @@ mod columns;
 pub(crate) mod conditions;
 mod cxf;
 mod error;
-mod grid;
+pub(crate) mod grid;
 mod inks;
-mod keywords;
+pub(crate) mod keywords;
 mod pair;
-mod sheet;
+pub(crate) mod sheet;
 pub(crate) mod spectrum;
 mod spreadsheet;
 pub(crate) mod text;
@@ -34,7 +34,7 @@ use error::excerpt;
 pub(crate) use text::{code_page_warning, decode_text};
 
 /// How many inks a press may have.
-pub(crate) const INK_COUNTS: RangeInclusive<usize> = 4..=MAX_INKS;
+pub(crate) const INK_COUNTS: RangeInclusive<usize> = 1..=MAX_INKS;
 /// The total ink limits that a press may have, in percent.
 pub(crate) const INK_LIMITS: RangeInclusive<f64> = 100.0..=100.0 * MAX_INKS as f64;
 /// The longest ink name, in characters.
@@ -91,7 +91,7 @@ impl Patch {
     }
 }
 
-/// A measured chart of a press with 4 to 9 inks.
+/// A measured chart of a press with 1 to 9 inks.
 ///
 /// ```
 /// use icas_profile::Measurements;
@@ -128,7 +128,7 @@ impl Measurements {
     /// Reads a CGATS (ISO 28178), CxF3 or CSV file. The format is found by content.
     ///
     /// # Errors
-    /// If the file is damaged or ambiguous, or is not a measured chart of 4 to 9 inks.
+    /// If the file is damaged or ambiguous, or is not a measured chart of 1 to 9 inks.
     pub fn parse(bytes: &[u8]) -> Result<Self, MeasurementError> {
         read(bytes)?.into_measurements()
     }
@@ -148,7 +148,7 @@ impl Measurements {
     /// Takes patches that were measured or computed elsewhere.
     ///
     /// # Errors
-    /// Unless there are 4 to 9 distinct ink names and 1 to [`MAX_PATCHES`](Self::MAX_PATCHES)
+    /// Unless there are 1 to 9 distinct ink names and 1 to [`MAX_PATCHES`](Self::MAX_PATCHES)
     /// patches, each with a dot area from 0 to 1 for every ink and a colour that a print can have.
     pub fn new(ink_names: Vec<String>, patches: Vec<Patch>) -> Result<Self, MeasurementError> {
         check_ink_names(&ink_names)?;
@@ -166,6 +166,33 @@ impl Measurements {
             patches,
             notes: Notes::default(),
         })
+    }
+
+    /// The chart without the inks that are on none of its patches, if it has such and others. A job
+    /// in two inks is often measured into columns for four.
+    pub(crate) fn without_unprinted_inks(&self) -> Option<Self> {
+        let prints = |&ink: &usize| self.patches.iter().any(|patch| patch.inks[ink] > 0.0);
+        let (kept, unprinted): (Vec<usize>, Vec<usize>) =
+            (0..self.ink_names.len()).partition(prints);
+        if kept.is_empty() || unprinted.is_empty() {
+            return None;
+        }
+        let names = |inks: &[usize]| -> Vec<String> {
+            inks.iter()
+                .map(|&ink| self.ink_names[ink].clone())
+                .collect()
+        };
+        let mut chart = self.clone();
+        chart.ink_names = names(&kept);
+        for patch in &mut chart.patches {
+            patch.inks = kept.iter().map(|&ink| patch.inks[ink]).collect();
+        }
+        chart.notes.warnings.push(format!(
+            "no patch has any {}, so the press has only {}",
+            names(&unprinted).join(" or "),
+            chart.ink_names.join(", ")
+        ));
+        Some(chart)
     }
 
     /// The inks in the file's order. One that the file does not name is `Ink N`, counted from 1.

@@ -80,6 +80,9 @@ impl Press {
     }
 
     pub(super) fn try_solver(&self, through: f64, clearance: f64) -> Result<Solver, InkError> {
+        if self.black.is_none() {
+            return Err(InkError::NoBlack("black".into()));
+        }
         let white = <[f64; 3]>::from(Icas::WHITE);
         // From the paper to a tint of these inks.
         let edge = |inks: &[usize]| {

@@ -3,19 +3,20 @@
 use std::fmt::Write;
 
 use icas_core::Lab;
-use icas_core::kernel::MAX_INKS;
 use serde::{Deserialize, Serialize};
 
 use super::model::{Film, Forward, OPAQUE, Physical};
 use super::residual::{Residual, Term};
+use super::tone_curve::ToneCurve;
 use super::warnings::Warnings;
 use super::{FitError, INK_LIMITS, Ink, Press, ink};
 use crate::Percent;
 use crate::error::PressFileError;
-use crate::measurements::{code_page_warning, decode_text};
+use crate::measurements::{INK_COUNTS, code_page_warning, decode_text};
 
 const FORMAT: &str = "icas-press";
-const VERSION: u32 = 1;
+/// The newest version. It allows fewer than four inks, none that is black, and curves.
+const VERSION: u32 = 2;
 const MAX_BYTES: usize = 4 << 20;
 const MAX_TERMS: usize = 20_000;
 
@@ -28,11 +29,10 @@ struct Header {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Version1 {
+struct Record {
     #[serde(rename = "format")]
     _format: String,
-    #[serde(rename = "version")]
-    _version: u32,
+    version: u32,
     name: String,
     description: String,
     credit: String,
@@ -41,7 +41,7 @@ struct Version1 {
     paper: [f64; 3],
     fit_error: Option<ErrorRecord>,
     warnings: Vec<String>,
-    black: usize,
+    black: Option<usize>,
     flare: [f64; 3],
     overprints: Vec<[f64; 3]>,
     inks: Vec<InkRecord>,
@@ -56,6 +56,8 @@ struct InkRecord {
     transmittance: [f64; 3],
     gain: [f64; 3],
     ramp: Vec<[f64; 2]>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    curve: Vec<[f64; 2]>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -97,8 +99,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Press, PressFileError> {
     let (text, guessed_code_page) = decode_text(bytes);
     let header: Header = serde_json::from_str(&text).map_err(syntax)?;
     let mut press = match (header.format.as_str(), header.version) {
-        (FORMAT, 1) => {
-            let file: Version1 = serde_json::from_str(&text).map_err(syntax)?;
+        (FORMAT, 1..=VERSION) => {
+            let file: Record = serde_json::from_str(&text).map_err(syntax)?;
             file.into_press().map_err(PressFileError::Invalid)?
         }
         (FORMAT, found) => {
@@ -113,14 +115,19 @@ pub(super) fn read(bytes: &[u8]) -> Result<Press, PressFileError> {
     Ok(press)
 }
 
-impl Version1 {
+impl Record {
     fn into_press(self) -> Result<Press, &'static str> {
         let require = |holds: bool, otherwise| holds.then_some(()).ok_or(otherwise);
         let all_within =
             |values: &[f64], low: f64, high: f64| values.iter().all(|x| (low..=high).contains(x));
         let count = self.inks.len();
-        require((4..=MAX_INKS).contains(&count), "it must have 4 to 9 inks")?;
-        require(self.black < count, "\"black\" is not one of its inks")?;
+        require(INK_COUNTS.contains(&count), "it must have 1 to 9 inks")?;
+        require(
+            self.version >= least_version(self.inks.iter().map(|ink| &ink.curve), self.black),
+            "version 1 must have 4 to 9 inks, one of them black, and no curves",
+        )?;
+        let is_an_ink = self.black.is_none_or(|black| black < count);
+        require(is_an_ink, "\"black\" is not one of its inks")?;
         require(
             INK_LIMITS.contains(&self.ink_limit),
             "the ink limit is not from 100 to 900",
@@ -152,7 +159,8 @@ impl Version1 {
             let sound = all_within(&[ink.gamma], 0.5, 6.0)
                 && all_within(&ink.transmittance, OPAQUE, 2.0)
                 && all_within(&ink.gain, -1.0, 1.0)
-                && all_within(ink.ramp.as_flattened(), -10.0, 10.0);
+                && all_within(ink.ramp.as_flattened(), -10.0, 10.0)
+                && ToneCurve(ink.curve.clone()).is_sound();
             require(sound, "an ink's figures are out of range")?;
         }
         let mut terms = Vec::new();
@@ -202,6 +210,7 @@ impl Version1 {
                 solid: solids[n],
                 gamma: record.gamma,
                 ramp: record.ramp,
+                curve: ToneCurve(record.curve),
             });
         Ok(Press {
             name: one_line(&self.name),
@@ -228,8 +237,18 @@ impl Version1 {
             ),
             warnings: Warnings::sorted(self.warnings.iter().map(|warning| one_line(warning))),
             profile: None,
+            whole: None,
         })
     }
+}
+
+/// A press is written in the oldest version that holds it, so that older releases open it too.
+fn least_version<'a>(
+    mut curves: impl ExactSizeIterator<Item = &'a Vec<[f64; 2]>>,
+    black: Option<usize>,
+) -> u32 {
+    let is_plain = curves.len() >= 4 && black.is_some() && curves.all(Vec::is_empty);
+    if is_plain { 1 } else { 2 }
 }
 
 fn json(value: impl Serialize) -> String {
@@ -255,6 +274,7 @@ pub(super) fn write(press: &Press) -> Vec<u8> {
                 transmittance,
                 gain,
                 ramp: ink.ramp.clone(),
+                curve: ink.curve.0.clone(),
             })
         });
     let terms = press.forward.residual.terms().map(
@@ -284,7 +304,13 @@ pub(super) fn write(press: &Press) -> Vec<u8> {
     );
     let fields = [
         ("format", json(FORMAT)),
-        ("version", json(VERSION)),
+        (
+            "version",
+            json(least_version(
+                press.inks.iter().map(|ink| &ink.curve.0),
+                press.black,
+            )),
+        ),
         ("name", json(&press.name)),
         ("description", json(&press.description)),
         ("credit", json(&press.credit)),

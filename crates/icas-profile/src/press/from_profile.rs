@@ -16,17 +16,26 @@ const LIMIT_TOLERANCE: f64 = 4.5;
 /// The most by which a table may pass its limit, in points, at colours that no picture has.
 const OVERSHOOT: f64 = 15.0;
 
+/// The scattered patches that are read for each ink.
+const PATCHES_FOR_AN_INK: usize = 1000;
+
 pub(super) fn press_of_profile(bytes: &[u8]) -> Result<Press, ProfileError> {
     let profile = lcms::open(bytes)?;
     let inks = profile.color_space().channels() as usize;
-    if profile.device_class() != ProfileClassSignature::OutputClass || !INK_COUNTS.contains(&inks) {
+    let is_of_inks = INK_COUNTS.contains(&inks) && lcms::is_of_inks(bytes);
+    if profile.device_class() != ProfileClassSignature::OutputClass || !is_of_inks {
         return Err(lcms::wrong_kind(
             bytes,
-            "a press needs an output profile for CMYK or for up to nine inks",
+            "a press needs an output profile for grey, CMYK or up to nine inks",
         ));
     }
-    let chart = chart(inks);
-    let colors = ToXyz::new(&profile, true)?.colors(&chart.concat());
+    let chart = chart(inks, PATCHES_FOR_AN_INK);
+    let mut values = chart.concat();
+    if profile.color_space() == ColorSpaceSignature::GrayData {
+        // A grey profile counts light, not ink.
+        values.iter_mut().for_each(|value| *value = 1.0 - *value);
+    }
+    let colors = ToXyz::new(&profile, true)?.colors(&values);
     let patches = chart
         .into_iter()
         .zip(colors)
@@ -43,7 +52,10 @@ pub(super) fn press_of_profile(bytes: &[u8]) -> Result<Press, ProfileError> {
     let credit = lcms::text(&profile, InfoType::Copyright).unwrap_or_default();
     let mut press = fit.press.named(&name, "").credited(&credit);
     press.registered = registered_name(bytes);
-    let limit = ink_limit(&profile, inks)
+    // With so few inks a table seldom reaches its limit, if it has one.
+    let limit = (inks >= 4)
+        .then(|| ink_limit(&profile, inks))
+        .flatten()
         .or_else(|| conditions::ink_limit(press.registered.as_deref()?))
         .map(Percent);
     press.ink_limit = limit.unwrap_or(press.ink_limit);
@@ -108,8 +120,8 @@ fn round_limit(in_pictures: f64, anywhere: f64) -> f64 {
 }
 
 fn ink_names(profile: &Profile, bytes: &[u8], inks: usize) -> Vec<String> {
-    if profile.color_space() == ColorSpaceSignature::CmykData {
-        return Ink::PROCESS_NAMES.map(String::from).into();
+    if let ColorSpaceSignature::CmykData | ColorSpaceSignature::CmyData = profile.color_space() {
+        return Ink::PROCESS_NAMES.map(String::from)[..inks].into();
     }
     // A colorant table is a count, then 32 bytes of name and 6 of colour for each ink.
     let table = lcms::tag(bytes, b"clrt")
@@ -134,7 +146,7 @@ fn ink_names(profile: &Profile, bytes: &[u8], inks: usize) -> Vec<String> {
 
 /// Fine ramps, then an even scatter over each ink's range, in which most patches have three or four
 /// inks and many lie on the faces where an ink is solid: that is where separations print.
-fn chart(inks: usize) -> Vec<Vec<f64>> {
+pub(super) fn chart(inks: usize, patches_for_an_ink: usize) -> Vec<Vec<f64>> {
     let mut chart = vec![vec![0.0; inks]];
     for ink in 0..inks {
         chart.extend((1..=32).map(|step| {
@@ -152,7 +164,7 @@ fn chart(inks: usize) -> Vec<Vec<f64>> {
     let solids = (1..1u32 << inks).filter(|solids| (2..=4).contains(&solids.count_ones()));
     chart.extend(solids.map(|solids| (0..inks).map(|ink| f64::from(solids >> ink & 1)).collect()));
     let mut random = fastrand::Rng::with_seed(1);
-    for index in 0..1000 * (inks - 1).min(7) {
+    for index in 0..patches_for_an_ink * (inks - 1).min(7) {
         let mut areas = vec![0.0; inks];
         for area in areas
             .iter_mut()

@@ -2,6 +2,7 @@
 
 use icas_core::Lab;
 
+use super::tone_curve::ToneCurve;
 use crate::error::InkError;
 
 /// One of a press's inks.
@@ -12,6 +13,7 @@ pub struct Ink {
     pub(super) solid: Lab,
     pub(super) gamma: f64,
     pub(super) ramp: Vec<[f64; 2]>,
+    pub(crate) curve: ToneCurve,
 }
 
 impl Ink {
@@ -68,9 +70,14 @@ impl Ink {
     }
 }
 
+/// Whether a solid is dark and nearly neutral.
+pub(super) fn looks_black(solid: Lab) -> bool {
+    solid.l < 60.0 && solid.chroma() < 15.0
+}
+
 /// Which ink is black: the one of that name, else the darkest near-neutral solid.
 pub(super) fn find_black(names: &[String], solids: &[Lab]) -> Option<usize> {
-    let dark_and_gray = |&ink: &usize| solids[ink].l < 60.0 && solids[ink].chroma() < 15.0;
+    let dark_and_gray = |&ink: &usize| looks_black(solids[ink]);
     let named = |&ink: &usize| Ink::process_inks(names)[3] == Some(ink);
     let candidates = (0..names.len()).filter(dark_and_gray);
     candidates
@@ -80,7 +87,7 @@ pub(super) fn find_black(names: &[String], solids: &[Lab]) -> Option<usize> {
 }
 
 /// Names the inks that the file only numbered, by the colour of their solids.
-pub(super) fn name_by_color(names: &mut [String], solids: &[Lab], black: usize) {
+pub(super) fn name_by_color(names: &mut [String], solids: &[Lab], black: Option<usize>) {
     /// The CIELAB hue angle, in degrees, at which each name ends: about midway between the solids
     /// of usual offset inks.
     const UP_TO_HUE: [(f64, &str); 9] = [
@@ -104,7 +111,7 @@ pub(super) fn name_by_color(names: &mut [String], solids: &[Lab], black: usize) 
             .iter()
             .find(|(end, _)| hue < *end)
             .map_or("Ink", |(_, name)| name);
-        let name = if ink == black { "Black" } else { by_hue };
+        let name = if Some(ink) == black { "Black" } else { by_hue };
         let process = Ink::PROCESS_NAMES.iter().position(|known| *known == name);
         let is_taken = names.iter().any(|taken| taken.eq_ignore_ascii_case(name))
             || process.is_some_and(|process| Ink::process_inks(names)[process].is_some());
@@ -115,11 +122,11 @@ pub(super) fn name_by_color(names: &mut [String], solids: &[Lab], black: usize) 
 }
 
 /// A different letter for each ink: C, M, Y and K for the process inks, and initials for the rest.
-pub(super) fn letters(names: &[String], black: usize) -> Vec<char> {
-    let mut letters = vec![' '; names.len()];
-    letters[black] = 'K';
+pub(super) fn letters(names: &[String], black: Option<usize>) -> Vec<char> {
+    let letter = |ink: usize| if Some(ink) == black { 'K' } else { ' ' };
+    let mut letters: Vec<char> = (0..names.len()).map(letter).collect();
     for (ink, letter) in Ink::process_inks(names).into_iter().zip(['C', 'M', 'Y']) {
-        if let Some(ink) = ink.filter(|&ink| ink != black) {
+        if let Some(ink) = ink.filter(|&ink| Some(ink) != black) {
             letters[ink] = letter;
         }
     }
@@ -151,7 +158,8 @@ pub(super) fn choose(inks: &[Ink], choice: &str) -> Result<Vec<usize>, InkError>
     {
         return Err(InkError::Light(letter));
     }
-    let words: Vec<String> = match choice.contains(',') {
+    let is_name = |ink: &Ink| ink.name.to_lowercase() == choice.trim().to_lowercase();
+    let words: Vec<String> = match choice.contains(',') || inks.iter().any(is_name) {
         true => choice
             .split(',')
             .map(|word| word.trim().to_lowercase())
@@ -183,6 +191,9 @@ pub(super) fn choose(inks: &[Ink], choice: &str) -> Result<Vec<usize>, InkError>
             return Err(InkError::Twice(inks[plate].name.clone()));
         }
         chosen.push(plate);
+    }
+    if chosen.is_empty() {
+        return Err(InkError::NoInks);
     }
     chosen.sort_unstable();
     Ok(chosen)

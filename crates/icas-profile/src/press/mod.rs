@@ -3,6 +3,7 @@
 mod analytic;
 mod built_in;
 mod conditions;
+mod estimate;
 mod file;
 mod fit;
 mod from_profile;
@@ -10,6 +11,7 @@ mod ink;
 mod model;
 mod open;
 mod residual;
+mod tone_curve;
 mod warnings;
 
 use std::sync::Arc;
@@ -17,6 +19,7 @@ use std::sync::Arc;
 use icas_core::{Icas, Lab, Solver, Xyz};
 
 pub(crate) use analytic::{XYZ_TO_ADOBE, to_icas, with_white_as_one};
+pub use estimate::{NamedInk, Overprinter};
 pub(crate) use file::one_line;
 pub use fit::{Fit, FitError, Suspect};
 pub use ink::Ink;
@@ -48,12 +51,14 @@ pub struct Press {
     ink_limit: Percent,
     paper: Lab,
     inks: Vec<Ink>,
-    black: usize,
+    black: Option<usize>,
     forward: Forward,
     error: Option<FitError>,
     warnings: Warnings,
     /// The ICC profile that the press was taken from.
     profile: Option<Arc<[u8]>>,
+    /// The press with all four process inks from which these inks were chosen.
+    whole: Option<Arc<Press>>,
 }
 
 impl Press {
@@ -64,7 +69,7 @@ impl Press {
     /// with commas between. They stay in the press's order.
     ///
     /// # Errors
-    /// [`Error::Inks`] when an ink is unknown, black is missing, or the rest do not surround grey.
+    /// [`Error::Inks`] when an ink is unknown or given twice, or none is given.
     pub fn with_inks(&self, inks: &str) -> Result<Self, Error> {
         Ok(self.select_inks(inks)?)
     }
@@ -72,27 +77,23 @@ impl Press {
     /// [`Press::with_inks`], with an error that a program can look into.
     ///
     /// # Errors
-    /// When an ink is unknown, black is missing, or the rest do not surround grey.
+    /// When an ink is unknown or given twice, or none is given.
     pub fn select_inks(&self, inks: &str) -> Result<Self, InkError> {
         let kept = ink::choose(&self.inks, inks)?;
         if kept.len() == self.inks.len() {
             return Ok(self.clone());
         }
-        if !kept.contains(&self.black) {
-            return Err(InkError::NoBlack(self.inks[self.black].name().into()));
+        let mut press = self.with_plates(&kept).in_process_order();
+        if self.process_plates().is_some() {
+            press.whole = Some(Arc::new(self.clone()));
         }
-        let press = self.with_plates(&kept).in_process_order();
-        press.try_solver(1.0, analytic::CLEARANCE)?;
         Ok(press)
     }
 
-    /// The press with these plates, black among them, in this order.
+    /// The press with these plates, in this order.
     pub(crate) fn with_plates(&self, plates: &[usize]) -> Self {
         Self {
-            black: plates
-                .iter()
-                .position(|&plate| plate == self.black)
-                .unwrap_or(0),
+            black: plates.iter().position(|&plate| Some(plate) == self.black),
             inks: plates
                 .iter()
                 .map(|&plate| self.inks[plate].clone())
@@ -174,9 +175,24 @@ impl Press {
         &self.inks
     }
 
-    /// Which of [`Press::inks`] is black.
+    /// Which of [`Press::inks`] is black, or the darkest if none is.
     pub fn black(&self) -> usize {
+        let lightness = |ink: &usize| self.inks[*ink].solid().l;
+        let darkest = || (0..self.inks.len()).min_by(|a, b| lightness(a).total_cmp(&lightness(b)));
+        self.black.or_else(darkest).unwrap_or(0)
+    }
+
+    /// Which of [`Press::inks`] is black, if one is.
+    pub fn black_ink(&self) -> Option<usize> {
         self.black
+    }
+
+    /// Whether the press was made by [`Press::estimated`], so that none of it was measured.
+    pub fn is_estimate(&self) -> bool {
+        self.warnings
+            .general
+            .iter()
+            .any(|warning| warning == estimate::WARNING)
     }
 
     /// The most ink in one place, unless the options say otherwise.
@@ -199,6 +215,12 @@ impl Press {
         &self.warnings.general
     }
 
+    /// [`Press::warnings`] without those that came from a press file, which whoever fitted it has seen.
+    #[doc(hidden)]
+    pub fn job_warnings(&self) -> &[String] {
+        &self.warnings.general[self.warnings.shown..]
+    }
+
     /// Names the patches that looked misread and were left out of the fit. That is news to whoever
     /// measured the chart, but not to each later job, so it is not among [`Press::warnings`].
     pub fn misread_warning(&self) -> Option<&str> {
@@ -208,16 +230,26 @@ impl Press {
     /// Says that [`Press::ink_limit`] is only assumed, since neither the data nor a registered
     /// condition gives one. Show it unless the user has chosen a limit.
     pub fn ink_limit_warning(&self) -> Option<&str> {
-        self.warnings.ink_limit.as_deref()
+        let can_bind = self.ink_limit.area() < self.inks.len() as f64;
+        self.warnings.ink_limit.as_deref().filter(|_| can_bind)
     }
 
     /// The media-relative colour of dot areas from 0 to 1, in the order of [`Press::inks`]: bare
     /// paper is L* 100. Missing values and NaN count as 0, and others are held to 0..1.
     pub fn predict(&self, areas: &[f64]) -> Lab {
+        let mut evened = Areas::default();
+        for ((evened, ink), &area) in evened.iter_mut().zip(&self.inks).zip(areas) {
+            *evened = ink.curve.evened(area);
+        }
+        self.predict_evened(&evened)
+    }
+
+    /// The same for dot areas that have been through their inks' curves. Colour is smooth in those.
+    pub(crate) fn predict_evened(&self, areas: &Areas) -> Lab {
         self.forward.predict(areas)
     }
 
-    /// [`Press::predict`] at every node of an even grid over all inks, the first running slowest.
+    /// [`Press::predict_evened`] at every node of an even grid over all inks, the first running slowest.
     pub(crate) fn predict_grid<T: Send>(
         &self,
         size: usize,
@@ -236,12 +268,13 @@ impl Press {
         rescale(absolute.to_xyz(), self.paper.to_xyz(), Xyz::D50).to_lab()
     }
 
-    /// The mean γ of the chromatic inks.
+    /// The mean γ of the chromatic inks, or black's if it prints alone.
     pub fn gamma(&self) -> f64 {
-        self.chromatic()
-            .map(|ink| self.inks[ink].gamma())
-            .sum::<f64>()
-            / (self.inks.len() - 1) as f64
+        let gammas = self.chromatic().map(|ink| self.inks[ink].gamma());
+        match self.chromatic().count() {
+            0 => self.inks[0].gamma(),
+            count => gammas.sum::<f64>() / count as f64,
+        }
     }
 
     /// Where a media-relative colour lies in this press's ICaS space.
@@ -252,7 +285,8 @@ impl Press {
     /// The closed-form solver of the analytic model. It numbers the inks without black.
     ///
     /// # Errors
-    /// [`Error::Inks`] when the inks do not surround grey.
+    /// [`Error::Inks`] when the inks lack black or do not surround grey. Such a press separates
+    /// by a table alone.
     pub fn solver(&self) -> Result<Solver, Error> {
         self.solver_through(1.0, analytic::CLEARANCE)
     }
@@ -260,12 +294,12 @@ impl Press {
     /// The plates of the chromatic inks.
     pub(crate) fn chromatic(&self) -> impl Iterator<Item = usize> + use<> {
         let black = self.black;
-        (0..self.inks.len()).filter(move |&ink| ink != black)
+        (0..self.inks.len()).filter(move |&ink| Some(ink) != black)
     }
 
     /// The plate of the solver's ink with this number.
     pub(crate) fn plate(&self, chromatic: usize) -> usize {
-        chromatic + usize::from(chromatic >= self.black)
+        chromatic + usize::from(self.black.is_some_and(|black| chromatic >= black))
     }
 
     /// The plates of cyan, magenta, yellow and black, if the press has them all. The first three are
@@ -273,14 +307,19 @@ impl Press {
     pub fn process_plates(&self) -> Option<[usize; 4]> {
         let names: Vec<&str> = self.inks.iter().map(Ink::name).collect();
         let [cyan, magenta, yellow, _] =
-            Ink::process_inks(&names).map(|plate| plate.filter(|&plate| plate != self.black));
-        Some([cyan?, magenta?, yellow?, self.black])
+            Ink::process_inks(&names).map(|plate| plate.filter(|&plate| Some(plate) != self.black));
+        Some([cyan?, magenta?, yellow?, self.black?])
     }
 
     /// The name under which the ICC's registry lists the press's characterization data, such as
     /// `FOGRA51`. A PDF's output intent identifies the printing condition by it.
     pub fn registered_name(&self) -> Option<&str> {
         self.registered.as_deref()
+    }
+
+    /// The press with all four process inks from which these inks were chosen, if they were.
+    pub(crate) fn whole(&self) -> Option<&Self> {
+        self.whole.as_deref()
     }
 
     pub(crate) fn source_profile(&self) -> Option<&[u8]> {

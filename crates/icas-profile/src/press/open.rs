@@ -58,10 +58,10 @@ impl Press {
             };
             Ok::<_, PressError>(press.to_bytes())
         })?;
-        Ok(Self {
-            profile: is_profile.then(|| bytes.into()),
-            ..file::read(&fitted)?
-        })
+        let mut press = file::read(&fitted)?;
+        press.profile = is_profile.then(|| bytes.into());
+        press.warnings.shown = 0;
+        Ok(press)
     }
 
     /// The press as a press file, which [`Press::from_bytes`] reads in this and every later release.

@@ -1,5 +1,6 @@
 //! What a press has to tell its user, sorted by when it is worth telling.
 
+use super::estimate;
 use crate::Percent;
 
 /// A press file keeps all warnings in one list, which every release can read. These words tell the
@@ -13,8 +14,10 @@ const NAMED_PATCHES: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Warnings {
-    /// For every job.
+    /// For whoever meets the press for the first time.
     pub(super) general: Vec<String>,
+    /// How many of the first of those were shown when the press was saved.
+    pub(super) shown: usize,
     /// For whoever fits the press.
     pub(super) misread: Option<String>,
     /// For a job that does not set an ink limit of its own.
@@ -36,6 +39,9 @@ impl Warnings {
                 sorted.general.push(warning);
             }
         }
+        // An estimate says so in every job.
+        let is_routine = |warning: &&String| *warning != estimate::WARNING;
+        sorted.shown = sorted.general.iter().take_while(is_routine).count();
         sorted
     }
 

@@ -40,8 +40,8 @@ enum Growing {
 /// The screen on `lattice`. No dot or hole has fewer than `smallest` pixels: where they would be
 /// smaller, there are fewer of them.
 pub(super) fn tile(lattice: Lattice, dot: Dot, smallest: usize) -> Tile {
-    let brick = lattice.pixels.brick();
-    let turns = blue_noise::filling_order(lattice.cells.brick());
+    let brick = lattice.pixel_brick();
+    let turns = blue_noise::filling_order(lattice.cell_brick());
     let mut thresholds = vec![None; brick.area()];
     for growing in [Growing::Dots, Growing::Holes] {
         let mut cells = free_pixels(lattice, dot, growing, &thresholds);
@@ -84,9 +84,9 @@ fn free_pixels(
     growing: Growing,
     thresholds: &[Option<u16>],
 ) -> Vec<Vec<Pixel>> {
-    let Brick { width, .. } = lattice.pixels.brick();
-    let grid = lattice.cells.brick();
-    let [along, across] = lattice.cells_a_pixel();
+    let Brick { width, .. } = lattice.pixel_brick();
+    let grid = lattice.cell_brick();
+    let [right, down] = lattice.cells_a_pixel();
     let to_corner = if growing == Growing::Dots { 0.0 } else { 0.5 };
     let mut cells = vec![Vec::new(); grid.area()];
     // Cells differ a little in size.
@@ -98,10 +98,8 @@ fn free_pixels(
     for (y, row) in thresholds.chunks_exact(width).enumerate() {
         for x in (0..width).filter(|&x| row[x].is_none()) {
             let centre = [x as f64 + 0.5, y as f64 + 0.5];
-            let position = [
-                centre[0] * along - centre[1] * across + to_corner,
-                centre[0] * across + centre[1] * along + to_corner,
-            ];
+            let position =
+                [0, 1].map(|axis| centre[0] * right[axis] + centre[1] * down[axis] + to_corner);
             let cell = position.map(floor);
             if cell != last.0 {
                 let (column, row) = grid.locate(cell[0], cell[1]);

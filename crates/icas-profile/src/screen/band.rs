@@ -117,16 +117,16 @@ impl<'a> Tones<'a> {
         }
     }
 
-    fn scale(&self, plate_dpi: f64) -> Result<[Scale; 2], ScreenError> {
-        let scale = |dpi: f64| {
+    fn scale(&self, plate_dpi: [f64; 2]) -> Result<[Scale; 2], ScreenError> {
+        let scale = |axis: usize| {
+            let dpi = self.dpi.unwrap_or(plate_dpi)[axis];
             ScreenError::unless_within(dpi, PICTURE_DPI, "picture's resolution", "dpi")?;
-            Ok(Scale::new(plate_dpi / dpi).expect("both resolutions are in range"))
+            Ok(Scale::new(plate_dpi[axis] / dpi).expect("both resolutions are in range"))
         };
-        let [across, down] = self.dpi.unwrap_or([plate_dpi; 2]);
-        Ok([scale(across)?, scale(down)?])
+        Ok([scale(0)?, scale(1)?])
     }
 
-    pub(super) fn area(&self, plate_dpi: f64) -> Result<Area, ScreenError> {
+    pub(super) fn area(&self, plate_dpi: [f64; 2]) -> Result<Area, ScreenError> {
         let scale = self.scale(plate_dpi)?;
         let [left, top] = [0, 1].map(|axis| scale[axis].plate_start(self.origin[axis]));
         let end = |axis: usize| self.origin[axis].saturating_add(self.size[axis]);
@@ -142,7 +142,7 @@ impl<'a> Tones<'a> {
     }
 
     /// The tones for the kernel, once the buffer is known to fit.
-    pub(super) fn rows(&self, plate_dpi: f64) -> Result<ToneRows<'a>, ScreenError> {
+    pub(super) fn rows(&self, plate_dpi: [f64; 2]) -> Result<ToneRows<'a>, ScreenError> {
         if self.sample == Sample::F32 || self.channel >= self.channels {
             return Err(ScreenError::Samples);
         }

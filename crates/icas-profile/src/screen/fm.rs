@@ -17,7 +17,7 @@ const PLATE_OFFSET: [usize; 2] = [193, 145];
 /// The threshold of each dot.
 static PATTERN: LazyLock<Vec<u16>> = LazyLock::new(|| {
     let mut thresholds = vec![0; SIDE * SIDE];
-    for (rank, dot) in blue_noise::filling_order(square(SIDE))
+    for (rank, dot) in blue_noise::filling_order(rectangle(SIDE, SIDE))
         .into_iter()
         .enumerate()
     {
@@ -26,19 +26,20 @@ static PATTERN: LazyLock<Vec<u16>> = LazyLock::new(|| {
     thresholds
 });
 
-/// The screen of the plate with this number, with dots of `dot_size` pixels on a side.
-pub(super) fn tile(dot_size: usize, plate: usize) -> Tile {
-    let side = SIDE * dot_size;
-    let dot = |pixel: usize, axis: usize| (pixel / dot_size + plate * PLATE_OFFSET[axis]) % SIDE;
+/// The screen of the plate with this number, with dots of so many pixels across and down.
+pub(super) fn tile(sides: [usize; 2], plate: usize) -> Tile {
+    let [width, height] = sides.map(|side| SIDE * side);
+    let dot = |pixel: usize, axis: usize| (pixel / sides[axis] + plate * PLATE_OFFSET[axis]) % SIDE;
     let pattern = &*PATTERN;
-    let row = |y| (0..side).map(move |x| pattern[dot(y, 1) * SIDE + dot(x, 0)]);
-    Tile::new(square(side), &(0..side).flat_map(row).collect::<Vec<_>>())
+    let row = |y| (0..width).map(move |x| pattern[dot(y, 1) * SIDE + dot(x, 0)]);
+    let thresholds: Vec<u16> = (0..height).flat_map(row).collect();
+    Tile::new(rectangle(width, height), &thresholds)
 }
 
-fn square(side: usize) -> Brick {
+fn rectangle(width: usize, height: usize) -> Brick {
     Brick {
-        width: side,
-        height: side,
+        width,
+        height,
         shift: 0,
     }
 }

@@ -65,7 +65,8 @@ pub struct Screen {
     tile: Arc<Tile>,
     /// `None` for FM.
     lattice: Option<Lattice>,
-    plate_dpi: f64,
+    /// Across and down.
+    plate_dpi: [f64; 2],
     backend: Backend,
 }
 
@@ -79,7 +80,8 @@ impl Screens {
         let lattices: Vec<Option<Lattice>> = match screening.method {
             Method::Fm => vec![None; inks.names().count()],
             Method::Am | Method::Hybrid => {
-                let lattice = |degrees| Some(Lattice::new(screening.period(), degrees));
+                let periods = screening.resolution().map(|dpi| dpi / screening.lpi);
+                let lattice = |degrees| Some(Lattice::new(periods, degrees));
                 let chosen = angles::choose(&screening.angles, screening.dot, inks)?;
                 chosen.into_iter().map(lattice).collect()
             }
@@ -89,10 +91,10 @@ impl Screens {
             let same = |other: &Option<Lattice>| other.is_some() && *other == lattices[plate];
             lattices.iter().position(same).unwrap_or(plate)
         };
-        let dot_size = screening.smallest_dot();
+        let sides = screening.smallest_dot_sides();
         let build = |plate: usize| match lattices[plate] {
-            Some(lattice) => am::tile(lattice, screening.dot, dot_size * dot_size),
-            None => fm::tile(dot_size, plate),
+            Some(lattice) => am::tile(lattice, screening.dot, sides[0] * sides[1]),
+            None => fm::tile(sides, plate),
         };
         let tiles: Vec<Option<Arc<Tile>>> = (0..lattices.len())
             .into_par_iter()
@@ -102,7 +104,7 @@ impl Screens {
             ink: ink.to_owned(),
             tile: tiles[owner(plate)].clone().expect("an owner has a tile"),
             lattice: lattices[plate],
-            plate_dpi: screening.plate_dpi,
+            plate_dpi: screening.resolution(),
             backend: screening.backend,
         };
         Ok(Self {
@@ -162,7 +164,7 @@ impl Screen {
 
     /// Its true ruling in lines an inch; `None` for FM.
     pub fn ruling(&self) -> Option<f64> {
-        Some(self.plate_dpi / self.lattice?.period())
+        Some(self.plate_dpi[0] / self.lattice?.period())
     }
 
     /// The plate pixels that `tones` cover. Bands that touch in the picture touch on the plate.

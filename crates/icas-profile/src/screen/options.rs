@@ -4,12 +4,17 @@ use icas_core::Backend;
 
 use super::{Angles, ScreenError};
 
-/// From a film inkjet to a security platesetter.
-const PLATE_DPI: [f64; 2] = [300.0, 12800.0];
+/// From a thermal label printer to a security platesetter.
+const PLATE_DPI: [f64; 2] = [200.0, 12800.0];
+/// The most by which the resolutions across and down may differ, as a factor.
+const MAX_ASPECT: f64 = 8.0;
 
-/// The side of a cell in plate pixels. A smaller one has no dot shape to speak of, and the supercell
-/// of a larger one takes over 20 MB.
-const PERIOD: [f64; 2] = [4.0, 80.0];
+/// The least side of a cell in plate pixels. A smaller one has no dot shape to speak of.
+const LEAST_PERIOD: f64 = 4.0;
+/// The coarsest ruling, in lines an inch: that of a screen-printed poster.
+const LEAST_LPI: f64 = 20.0;
+/// A coarse plate may have coarser rulings, up to cells of this many pixels.
+const COARSE_PLATE_PERIOD: f64 = 80.0;
 
 /// The side of the largest dot that can be asked for, in plate pixels.
 const MAX_DOT_SIZE: f64 = 12.0;
@@ -51,13 +56,18 @@ pub enum Dot {
 pub struct Screening {
     /// AM, FM or hybrid.
     pub method: Method,
-    /// The platesetter's pixels an inch: 300 to 12,800.
+    /// The platesetter's pixels an inch: 200 to 12,800.
     pub plate_dpi: f64,
-    /// For AM and hybrid, lines an inch: from 1/80 to 1/4 of the plate's resolution. Default: 175.
+    /// Its pixels an inch down the page, where [`Screening::plate_dpi`] holds only across it.
+    /// Default: the same.
+    pub plate_dpi_down: Option<f64>,
+    /// For AM and hybrid, lines an inch: from 20, or 1/80 of the plate's resolution if that is
+    /// less, to 1/4 of the resolution. Default: 175.
     pub lpi: f64,
     /// For AM and hybrid. Default: round.
     pub dot: Dot,
     /// The side in plate pixels of an FM dot, or of a square as large as the smallest hybrid dot.
+    /// Where the resolutions differ, it counts the pixels of the lower one.
     /// Default: the nearest to 20 µm for FM, and to 30 µm for hybrid.
     pub dot_size: Option<usize>,
     /// For AM and hybrid. Default: all are chosen from the inks that overlap.
@@ -72,6 +82,7 @@ impl Screening {
         Self {
             method,
             plate_dpi,
+            plate_dpi_down: None,
             lpi: 175.0,
             dot: Dot::default(),
             dot_size: None,
@@ -80,17 +91,37 @@ impl Screening {
         }
     }
 
+    /// The plate's pixels an inch, across and down.
+    pub fn resolution(&self) -> [f64; 2] {
+        let down = self.plate_dpi_down.unwrap_or(self.plate_dpi);
+        [self.plate_dpi, down]
+    }
+
+    /// The lower of the two.
+    fn coarser_dpi(&self) -> f64 {
+        let [across, down] = self.resolution();
+        across.min(down)
+    }
+
     /// Checks that every figure which the method uses is in range. Building screens does this too.
     ///
     /// # Errors
     /// [`ScreenError::Range`].
     pub fn check(&self) -> Result<(), ScreenError> {
-        ScreenError::unless_within(self.plate_dpi, PLATE_DPI, "plate resolution", "dpi")?;
+        let [across, down] = self.resolution();
+        ScreenError::unless_within(across, PLATE_DPI, "plate resolution", "dpi")?;
+        let range = [
+            (across / MAX_ASPECT).max(PLATE_DPI[0]),
+            (across * MAX_ASPECT).min(PLATE_DPI[1]),
+        ];
+        ScreenError::unless_within(down, range, "plate resolution down the page", "dpi")?;
         let mut largest_dot = MAX_DOT_SIZE;
         if self.method != Method::Fm {
             let rulings = [
-                (self.plate_dpi / PERIOD[1]).ceil(),
-                (self.plate_dpi / PERIOD[0]).floor(),
+                (across.max(down) / COARSE_PLATE_PERIOD)
+                    .ceil()
+                    .min(LEAST_LPI),
+                (self.coarser_dpi() / LEAST_PERIOD).floor(),
             ];
             let what = "ruling at this plate resolution";
             ScreenError::unless_within(self.lpi, rulings, what, "lpi")?;
@@ -105,7 +136,7 @@ impl Screening {
     /// [`Screening::dot_size`] with its default filled in; 1 for AM.
     pub fn smallest_dot(&self) -> usize {
         let pixels = |microns: f64| {
-            (microns * self.plate_dpi / MICRONS_AN_INCH)
+            (microns * self.coarser_dpi() / MICRONS_AN_INCH)
                 .round()
                 .max(1.0)
         };
@@ -119,8 +150,18 @@ impl Screening {
         self.dot_size.unwrap_or(usual as usize)
     }
 
-    /// The side of a cell in plate pixels.
-    pub(super) fn period(&self) -> f64 {
-        self.plate_dpi / self.lpi
+    /// The pixels across and down that make [`Screening::smallest_dot`] most nearly square. AM dots
+    /// grow from a single pixel.
+    pub(super) fn smallest_dot_sides(&self) -> [usize; 2] {
+        let inches = self.smallest_dot() as f64 / self.coarser_dpi();
+        match self.method {
+            Method::Am => [1, 1],
+            _ => self.resolution().map(|dpi| (inches * dpi).round() as usize),
+        }
+    }
+
+    /// The side of a cell in the plate's larger pixels.
+    fn period(&self) -> f64 {
+        self.coarser_dpi() / self.lpi
     }
 }

@@ -78,6 +78,7 @@ impl Overlaps {
             ink.contrast = (1.0 - of_press.solid().l / 100.0).clamp(0.0, 1.0);
             ink.extends_gamut |= count > 4;
         }
+        // The darkest ink takes black's angle, at which the eye sees a screen least.
         overlaps.inks[press.black()].letter = Some('K');
         if count > 4 {
             let colors = survey_colors();

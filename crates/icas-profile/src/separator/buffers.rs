@@ -1,6 +1,6 @@
 //! The caller's pixels, coming in and going out.
 
-use icas_core::kernel::{self, Channels, MAX_INKS};
+use icas_core::kernel::{self, Channels, MAX_INKS, Target};
 
 use crate::{Error, Space};
 
@@ -16,7 +16,8 @@ pub enum Layout {
     Rgba,
     /// Blue, green, red and straight alpha.
     Bgra,
-    /// Grey, with 0 as black. It prints in black alone, from a grey or an RGB source.
+    /// Grey, with 0 as black. It comes from a grey or an RGB source, and prints in black alone if
+    /// the press has black.
     Gray,
     /// L*, a*, b*. Floats hold those values. Integers are encoded as in ICC version 4: the full
     /// range is L* 0 to 100, and a* and b* −128 to 127.
@@ -252,6 +253,13 @@ impl<'a> Plates<'a> {
         Self {
             stride: Some(bytes),
             ..self
+        }
+    }
+
+    pub(super) fn target(&mut self) -> Target<'_, 'a> {
+        match self.planes {
+            Some(planes) => Target::Planar(&mut self.buffers[..planes]),
+            None => Target::Chunky(self.buffers[0]),
         }
     }
 

@@ -7,16 +7,19 @@ mod front;
 mod parallel;
 
 use icas_core::Backend;
-use icas_core::kernel::{Inks, Limits, Pipeline, Rows, Target};
+use icas_core::kernel::{InkTable, Inks, Limits, Pipeline, Rows};
 
 pub use buffers::{Band, Layout, Plates, Sample, SampleType};
 pub use coverage::Coverage;
 
 use crate::inverse::{self, Aim};
 use crate::table::{Direct, gray_ramp};
-use crate::{Error, Options, Press, Source, Space};
+use crate::{Error, Options, Press, Source, Space, ink_table};
 
 /// Separates pixels of one source for one press.
+///
+/// A press whose inks surround grey and include black is solved in closed form. Any other goes
+/// through a table of its inks.
 ///
 /// Building it does everything slow or fallible. After that it is immutable, `Send` and `Sync`.
 ///
@@ -43,6 +46,7 @@ pub struct Separator {
 #[derive(Clone)]
 enum Engine {
     Solver(Box<Pipeline>),
+    Table(InkTable),
     Direct(Direct),
 }
 
@@ -50,12 +54,15 @@ impl Separator {
     /// Builds the tables, on rayon's current pool, or reads them from the options' cache.
     ///
     /// # Errors
-    /// When an option is out of range, the inks do not surround grey, or the source's profile
-    /// cannot be applied.
+    /// When an option is out of range, the analytic model is asked of inks that lack black or do not
+    /// surround grey, or the source's profile cannot be applied.
     pub fn new(press: &Press, source: &Source, options: &Options) -> Result<Self, Error> {
-        let engine = match Direct::new(press, source, options)? {
-            Some(direct) => Engine::Direct(direct),
-            None => Engine::Solver(Box::new(Self::pipeline(press, source, options)?)),
+        let engine = if ink_table::serves_source(press, source, options) {
+            Engine::Table(ink_table::kernel(press, source, options)?)
+        } else if let Some(direct) = Direct::new(press, source, options)? {
+            Engine::Direct(direct)
+        } else {
+            Engine::Solver(Box::new(Self::pipeline(press, source, options)?))
         };
         Ok(Self {
             engine,
@@ -114,14 +121,9 @@ impl Separator {
     /// is written then.
     pub fn separate(&self, band: Band, mut plates: Plates) -> Result<(), Error> {
         let strides = self.check(&band, &plates)?;
-        let pipeline = match &self.engine {
-            _ if band.width == 0 || band.height == 0 => return Ok(()),
-            Engine::Solver(pipeline) => pipeline,
-            Engine::Direct(direct) => {
-                direct::run(direct, self.inks, &band, &mut plates, strides);
-                return Ok(());
-            }
-        };
+        if band.width == 0 || band.height == 0 {
+            return Ok(());
+        }
         let rows = Rows {
             bytes: band.bytes,
             channels: band.layout.kernel(),
@@ -130,11 +132,11 @@ impl Separator {
             samples: [band.sample.kernel(), plates.sample.kernel()],
             strides,
         };
-        let target = match plates.planes {
-            Some(planes) => Target::Planar(&mut plates.buffers[..planes]),
-            None => Target::Chunky(plates.buffers[0]),
-        };
-        pipeline.run(self.backend, rows, target);
+        match &self.engine {
+            Engine::Solver(pipeline) => pipeline.run(self.backend, rows, plates.target()),
+            Engine::Table(table) => table.run(self.backend, rows, plates.target()),
+            Engine::Direct(direct) => direct::run(direct, self.inks, &band, &mut plates, strides),
+        }
         Ok(())
     }
 

@@ -173,6 +173,16 @@ impl Source {
         })
     }
 
+    /// What untagged CMYK is taken to mean in a job for `press`: its own, else that of the press from
+    /// which its inks were chosen, else FOGRA51's.
+    pub fn usual_cmyk(press: &Press) -> Self {
+        let own = [Some(press), press.whole()].into_iter().flatten();
+        own.map(Self::cmyk_of)
+            .find_map(Result::ok)
+            .or_else(|| Self::named("fogra51"))
+            .expect("FOGRA51 is built in")
+    }
+
     /// The kind of space.
     pub fn space(&self) -> Space {
         self.space

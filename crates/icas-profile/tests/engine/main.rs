@@ -1,6 +1,7 @@
 //! What the engine promises of its colours and inks. It is one program, which is quicker to build.
 
 mod analytic;
+mod any_inks;
 mod bands;
 mod baseline;
 #[path = "../../examples/scores/card.rs"]
@@ -9,6 +10,7 @@ mod card;
 #[path = "../../src/press/fit/cholesky.rs"]
 mod cholesky;
 mod cmyk_jobs;
+mod estimates;
 mod fitting;
 mod inks;
 mod measured;

@@ -3,7 +3,8 @@
 //! # A walk through the fit
 //!
 //! 1. **Samples** (`samples`). Repeated patches are averaged, and every colour is made relative to
-//!    the paper. A chart without the paper, or without one of the solids, is refused here.
+//!    the paper. A chart without the paper, or without one of the solids, is refused here. An
+//!    uneven ramp gets a curve (`uneven`), and the steps below see the dot areas that it gives.
 //! 2. **The physical model** (`physical`). A Yule-Nielsen Neugebauer model gets each ink's solid
 //!    and tone value increase (TVI, or dot gain), the trapping of each pair of inks, and the light
 //!    that the paper's surface reflects. Where the chart is silent, usual offset values stand in.
@@ -14,15 +15,18 @@
 //! 4. **Misread patches** (`robust`). Each sample is compared with what all the others predict for
 //!    it. Those that are contradicted are set aside, and steps 2 and 3 are done again without them.
 //! 5. **The error** (`robust`). A second fit leaves out a fifth of the samples, and is scored on them.
-//! 6. **The inks** (`tone`, and this file). Black is found, unnamed inks are named by their hue, and
+//! 6. **Overprints** (`overprints`). If the chart has none at all, they are estimated from its ramps
+//!    by way of guessed spectra, and the model is fitted once more.
+//! 7. **The inks** (`tone`, and this file). Black is found if there is one, unnamed inks are named by their hue, and
 //!    each ink's ramp gives the γ of the analytic model.
-//! 7. **Warnings** (`review`) say what the chart left to estimates.
+//! 8. **Warnings** (`review`) say what the chart left to estimates.
 //!
 //! Each constant says where it comes from. *Chosen* means a judgement, which the tests hold to
 //! the errors on left-out patches of Fogra's charts. Changing one changes the built-in presses when
 //! they are next fitted, but no press file that is already saved.
 
 mod cholesky;
+mod overprints;
 mod physical;
 mod review;
 mod ridge;
@@ -30,14 +34,17 @@ mod robust;
 mod samples;
 mod terms;
 mod tone;
+mod uneven;
 
 use icas_core::Lab;
 
+use super::tone_curve::ToneCurve;
 use super::warnings::{self, Warnings};
 use super::{INK_LIMITS, Ink, Press, conditions, file, ink, one_line};
 use crate::Percent;
 use crate::error::{ChartError, Error};
 use crate::measurements::{Measurements, Patch};
+pub(super) use physical::{darkest_solid, usual_flare};
 use robust::Fitted;
 use samples::Samples;
 
@@ -114,17 +121,27 @@ impl Fit {
     /// # Errors
     /// When the patches are too few or contradict one another.
     pub fn try_new(measurements: &Measurements) -> Result<Self, ChartError> {
-        Self::of(measurements, false)
+        let printed = measurements.without_unprinted_inks();
+        Self::of(printed.as_ref().unwrap_or(measurements), false)
     }
 
     /// `exact` says that the patches were computed from a profile, not measured.
     pub(super) fn of(measurements: &Measurements, exact: bool) -> Result<Self, ChartError> {
-        let samples = Samples::new(measurements)?;
+        let mut samples = Samples::new(measurements)?;
         let ink_count = measurements.ink_names().len();
-        let fitted = robust::fit(&samples.inked, ink_count, exact)
+        let curves = uneven::curves(&samples.inked, ink_count);
+        for sample in &mut samples.inked {
+            for (area, curve) in sample.areas.iter_mut().zip(&curves) {
+                *area = curve.evened(*area);
+            }
+        }
+        let mut fitted = robust::fit(&samples.inked, ink_count, exact)
             .filter(|fitted| fitted.mean_misfit() <= MAX_MEAN_MISFIT)
             .ok_or(ChartError::Mismatch)?;
-        let (inks, black) = describe_inks(measurements, samples.paper, &fitted)?;
+        if ink_count > 1 && fitted.kept.iter().all(|sample| sample.ink_count() == 1) {
+            fitted.forward = overprints::estimated(&fitted.forward).ok_or(ChartError::Mismatch)?;
+        }
+        let (inks, black) = describe_inks(measurements, samples.paper, &fitted, &curves);
 
         let registered = conditions::registered_name(measurements);
         let known_limit = measurements
@@ -132,8 +149,8 @@ impl Fit {
             .filter(|limit| INK_LIMITS.contains(limit))
             .or_else(|| conditions::ink_limit(registered.as_deref()?))
             .map(Percent);
-        let is_newsprint =
-            samples.paper.l < NEWSPRINT_PAPER && inks[black].solid.l > NEWSPRINT_BLACK;
+        let is_newsprint = samples.paper.l < NEWSPRINT_PAPER
+            && black.is_some_and(|black| inks[black].solid.l > NEWSPRINT_BLACK);
         let usual_limit = if is_newsprint {
             NEWSPRINT_INK_LIMIT
         } else {
@@ -162,12 +179,14 @@ impl Fit {
             },
             warnings: Warnings {
                 general: read.map(|warning| one_line(warning)).collect(),
+                shown: 0,
                 misread: None,
                 ink_limit: known_limit.is_none().then(|| {
                     warnings::assumed_limit("the measurements state no ink limit", usual_limit)
                 }),
             },
             profile: None,
+            whole: None,
         };
 
         let misread = fitted.misread.iter().copied().chain(&samples.false_paper);
@@ -190,25 +209,29 @@ fn describe_inks(
     measurements: &Measurements,
     paper: Lab,
     fitted: &Fitted,
-) -> Result<(Vec<Ink>, usize), ChartError> {
+    curves: &[ToneCurve],
+) -> (Vec<Ink>, Option<usize>) {
     let names = measurements.ink_names().iter();
     let mut names: Vec<String> = names.map(|name| one_line(name)).collect();
     let solids = fitted.forward.solids();
-    let black = ink::find_black(&names, &solids).ok_or(ChartError::NoBlack)?;
+    let black = ink::find_black(&names, &solids);
     ink::name_by_color(&mut names, &solids, black);
     let letters = ink::letters(&names, black);
     let inks = names.into_iter().enumerate().map(|(plate, name)| {
         let solid = solids[plate];
-        let (gamma, ramp) = tone::curve(fitted, plate, plate == black, paper, solid);
+        let curve = curves[plate].clone();
+        let (gamma, ramp) =
+            tone::curve(fitted, (plate, &curve), Some(plate) == black, paper, solid);
         Ink {
             name,
             letter: letters[plate],
             solid,
             gamma,
             ramp,
+            curve,
         }
     });
-    Ok((inks.collect(), black))
+    (inks.collect(), black)
 }
 
 impl FitError {

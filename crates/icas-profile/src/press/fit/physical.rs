@@ -9,11 +9,13 @@
 
 use std::ops::RangeInclusive;
 
+use icas_core::Lab;
 use ndarray::Array2;
 
 use super::cholesky::Cholesky;
 use super::rounded;
 use super::samples::Sample;
+use crate::press::ink;
 use crate::press::model::{BANDS_TO_XYZ, Film, OPAQUE, Physical};
 
 /// The most samples that are used. Chosen: more would not change so few parameters.
@@ -23,6 +25,9 @@ const MAX_SAMPLES: usize = 400;
 const OUTLIER_ERROR: f64 = 4.0;
 /// The darkest solid is held within these shares: L* 3 to 52, wider than any real black.
 const DARKEST_SOLID: RangeInclusive<f64> = 0.003..=0.2;
+
+/// What stands for the darkest solid where no ink is black: between coated and uncoated paper.
+const ASSUMED_BLACK: f64 = 0.04;
 
 /// The root of what a solid lets through. Over 1 allows for fluorescent inks.
 const TRANSMITTANCE: RangeInclusive<f64> = OPAQUE..=1.2;
@@ -113,12 +118,6 @@ impl Problem<'_> {
         }
     }
 
-    /// The rougher a paper is, the more of its black is flare.
-    fn usual_flare(&self) -> f64 {
-        let share = FLARE_SHARE_SMOOTH + FLARE_SHARE_RISE * self.darkest_solid;
-        self.darkest_solid * share.min(FLARE_SHARE_ROUGH)
-    }
-
     /// The rougher a paper is, the more its dots spread.
     fn usual_gain(&self) -> f64 {
         (GAIN_SMOOTH + GAIN_RISE * self.darkest_solid).min(GAIN_ROUGH)
@@ -149,7 +148,7 @@ impl Problem<'_> {
         let overprints = model.overprints.as_flattened().iter();
         errors.extend(overprints.map(|overprint| overprint / OVERPRINT_SPREAD));
 
-        let usual_flare = self.usual_flare();
+        let usual_flare = usual_flare(self.darkest_solid);
         let flare = model.flare.iter().sum::<f64>() / 3.0;
         errors.push((flare / usual_flare - 1.0) / FLARE_SPREAD);
         errors.extend(
@@ -163,7 +162,7 @@ impl Problem<'_> {
     /// Transmittances that reproduce each ink's strongest, purest sample.
     fn start(&self, all: &[&Sample]) -> Vec<f64> {
         let to_bands = BANDS_TO_XYZ.inverse().unwrap_or(BANDS_TO_XYZ);
-        let flare = self.usual_flare();
+        let flare = usual_flare(self.darkest_solid);
         let mut x = Vec::new();
         for ink in 0..self.inks {
             // The ink's own dot area, less that of all the others.
@@ -216,16 +215,33 @@ impl Problem<'_> {
     }
 }
 
+/// The darkest solid, from the colours of single inks.
+pub(in crate::press) fn darkest_solid(colors: impl Iterator<Item = Lab> + Clone) -> f64 {
+    let has_black = colors.clone().any(ink::looks_black);
+    let lightest = if has_black {
+        *DARKEST_SOLID.end()
+    } else {
+        ASSUMED_BLACK
+    };
+    let darkest = colors
+        .map(|color| color.to_xyz().y)
+        .fold(lightest, f64::min);
+    darkest.max(*DARKEST_SOLID.start())
+}
+
+/// The rougher a paper is, the more of its black is flare.
+pub(in crate::press) fn usual_flare(darkest_solid: f64) -> f64 {
+    let share = FLARE_SHARE_SMOOTH + FLARE_SHARE_RISE * darkest_solid;
+    darkest_solid * share.min(FLARE_SHARE_ROUGH)
+}
+
 pub(super) fn fit(samples: &[&Sample], inks: usize) -> Physical {
     let single_inks = samples.iter().filter(|sample| sample.ink_count() == 1);
     let thinning = samples.len().div_ceil(MAX_SAMPLES).max(1);
     let problem = Problem {
         samples: samples.iter().copied().step_by(thinning).collect(),
         inks,
-        darkest_solid: single_inks
-            .map(|sample| sample.lab.to_xyz().y)
-            .fold(*DARKEST_SOLID.end(), f64::min)
-            .max(*DARKEST_SOLID.start()),
+        darkest_solid: darkest_solid(single_inks.map(|sample| sample.lab)),
     };
     let cost = |errors: &[f64]| errors.iter().map(|e| e * e).sum::<f64>();
     let mut x = problem.start(samples);

@@ -37,7 +37,7 @@ pub(super) fn suspects<'a>(
     suspects
 }
 
-/// Warnings about what the chart leaves to estimates, and about inks that cannot be separated for.
+/// Warnings about what the chart leaves to estimates.
 pub(super) fn gaps(press: &Press, samples: &[&Sample]) -> Vec<String> {
     let warnings = [
         missing_tints(press, samples),
@@ -63,15 +63,14 @@ fn missing_tints(press: &Press, samples: &[&Sample]) -> Option<String> {
     })
 }
 
-/// Only inks that are neighbours in hue are sure to print together, so only their overprints count.
+/// Under the closed form only inks that are neighbours in hue are sure to print together, so only
+/// their overprints count.
 fn missing_overprints(press: &Press, samples: &[&Sample]) -> Option<String> {
-    let solver = match press.solver() {
-        Ok(solver) => solver,
-        Err(cause) => {
-            return Some(format!(
-                "the press cannot separate with all its inks: {cause}"
-            ));
-        }
+    let with_earlier = |later: usize| (0..later).map(move |earlier| [earlier, later]);
+    let plates = |pair: [usize; 2]| pair.map(|ink| press.plate(ink));
+    let together: Vec<[usize; 2]> = match press.solver() {
+        Ok(solver) => solver.sectors().map(plates).collect(),
+        Err(_) => (0..press.inks.len()).flat_map(with_earlier).collect(),
     };
     let is_measured = |pair: &[usize; 2]| {
         let shows = |sample: &&Sample| {
@@ -80,9 +79,8 @@ fn missing_overprints(press: &Press, samples: &[&Sample]) -> Option<String> {
         };
         samples.iter().any(shows)
     };
-    let pairs: Vec<String> = solver
-        .sectors()
-        .map(|pair| pair.map(|ink| press.plate(ink)))
+    let pairs: Vec<String> = together
+        .into_iter()
         .filter(|pair| !is_measured(pair))
         .map(|pair| pair.map(|plate| press.inks[plate].name()).join(" + "))
         .collect();

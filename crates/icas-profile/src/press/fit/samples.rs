@@ -10,7 +10,7 @@ use crate::measurements::Measurements;
 use crate::press::{Areas, rescale};
 
 /// Dot areas from 0 to 1 are compared to this many decimals, since files differ in how many they keep.
-const AREA_DECIMALS: u32 = 5;
+pub(super) const AREA_DECIMALS: u32 = 5;
 /// Repeats of a patch that differ by more than this ΔE00 are not averaged: one may be misread.
 /// Chosen: more than a press varies across a sheet.
 const REPEAT_TOLERANCE: f64 = 3.0;

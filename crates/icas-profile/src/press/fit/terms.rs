@@ -53,7 +53,7 @@ pub(super) fn value(degrees: &Degrees, inks: &[Shapes; MAX_INKS]) -> f64 {
 
 /// The terms that can explain most of these samples: likely ones, which the chart also exercises.
 pub(super) fn choose(samples: &[&Sample], inks: usize) -> Vec<Degrees> {
-    let most = (TERMS_FOR_AN_INK * (inks - 2)).min(MAX_TERMS);
+    let most = (TERMS_FOR_AN_INK * inks.saturating_sub(2)).clamp(MIN_TERMS, MAX_TERMS);
     let count = (TERMS_FOR_A_SAMPLE * samples.len()).clamp(MIN_TERMS, most);
     let candidates = likeliest(CANDIDATES_FOR_A_TERM * count + 1, inks);
     // A term's energy is the sum of its squares over the chart.

@@ -4,6 +4,8 @@ use icas_core::{Lab, Xyz};
 
 use super::robust::Fitted;
 use super::rounded;
+use super::samples::AREA_DECIMALS;
+use crate::press::tone_curve::ToneCurve;
 use crate::press::{Areas, analytic, rescale};
 
 /// The dot areas at which the model is asked when no tint of an ink was measured: evenly spaced.
@@ -17,7 +19,7 @@ const DECIMALS: u32 = 4;
 /// media-relative.
 pub(super) fn curve(
     fitted: &Fitted,
-    plate: usize,
+    (plate, evening): (usize, &ToneCurve),
     is_black: bool,
     paper: Lab,
     solid: Lab,
@@ -26,7 +28,7 @@ pub(super) fn curve(
     let point = |area: f64, tint: Lab| {
         let colors = [paper.to_xyz(), as_measured(tint), as_measured(solid)];
         [
-            area,
+            rounded(evening.area_of(area), AREA_DECIMALS),
             rounded(analytic::absorption(colors, is_black), DECIMALS),
         ]
     };

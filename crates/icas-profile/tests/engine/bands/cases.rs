@@ -51,6 +51,19 @@ pub(crate) static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
         cases.push(case(press, &Source::lab(), &[Layout::Lab], modes[turn % 3]));
         cases.push(case(press, &cmyk, &[Layout::Cmyk], modes[(turn + 1) % 3]));
     }
+    // The table engine, with each size of pixel up to two tables. The ink limit binds for five.
+    for inks in ["K", "MK", "CMY", "CMYO", "CMYOG"] {
+        let press = presses[3].with_inks(inks).unwrap();
+        cases.push(case(&press, &Source::srgb(), FROM_RGB, modes[1]));
+    }
+    let pair = presses[0].with_inks("CM").unwrap();
+    cases.push(case(&pair, &Source::lab(), &[Layout::Lab], modes[1]));
+    cases.push(case(
+        &pair,
+        &Source::usual_cmyk(&pair),
+        &[Layout::Cmyk],
+        modes[1],
+    ));
     cases
 });
 

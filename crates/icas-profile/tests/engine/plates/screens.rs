@@ -247,6 +247,55 @@ fn a_spot_takes_the_angle_of_an_ink_that_it_never_meets() {
 }
 
 #[test]
+fn film_and_duplicators_get_true_tones_and_screens() {
+    for (resolution, lpi) in [
+        ([203.0, 203.0], 45.0),
+        ([1440.0, 720.0], 55.0),
+        ([600.0, 400.0], 71.0),
+        ([2880.0, 2880.0], 35.0),
+    ] {
+        for method in [Method::Am, Method::Fm] {
+            let mut screening = Screening::new(method, resolution[0]);
+            screening.plate_dpi_down = Some(resolution[1]);
+            screening.lpi = lpi;
+            screening.angles = "22.5".parse().unwrap();
+            let screens = Screens::new(&screening, &Overlaps::new(["Red"])).unwrap();
+            let screen = &screens.plates()[0];
+            let inch = Tones::new(&[u16::MAX / 4], 1, 1).with_dpi(1.0, 1.0);
+            let area = screen.area_of(&inch).unwrap();
+            assert_eq!([area.width as f64, area.height as f64], resolution);
+            let bits = screened(screen, inch);
+            let padded = 8 * area.row_bytes();
+            assert!((coverage(&bits) * padded as f64 / resolution[0] - 0.25).abs() < 0.01);
+            let (Some(angle), Some(ruling)) = (screen.angle(), screen.ruling()) else {
+                continue;
+            };
+            assert!((angle - 22.5).abs() < 0.15 && (ruling / lpi - 1.0).abs() < 0.01);
+            // On the sheet, the dots make a wave along each of the screen's two axes.
+            for axis in [angle, angle + 90.0] {
+                let (sin, cos) = axis.to_radians().sin_cos();
+                let mut wave = [0.0; 2];
+                let pixels = (0..area.height).flat_map(|y| (0..area.width).map(move |x| (x, y)));
+                let mut inked = 0.0;
+                for (x, y) in pixels
+                    .step_by(7)
+                    .filter(|&(x, y)| is_ink(&bits, padded, x, y))
+                {
+                    let inches = x as f64 / resolution[0] * cos - y as f64 / resolution[1] * sin;
+                    let phase = (TAU * ruling * inches).sin_cos();
+                    wave = [wave[0] + phase.0, wave[1] + phase.1];
+                    inked += 1.0;
+                }
+                assert!(
+                    wave[0].hypot(wave[1]) / inked > 0.55,
+                    "{resolution:?} at {axis}°"
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn bad_figures_and_buffers_are_refused() {
     let refusal = |change: fn(&mut Screening)| {
         let mut screening = Screening::new(Method::Hybrid, 2400.0);
@@ -256,7 +305,7 @@ fn bad_figures_and_buffers_are_refused() {
             .to_string()
     };
     assert!(refusal(|all| all.plate_dpi = f64::NAN).contains("plate resolution"));
-    assert!(refusal(|all| all.lpi = 1000.0).contains("from 30 to 600 lpi"));
+    assert!(refusal(|all| all.lpi = 1000.0).contains("from 20 to 600 lpi"));
     assert!(refusal(|all| all.dot_size = Some(7)).contains("from 1 to 6"));
     assert!(refusal(|all| all.angles = "15,75".parse().unwrap()).contains("2 screen angles"));
     assert!(refusal(|all| all.angles = "Gold=15".parse().unwrap()).contains("Gold"));
