@@ -25,6 +25,7 @@ impl Job<'_> {
     ) -> Result<()> {
         let document = self.document;
         let mut entries = document.get(page, "Annots").items().to_vec();
+        entries.retain(|entry| !document.is_deleted(entry));
         for entry in &mut entries {
             let Object::Dict(mut annotation) = document.resolve(entry) else {
                 continue;

@@ -9,7 +9,7 @@ pub(crate) use checks::{Checks, check_annotation, fit_page};
 use icas_profile::Press;
 
 use crate::error::Result;
-use crate::syntax::{Dict, Document, Object, Writer, filter};
+use crate::syntax::{Dict, Document, Object, Writer, decode_text, filter};
 use crate::{Concern, Report, Settings};
 use date::Date;
 
@@ -136,9 +136,11 @@ fn claim_pdfx(
     fingerprint: [u8; 16],
 ) -> String {
     let old = packet.as_deref().unwrap_or_default();
+    // XML cannot hold these.
+    let is_unfit = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
     let text = |key: &str, property: &str| {
         let own = match document.get(info, key) {
-            Object::String(bytes) => Some(xmp::decode_text(&bytes)),
+            Object::String(bytes) => Some(decode_text(&bytes).replace(is_unfit, " ")),
             _ => None,
         };
         own.filter(|text| !text.trim().is_empty())

@@ -15,8 +15,6 @@ const EMPTY_PACKET: &str = "<?xpacket begin=\"\u{FEFF}\" id=\"W5M0MpCehiHzreSzNT
     <x:xmpmeta xmlns:x=\"adobe:ns:meta/\">\n\
     <rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\">\n\
     </rdf:RDF>\n</x:xmpmeta>\n<?xpacket end=\"w\"?>";
-/// Where PDFDocEncoding differs from Latin-1: the characters from 0x80 to 0xA0.
-const PDF_DOC_HIGH: &str = "•†‡…—–ƒ⁄‹›−‰„“”‘’‚™ﬁﬂŁŒŠŸŽıłœšž\u{FFFD}€";
 
 /// A property, written as an element or as an attribute.
 struct Found {
@@ -129,31 +127,4 @@ fn escape(text: &str) -> String {
         .replace('<', "&lt;")
         .replace('>', "&gt;");
     text.replace('"', "&quot;")
-}
-
-/// A PDF text string, without the characters that XML cannot hold.
-pub(super) fn decode_text(bytes: &[u8]) -> String {
-    let text: String = match bytes {
-        [0xFE, 0xFF, rest @ ..] => {
-            let units: Vec<u16> = rest
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&unit| u16::from_be_bytes(unit))
-                .collect();
-            String::from_utf16_lossy(&units)
-        }
-        [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest).into(),
-        _ => {
-            let special = |byte: u8| PDF_DOC_HIGH.chars().nth(byte.checked_sub(0x80)?.into());
-            bytes
-                .iter()
-                .map(|&byte| special(byte).unwrap_or(byte.into()))
-                .collect()
-        }
-    };
-    text.replace(
-        |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'),
-        " ",
-    )
 }

@@ -1,16 +1,19 @@
-//! An open PDF. hayro-syntax finds, repairs and decrypts its objects; this hands them out as ours.
+//! An open PDF, and its objects.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fs::File;
+use std::ops::Range;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
-use hayro_syntax::object::{self as theirs, MaybeRef, ObjectIdentifier};
-use hayro_syntax::{DecryptionError, LoadPdfError, Pdf};
+use memchr::memmem;
 use memmap2::Mmap;
 
-use super::{Data, Dict, Id, Object, Page, Stream, pages, prescan};
+use super::indirect::Parser;
+use super::store::Store;
+use super::xref::Entry;
+use super::{Data, Dict, Id, Object, Page, Stream, pages};
 use crate::error::{Error, Result, damaged};
 
 /// A smaller file may as well stay in memory, in bytes.
@@ -19,38 +22,17 @@ const RESIDENT_BYTES: usize = 32 << 20;
 /// A PDF, opened for reading. Damaged cross-references are repaired, and a file that is encrypted
 /// with an empty password is decrypted.
 pub struct Document {
-    pdf: Pdf,
-    bytes: Arc<Bytes>,
-    /// The objects that have been looked into. Those that are only copied never come here.
-    objects: Mutex<HashMap<Id, Object>>,
-    info: Option<Id>,
+    bytes: Bytes,
+    pub(super) store: Store,
+    /// The objects that have been looked into, or `None` for those that are lost. Those that are
+    /// only copied never come here.
+    objects: Mutex<HashMap<Id, Option<Object>>>,
     pub(crate) pages: Vec<Page>,
 }
 
-pub(super) enum Bytes {
+enum Bytes {
     Mapped(Mmap),
     Owned(Vec<u8>),
-}
-
-impl AsRef<[u8]> for Bytes {
-    fn as_ref(&self) -> &[u8] {
-        match self {
-            Self::Mapped(map) => map,
-            Self::Owned(bytes) => bytes,
-        }
-    }
-}
-
-impl Bytes {
-    /// Lets the system forget the parts of a large file that have been read.
-    pub(super) fn release(&self) {
-        #[cfg(unix)]
-        if let Self::Mapped(map) = self {
-            // SAFETY: the mapping is shared and read-only, so dropped pages come back from the file
-            // with the same bytes. Failure only leaves them in memory.
-            let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
-        }
-    }
 }
 
 impl Document {
@@ -79,7 +61,7 @@ impl Document {
     /// Whether a file that begins with `head` is a PDF. Its header may come anywhere in the first
     /// 1,024 bytes, so test for other formats first.
     pub fn is_pdf(head: &[u8]) -> bool {
-        memchr::memmem::find(&head[..head.len().min(1024)], b"%PDF-").is_some()
+        memmem::find(&head[..head.len().min(1024)], b"%PDF-").is_some()
     }
 
     /// The number of pages.
@@ -88,32 +70,47 @@ impl Document {
     }
 
     fn new(bytes: Bytes) -> Result<Self> {
-        let info = prescan::scan(&bytes)?;
-        let bytes = Arc::new(bytes);
-        let pdf = Pdf::new(bytes.clone()).map_err(|error| match error {
-            LoadPdfError::Decryption(DecryptionError::PasswordProtected) => Error::Password,
-            LoadPdfError::Decryption(_) => Error::Encryption,
-            LoadPdfError::Invalid => Error::NotPdf,
-        })?;
         let mut document = Self {
-            pdf,
             bytes,
+            store: Store::default(),
             objects: Mutex::default(),
-            info,
             pages: Vec::new(),
         };
+        if !Self::is_pdf(document.data()) {
+            return Err(Error::NotPdf);
+        }
+        document.fill_store()?;
         document.pages = pages::list(&document)?;
         document.release();
         Ok(document)
     }
 
+    pub(super) fn data(&self) -> &[u8] {
+        match &self.bytes {
+            Bytes::Mapped(map) => map,
+            Bytes::Owned(bytes) => bytes,
+        }
+    }
+
+    /// Lets the system forget the parts of a large file that have been read.
     pub(crate) fn release(&self) {
-        self.bytes.release();
+        #[cfg(unix)]
+        if let Bytes::Mapped(map) = &self.bytes {
+            // SAFETY: the mapping is shared and read-only, so dropped pages come back from the file
+            // with the same bytes. Failure only leaves them in memory.
+            let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+        }
+    }
+
+    /// Drops the objects that were read before the store changed.
+    pub(super) fn forget(&mut self) {
+        self.objects = Mutex::default();
     }
 
     pub(crate) fn catalog_id(&self) -> Id {
-        let root = self.pdf.xref().root_id();
-        Id::Old(root.obj_number, root.gen_number)
+        let root = self.store.index.trailer.entry("Root").as_id();
+        // Object 0 is never there.
+        root.unwrap_or(Id::Old(0, 0))
     }
 
     pub(crate) fn catalog(&self) -> Dict {
@@ -123,19 +120,20 @@ impl Document {
 
     /// The document information dictionary, which may be empty.
     pub(crate) fn info(&self) -> Dict {
-        let info = self.info.map(|id| self.load(id));
+        let info = self.get(&self.store.index.trailer, "Info");
         // Some programs point it at the page tree.
         let is_info = |dict: &Dict| !dict.has("Type") || dict.entry("Type").is_name("Info");
-        info.and_then(|info| info.as_dict().cloned())
-            .filter(is_info)
-            .unwrap_or_default()
+        info.as_dict().cloned().filter(is_info).unwrap_or_default()
     }
 
     /// The version, times ten.
     pub(crate) fn version(&self) -> u8 {
-        match self.pdf.version() {
-            hayro_syntax::PdfVersion::Pdf20 => 20,
-            hayro_syntax::PdfVersion::Pdf17 => 17,
+        let data = self.data();
+        let header = memmem::find(data, b"%PDF-").and_then(|at| data.get(at + 5..at + 8));
+        let stated = self.get(&self.catalog(), "Version");
+        match header.max(stated.as_name()) {
+            Some([b'2', ..]) => 20,
+            Some(b"1.7") => 17,
             // Many files understate theirs, and 1.6 has all that a conversion may add.
             _ => 16,
         }
@@ -143,11 +141,15 @@ impl Document {
 
     /// The object itself, if `object` is a reference. One that is not in the file is null.
     pub(crate) fn resolve(&self, object: &Object) -> Object {
-        let Object::Ref(id) = object else {
-            return object.clone();
-        };
+        match object {
+            Object::Ref(id) => self.kept(*id).unwrap_or_default(),
+            direct => direct.clone(),
+        }
+    }
+
+    fn kept(&self, id: Id) -> Option<Object> {
         let mut objects = self.objects.lock().unwrap_or_else(PoisonError::into_inner);
-        objects.entry(*id).or_insert_with(|| self.load(*id)).clone()
+        objects.entry(id).or_insert_with(|| self.find(id)).clone()
     }
 
     pub(crate) fn get(&self, dict: &Dict, key: impl AsRef<[u8]>) -> Object {
@@ -156,8 +158,13 @@ impl Document {
 
     /// Whether `object` refers to something that is not in the file, or cannot be read.
     pub(crate) fn is_lost(&self, object: &Object) -> bool {
-        let is_lost = |id| self.resolve(object).is_null() && self.find(id).is_none();
-        object.as_id().is_some_and(is_lost)
+        object.as_id().is_some_and(|id| self.kept(id).is_none())
+    }
+
+    /// Whether `object` refers to something that a revision has deleted.
+    pub(crate) fn is_deleted(&self, object: &Object) -> bool {
+        let entries = &self.store.index.entries;
+        matches!(object, Object::Ref(Id::Old(number, _)) if entries.get(number) == Some(&Entry::Free))
     }
 
     /// Fails if an entry under one of `keys`, or an item of it, is lost. The standard would have it
@@ -192,34 +199,78 @@ impl Document {
 
     /// Reads an object without keeping it.
     pub(super) fn load(&self, id: Id) -> Object {
-        match self.find(id) {
-            Some(theirs::Object::Stream(stream)) => Object::Stream(Stream {
-                dict: adopt_dict(stream.dict()),
-                data: Data::File(id),
-            }),
-            Some(object) => adopt(MaybeRef::NotRef(object)),
-            None => Object::Null,
-        }
+        self.find(id).unwrap_or_default()
     }
 
     /// A stream's bytes, decrypted but still encoded.
     pub(super) fn raw(&self, stream: &Stream) -> Cow<'_, [u8]> {
-        match &stream.data {
-            Data::Inline(bytes) => bytes.to_vec().into(),
-            Data::File(id) => match self.find(*id) {
-                Some(theirs::Object::Stream(stream)) => stream.raw_data(),
-                _ => Cow::default(),
-            },
+        let id = match &stream.data {
+            Data::Inline(bytes) => return bytes.to_vec().into(),
+            Data::File(id) => *id,
+        };
+        let (Id::Old(number, generation), Some((Object::Dict(dict), Some(range)))) =
+            (id, self.body(id))
+        else {
+            return Cow::default();
+        };
+        let data = &self.data()[range];
+        match &self.store.cipher {
+            Some(cipher) => cipher.stream(self, &dict, data, (number, generation)),
+            None => data.into(),
         }
     }
 
-    fn find(&self, id: Id) -> Option<theirs::Object<'_>> {
+    /// An object that is only a reference stands for what that refers to.
+    fn find(&self, mut id: Id) -> Option<Object> {
+        for _ in 0..crate::limits::OBJECT_DEPTH {
+            match self.body(id)? {
+                (Object::Ref(next), _) => id = next,
+                (Object::Dict(dict), Some(_)) => {
+                    let data = Data::File(id);
+                    return Some(Object::Stream(Stream { dict, data }));
+                }
+                (object, _) => return Some(object),
+            }
+        }
+        None
+    }
+
+    /// An object's value, and the place of its data if it is a stream.
+    fn body(&self, id: Id) -> Option<(Object, Option<Range<usize>>)> {
+        let (value, parser) = self.value(id)?;
+        let (Object::Dict(dict), Some(mut parser)) = (&value, parser) else {
+            return Some((value, None));
+        };
+        let length = match dict.entry("Length") {
+            Object::Ref(id) => self.value(*id).and_then(|(length, _)| length.as_count()),
+            direct => direct.as_count(),
+        };
+        match parser.stream(length) {
+            Some(range) => Some((value, Some(range?))),
+            None => Some((value, None)),
+        }
+    }
+
+    /// An object's value, and for one that is not in an object stream, what follows it.
+    fn value(&self, id: Id) -> Option<(Object, Option<Parser<'_>>)> {
         let Id::Old(number, generation) = id else {
             return None;
         };
-        self.pdf
-            .xref()
-            .get(ObjectIdentifier::new(number, generation))
+        let place = match *self.store.index.entries.get(&number)? {
+            Entry::Free => return None,
+            Entry::At(place) => place,
+            Entry::Packed(container) => {
+                return Some((self.store.packed.get(&container)?.get(number)?, None));
+            }
+        };
+        let mut parser = Parser::new(self.data(), place);
+        let own = parser.header().filter(|&own| own == (number, generation))?;
+        let value = parser.value()?;
+        let value = match &self.store.cipher {
+            Some(cipher) => cipher.strings(&value, own),
+            None => value,
+        };
+        Some((value, Some(parser)))
     }
 }
 
@@ -230,30 +281,6 @@ impl std::fmt::Debug for Document {
             .field("pages", &self.pages.len())
             .finish_non_exhaustive()
     }
-}
-
-/// hayro-syntax has limited the nesting, so this recursion is bounded.
-fn adopt(object: MaybeRef<theirs::Object<'_>>) -> Object {
-    let object = match object {
-        MaybeRef::Ref(to) => return Object::Ref(Id::Old(to.obj_number, to.gen_number)),
-        MaybeRef::NotRef(object) => object,
-    };
-    match object {
-        theirs::Object::Null(_) | theirs::Object::Stream(_) => Object::Null,
-        theirs::Object::Boolean(value) => Object::Bool(value),
-        theirs::Object::Number(number) => Object::Number(number.as_f64()),
-        theirs::Object::String(text) => Object::String(text.as_bytes().to_vec()),
-        theirs::Object::Name(name) => Object::name(name),
-        theirs::Object::Dict(dict) => Object::Dict(adopt_dict(&dict)),
-        theirs::Object::Array(items) => Object::array(items.raw_iter().map(adopt)),
-    }
-}
-
-fn adopt_dict(dict: &theirs::Dict<'_>) -> Dict {
-    let entries = dict.entries();
-    entries
-        .map(|(key, value)| (key.to_vec(), adopt(value)))
-        .collect()
 }
 
 #[cfg(test)]

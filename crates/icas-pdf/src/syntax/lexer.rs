@@ -1,4 +1,4 @@
-//! The tokens of content streams and calculator functions, with the place of each.
+//! The tokens of files, content streams and calculator functions, with the place of each.
 
 use std::borrow::Cow;
 
@@ -59,12 +59,29 @@ impl<'a> Lexer<'a> {
         Problem::Syntax { offset, reason }.into()
     }
 
-    pub(crate) fn token(&mut self) -> Result<Option<Token<'a>>> {
+    /// Whether the next token is a word. Looking costs less than reading a long string would.
+    pub(super) fn starts_word(&mut self) -> bool {
+        self.skip_blanks();
+        self.peek().is_some_and(|byte| byte.is_ascii_alphabetic())
+    }
+
+    /// The same for a whole number without a sign.
+    pub(super) fn starts_number(&mut self) -> bool {
+        self.skip_blanks();
+        self.peek().is_some_and(|byte| byte.is_ascii_digit())
+    }
+
+    #[inline]
+    fn skip_blanks(&mut self) {
         self.take(is_space);
         while self.peek() == Some(b'%') {
             self.take(|byte| byte != b'\n' && byte != b'\r');
             self.take(is_space);
         }
+    }
+
+    pub(crate) fn token(&mut self) -> Result<Option<Token<'a>>> {
+        self.skip_blanks();
         self.start = self.at;
         let Some(first) = self.peek() else {
             return Ok(None);

@@ -1,6 +1,33 @@
-//! Names as text. The standard says UTF-8, but older programs write their system's code page.
+//! Names and strings as text. For names the standard says UTF-8, but
+//! older programs write their system's code page.
 
 use encoding_rs::{Encoding, GBK, MACINTOSH, SHIFT_JIS, WINDOWS_1252};
+
+/// Where PDFDocEncoding differs from Latin-1: the characters from 0x80 to 0xA0.
+const PDF_DOC_HIGH: &str = "•†‡…—–ƒ⁄‹›−‰„“”‘’‚™ﬁﬂŁŒŠŸŽıłœšž\u{FFFD}€";
+
+/// A text string, such as a title or the value of a field.
+pub(crate) fn decode_text(bytes: &[u8]) -> String {
+    match bytes {
+        [0xFE, 0xFF, rest @ ..] => {
+            let units: Vec<u16> = rest
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&unit| u16::from_be_bytes(unit))
+                .collect();
+            String::from_utf16_lossy(&units)
+        }
+        [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest).into(),
+        _ => {
+            let special = |byte: u8| PDF_DOC_HIGH.chars().nth(byte.checked_sub(0x80)?.into());
+            bytes
+                .iter()
+                .map(|&byte| special(byte).unwrap_or(byte.into()))
+                .collect()
+        }
+    }
+}
 
 /// The name of an ink or a font as text.
 #[doc(hidden)]

@@ -104,6 +104,55 @@ fn an_empty_password_opens_and_a_real_one_is_an_error() {
 }
 
 #[test]
+fn every_kind_of_encryption_is_read() {
+    let files: [&[u8]; 5] = [
+        include_bytes!("data/rc4-40.pdf"),
+        include_bytes!("data/rc4-128.pdf"),
+        include_bytes!("data/aes-128-open-metadata.pdf"),
+        include_bytes!("data/aes-256-r5.pdf"),
+        include_bytes!("data/aes-256.pdf"),
+    ];
+    for file in files {
+        for file in [file.to_vec(), replaced(file, "startxref", "")] {
+            let open = convert(file, cmyk(), |_| {}).unwrap();
+            assert_eq!(open.colors(), [inks("CMYK", [0.0, 0.0, 0.0, 1.0])]);
+            assert!(open.contains("/Title (Secret)"));
+        }
+    }
+}
+
+#[test]
+fn pages_that_share_their_resources_cost_what_each_uses() {
+    const PAGES: usize = 4000;
+    let each = |text: &dyn Fn(usize) -> String| String::from_iter((0..PAGES).map(text));
+    let shared = format!(
+        "<</XObject<<{}>>/ExtGState<<{}>>>>",
+        each(&|page| format!("/I{page} 6 0 R")),
+        each(&|page| format!("/G{page}<</LW {page}>>")),
+    );
+    let kids = each(&|page| format!("{} 0 R ", 8 + 2 * page));
+    let mut pdf = page("", "")
+        .with(shared)
+        .with(stream(
+            "/Subtype/Image/Width 1/Height 1/ImageMask true",
+            [0],
+        ))
+        .with(format!("<</Type/Pages/Kids[{kids}]/MediaBox[0 0 9 9]>>"));
+    for page in 0..PAGES {
+        let contents = 9 + 2 * page;
+        pdf = pdf
+            .with(format!(
+                "<</Type/Page/Resources 5 0 R/Contents {contents} 0 R>>"
+            ))
+            .with(stream("", format!("/G{page} gs /I{page} Do")));
+    }
+    let file = replaced(&pdf.bytes(), "/Pages 2 0 R", "/Pages 7 0 R");
+    let converted = convert(file.clone(), cmyk(), |_| {}).unwrap();
+    assert_eq!(converted.report.pages, PAGES);
+    assert!(converted.bytes.len() < 3 * file.len());
+}
+
+#[test]
 fn what_cannot_be_read_is_an_error_that_names_the_page() {
     let packed = deflated(&b"0 0 9 9 re f ".repeat(99));
     let mut wrong_sum = packed.clone();
@@ -249,7 +298,21 @@ fn streams_that_expand_without_end_are_refused() {
         "decoded size in MiB is past the limit of 256",
     );
     let hidden = page("", "").with(stream(&format!("/Type/ObjStm/N 1/First 4{twice}"), &bomb));
-    assert!(hidden.refusal().contains("past the limit of 256"));
+    let without_index = replaced(&hidden.bytes(), "startxref", "");
+    let refusal = convert(without_index, cmyk(), |_| {}).err().unwrap();
+    assert!(refusal.to_string().contains("past the limit of 256"));
+    let encrypted = convert(
+        include_bytes!("data/encrypted-bomb.pdf").into(),
+        cmyk(),
+        |_| {},
+    );
+    assert!(
+        encrypted
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("past the limit of 256")
+    );
     // Each is within the limit for one stream. A comment is the quickest thing to read.
     let large = |next: usize| {
         let start = "/F Do %";

@@ -5,6 +5,7 @@ mod damage;
 mod images;
 mod meaning;
 mod overprint;
+mod revisions;
 mod shadings;
 mod spots;
 mod standard;

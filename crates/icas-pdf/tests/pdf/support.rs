@@ -324,3 +324,9 @@ fn fill_of(rgb: [u8; 3], change: impl FnOnce(&mut Settings)) -> Vec<f64> {
         .remove(0)
         .values
 }
+
+/// The file with its last `old` made `new`.
+pub(crate) fn replaced(file: &[u8], old: &str, new: &str) -> Vec<u8> {
+    let at = memchr::memmem::rfind(file, old.as_bytes()).unwrap();
+    [&file[..at], new.as_bytes(), &file[at + old.len()..]].concat()
+}
