@@ -24,6 +24,7 @@
 //! The folders depend one way: `convert`, then `standard`, `content`, `shading` and `image`, then
 //! `color` and `layers`, then `syntax`.
 
+mod annotations;
 mod color;
 mod content;
 mod convert;

@@ -4,16 +4,13 @@ use std::sync::Arc;
 
 use super::Job;
 use super::colors::{operands, rounded};
+use crate::annotations::{self, Annotations};
 use crate::color::{Manner, Space, Traits};
 use crate::content::{Nested, State, Verdict};
 use crate::error::Result;
 use crate::standard;
 use crate::syntax::lexer::{Lexer, Token};
 use crate::syntax::{Dict, Object};
-
-/// An annotation's flags.
-const HIDDEN: usize = 1 << 1;
-const PRINT: usize = 1 << 2;
 
 impl Job<'_> {
     /// `resources` and `state` are those with which the page begins.
@@ -24,14 +21,14 @@ impl Job<'_> {
         state: &State,
     ) -> Result<()> {
         let document = self.document;
-        let mut entries = document.get(page, "Annots").items().to_vec();
-        entries.retain(|entry| !document.is_deleted(entry));
+        // The annotations stay as they are, but must be whole enough to be drawn.
+        Annotations::of_page(document, &self.layers, page)?;
+        let mut entries = annotations::entries(document, page)?;
         for entry in &mut entries {
             let Object::Dict(mut annotation) = document.resolve(entry) else {
                 continue;
             };
-            let flags = document.get(&annotation, "F").as_count().unwrap_or(0);
-            let prints = flags & (HIDDEN | PRINT) == PRINT;
+            let prints = annotations::is_for_print(document, &annotation);
             standard::check_annotation(
                 document,
                 &annotation,

@@ -19,6 +19,7 @@ use crate::color::{Manner, OutputSpaces, Planner};
 use crate::content::{Surveyor, Verdict};
 use crate::error::{Error, Result};
 use crate::image::Tools;
+use crate::layers::Layers;
 use crate::standard::{self, Checks};
 use crate::syntax::{Document, Id, Object, Writer, display_name};
 use crate::{Concern, Rasterize, Renderer, Report, Settings};
@@ -87,6 +88,7 @@ impl<'a> Conversion<'a> {
             rasterize: self.rasterize,
             planner: Planner::new(document, press, settings)?,
             surveyor: Surveyor::new(document),
+            layers: Layers::new(document),
             spaces: OutputSpaces::default(),
             writer: Writer::new(document, output, version, settings.pdfx)?,
             report: Report {
@@ -139,6 +141,7 @@ struct Job<'a> {
     rasterize: Option<(Rasterize, &'a dyn Renderer)>,
     planner: Planner<'a>,
     surveyor: Surveyor<'a>,
+    layers: Layers<'a>,
     spaces: OutputSpaces,
     writer: Writer<'a>,
     report: Report,

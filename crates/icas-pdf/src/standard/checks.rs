@@ -1,5 +1,7 @@
 //! What stands between a document and PDF/X-4, apart from its colour.
 
+use std::collections::HashSet;
+
 use crate::Obstacle;
 use crate::content::{Note, Rect};
 use crate::error::{Error, Result};
@@ -36,10 +38,10 @@ impl Checks {
     pub(crate) fn conclude(mut self, document: &Document, has_cmyk_profile: bool) -> Result<()> {
         let catalog = document.catalog();
         let form = document.dict(&catalog, "AcroForm");
-        let opening = document.dict(&catalog, "OpenAction");
+        let actions = ["OpenAction", "Outlines"].map(|key| catalog.entry(key).clone());
         if document.dict(&catalog, "Names").has("JavaScript")
             || catalog.has("AA")
-            || opening.has("JS")
+            || runs_anything(document, actions.into())
         {
             self.0.push(Obstacle::Feature("scripts"));
         }
@@ -57,6 +59,53 @@ impl Checks {
     }
 }
 
+/// Whether any of these actions or bookmarks, or any that follows on, does more than go somewhere.
+fn runs_anything(document: &Document, mut waiting: Vec<Object>) -> bool {
+    const GOING: [&str; 6] = ["GoTo", "GoToR", "GoToE", "URI", "Named", "Thread"];
+    let mut seen = HashSet::new();
+    while let Some(entry) = waiting.pop() {
+        if entry.as_id().is_some_and(|id| !seen.insert(id)) {
+            continue;
+        }
+        match document.resolve(&entry) {
+            Object::Array(items) => waiting.extend(items.iter().cloned()),
+            Object::Dict(dict) => {
+                let kind = document.get(&dict, "S");
+                if dict.has("JS")
+                    || !(kind.is_null() || GOING.iter().any(|name| kind.is_name(name)))
+                {
+                    return true;
+                }
+                waiting.extend(["Next", "First", "A"].map(|key| dict.entry(key).clone()));
+            }
+            _ => {}
+        }
+    }
+    false
+}
+
+/// Whether each of a page's boxes has an area, and lies within the next.
+fn boxes_nest(document: &Document, page: &Dict) -> bool {
+    /// Programs round their boxes differently, by up to this many points.
+    const SLACK: f32 = 0.01;
+    let keys = ["ArtBox", "TrimBox", "BleedBox", "CropBox", "MediaBox"];
+    let boxes = keys.into_iter().filter(|key| page.has(key));
+    let Some(boxes) = boxes
+        .map(|key| Rect::of(document, page, key))
+        .collect::<Option<Vec<_>>>()
+    else {
+        return false;
+    };
+    let lies_within = |inner: &Rect, outer: &Rect| {
+        (0..2).all(|axis| {
+            outer.low[axis] - SLACK <= inner.low[axis]
+                && inner.low[axis] < inner.high[axis]
+                && inner.high[axis] <= outer.high[axis] + SLACK
+        })
+    };
+    boxes.windows(2).all(|pair| lies_within(&pair[0], &pair[1]))
+}
+
 /// Gives the page a trim box or an art box, but not both.
 pub(crate) fn fit_page(document: &Document, page: &mut Dict, number: usize, checks: &mut Checks) {
     if page.has("AA") {
@@ -71,6 +120,12 @@ pub(crate) fn fit_page(document: &Document, page: &mut Dict, number: usize, chec
             None => checks.on_page("no media box", number),
         }
     }
+    if !boxes_nest(document, page) {
+        checks.on_page(
+            "boxes that do not nest (trim in bleed, in crop, in media)",
+            number,
+        );
+    }
 }
 
 /// Only a printer's marks may print within the bleed.
@@ -82,7 +137,7 @@ pub(crate) fn check_annotation(
     number: usize,
     checks: &mut Checks,
 ) {
-    if annotation.has("AA") || document.dict(annotation, "A").has("JS") {
+    if annotation.has("AA") || runs_anything(document, vec![annotation.entry("A").clone()]) {
         checks.on_page("scripts", number);
     }
     let kind = document.get(annotation, "Subtype");

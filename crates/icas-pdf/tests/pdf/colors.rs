@@ -208,8 +208,11 @@ fn patterns_and_coloured_glyphs_are_converted() {
 
 #[test]
 fn only_annotations_that_print_are_converted() {
-    let annotation =
-        |flags| format!("<</Subtype/FreeText/F {flags}/C[0 0 0]/DA(/F 9 Tf 0 g)/AP<</N 5 0 R>>>>");
+    let annotation = |flags| {
+        format!(
+            "<</Rect[0 0 9 9]/Subtype/FreeText/F {flags}/C[0 0 0]/DA(/F 9 Tf 0 g)/AP<</N 5 0 R>>>>"
+        )
+    };
     let mut annotated = page("", "").with(form("", &fills(&["0 0 0 rg"])));
     annotated.entries = format!("/Annots[{}{}]", annotation(4), annotation(0));
     let converted = annotated.convert(cmyk());

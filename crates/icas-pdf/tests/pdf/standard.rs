@@ -82,3 +82,102 @@ fn what_cannot_be_pdfx_4_is_refused_with_every_reason() {
         ]
     );
 }
+
+/// The reasons why it cannot be PDF/X-4.
+fn obstacles(pdf: &Page) -> String {
+    match pdf.convert_with(cmyk(), |s| s.pdfx = true) {
+        Err(error @ Error::NotPdfX(_)) => error.to_string(),
+        other => other.map(|_| String::new()).unwrap(),
+    }
+}
+
+#[test]
+fn pdfx_4_looks_everywhere() {
+    const FONT: &str = "/Font<</F<</Subtype/Type1/BaseFont/Helvetica>>>>";
+    const CURVE: &str = "<</FunctionType 2/Domain[0 1]/N 2>>";
+    let graphics = |entries: &str, content: &str| {
+        page(
+            &format!("/ExtGState<</G<<{entries}>>>>"),
+            format!("/G gs {content}"),
+        )
+    };
+    let masked = |resources: &str, content| {
+        graphics("/SMask<</S/Luminosity/G 5 0 R>>", "")
+            .with(form(&format!("/Resources<<{resources}>>"), content))
+    };
+    let with = |entries: &str, catalog: &str| Page {
+        entries: entries.into(),
+        catalog: catalog.into(),
+        ..page("", "")
+    };
+    let chain = "<</S/GoTo/Next[<</S/URI/Next<</S/JavaScript/JS(a)>>>>]>>";
+    let screen = format!("<</HalftoneType 1/TransferFunction{CURVE}>>");
+    let glyphs = page("/Font<</T 5 0 R>>", "/T 1 Tf")
+        .with(format!(
+            "<</Subtype/Type3/CharProcs<</a 6 0 R>>/Resources<<{FONT}>>>>"
+        ))
+        .with(stream("", "1 0 d0 BT /F 1 Tf (a) Tj ET"));
+    let cases = [
+        (masked(FONT, "BT /F 9 Tf (a) Tj ET"), "Helvetica"),
+        (
+            masked(&format!("/ExtGState<</T<</TR{CURVE}>>>>"), "/T gs"),
+            "transfer curve",
+        ),
+        (masked("", "1 0 0 rg 0 0 9 9 re f"), "soft mask in RGB"),
+        (
+            graphics(
+                "/Font[<</Subtype/Type1/BaseFont/Courier>> 9]",
+                "BT (a) Tj ET",
+            ),
+            "Courier",
+        ),
+        (graphics(&format!("/HT{screen}"), ""), "transfer curve"),
+        (
+            graphics(&format!("/HT<</HalftoneType 5/Cyan{screen}>>"), ""),
+            "transfer curve",
+        ),
+        (graphics("/HT<</HalftoneType 6>>", ""), "halftone"),
+        (page(FONT, "BT /F 9 Tf 7 Tr (a) Tj ET"), "Helvetica"),
+        (page(FONT, "BT /F 9 Tf 3 Tr (a) Tj ET"), "Helvetica"),
+        (glyphs, "Helvetica"),
+        (
+            with(&format!("/Annots[<</Subtype/Link/A{chain}>>]"), ""),
+            "scripts",
+        ),
+        (with("", &format!("/OpenAction{chain}")), "scripts"),
+        (
+            with("", &format!("/Outlines<</First<</Next<</A{chain}>>>>>>")),
+            "scripts",
+        ),
+        (with("/TrimBox[0 0 101 100]", ""), "do not nest"),
+        (
+            with("/TrimBox[5 5 95 95]/BleedBox[9 0 100 100]", ""),
+            "do not nest",
+        ),
+        (with("/TrimBox[5 5 5 95]", ""), "do not nest"),
+    ];
+    for (pdf, expected) in cases {
+        let found = obstacles(&pdf);
+        assert!(found.contains(expected), "{expected}: {found}");
+    }
+    assert_eq!(
+        obstacles(&with(
+            "/TrimBox[9 9 91 91]/BleedBox[5 5 95 95]",
+            "/OpenAction<</S/GoTo>>"
+        )),
+        ""
+    );
+}
+
+#[test]
+fn pdfx_4_keeps_no_bare_rgb_as_an_alternate_space() {
+    let function = "<</FunctionType 2/Domain[0 1]/N 1/C0[1 1 1]/C1[0 0 0]>>";
+    for name in ["All", "None", "Brand"] {
+        let resources = format!("/ColorSpace<</S[/Separation/{name}/DeviceRGB{function}]>>");
+        let converted = page(&resources, "/S cs 1 scn 0 0 9 9 re f")
+            .convert_with(cmyk(), |s| s.pdfx = true)
+            .unwrap();
+        assert_eq!(converted.colors(), [inks(name, [1.0])]);
+        assert!(!converted.contains("DeviceRGB"), "{name}");
+    }
+}

@@ -24,13 +24,19 @@ const PROFILE: &str = "profile.icc";
 const OUTPUT: &str = "page";
 const LOG: &str = "messages";
 /// What it says when it has carried on without part of a page.
-const FAILURES: [&str; 5] = [
+const FAILURES: [&str; 9] = [
+    "Max spot colorants reached",
+    "cannot process embedded stream for font",
+    "recoverable image error",
+    "FATAL ERROR decoding image",
     "error executing PDF token",
     "Output may be incorrect",
     "could not be processed",
     "Page drawing error",
     "Unrecoverable error",
 ];
+/// The most spots that it can give plates. Unless told, it makes process colour of the eleventh.
+const MAX_SPOTS: usize = 60;
 /// Pages up to this size are drawn in one piece, which is quicker than in bands, in bytes.
 const WHOLE_PAGE_BYTES: usize = 100 << 20;
 
@@ -104,6 +110,7 @@ impl Ghostscript {
     ) -> Result<Sheet, PdfError> {
         let scratch = Scratch::new()?;
         let mut options = vec!["-sDEVICE=psdcmyk".to_owned(), annotations.into()];
+        options.push(format!("-dMaxSpots={MAX_SPOTS}"));
         if let Some(profile) = profile {
             fs::write(scratch.path().join(PROFILE), profile)?;
             options.extend([
@@ -130,7 +137,7 @@ impl Ghostscript {
         link(&std::path::absolute(pdf)?, &folder.join(INPUT))?;
         let log = File::create(folder.join(LOG))?;
         let status = Command::new(&self.program)
-            .args(["-q", "-dSAFER", "-dBATCH", "-dNOPAUSE"])
+            .args(["-dSAFER", "-dBATCH", "-dNOPAUSE"])
             .args(options)
             .arg(format!("-r{dpi}"))
             .arg(format!("-dMaxBitmap={WHOLE_PAGE_BYTES}"))
@@ -148,14 +155,18 @@ impl Ghostscript {
             .status()
             .map_err(|_| PdfError::NoGhostscript)?;
         let said = String::from_utf8_lossy(&fs::read(folder.join(LOG))?).into_owned();
+        if said.contains("No space left") || said.contains("ioerror") {
+            return Err(PdfError::Scratch(io::ErrorKind::StorageFull.into()));
+        }
         let output = File::open(folder.join(OUTPUT)).ok();
         let is_whole = status.success()
             && (self.is_forgiving || !FAILURES.iter().any(|failure| said.contains(failure)));
         output.filter(|_| is_whole).ok_or_else(|| {
-            let first = said
-                .lines()
-                .map(|line| line.trim_matches([' ', '*']))
-                .find(|line| !line.is_empty());
+            let lines = || said.lines().map(|line| line.trim_matches([' ', '\t', '*']));
+            let is_failure = |line: &&str| FAILURES.iter().any(|failure| line.contains(failure));
+            let first = lines()
+                .find(is_failure)
+                .or(lines().rfind(|line| !line.is_empty()));
             let message = first.map_or_else(
                 || status.to_string(),
                 |line| line.chars().take(200).collect(),

@@ -40,11 +40,7 @@ struct PageSource<'a> {
 
 impl Page {
     pub(super) fn new(sheet: Sheet, number: usize, dpi: f64, report: &Report) -> Self {
-        // As the conversion reads them: UTF-8, else Latin-1.
-        let text = |name: &Vec<u8>| {
-            String::from_utf8(name.clone())
-                .unwrap_or_else(|_| name.iter().copied().map(char::from).collect())
-        };
+        let text = |name: &Vec<u8>| icas_pdf::display_name(name);
         let names: Vec<String> = sheet.names.iter().map(text).collect();
         let plate_of = |ink: &String| names.iter().position(|name| name == ink);
         let mut plates: Vec<Option<usize>> = report.plates.iter().map(plate_of).collect();
