@@ -1,7 +1,7 @@
-//! A program written for icas 0.1.0. `.ci/released` builds it against today's libraries, and runs it
-//! with that release's press files as its arguments.
+//! A program written for icas 0.1.0 and 0.2.0. `.ci/released` builds it against today's libraries, and runs it
+//! with those releases' press files as its arguments.
 //!
-//! The three modules only have to compile. They were listed from rustdoc's description of the
+//! The modules only have to compile. They were listed from rustdoc's description of each
 //! release. Never change them to make a build pass.
 
 #![allow(dead_code, unused_imports, unreachable_patterns)]
@@ -15,6 +15,7 @@ macro_rules! implements {
     };
 }
 
+mod added;
 #[path = "icas_core.rs"]
 mod uses_of_core;
 #[path = "icas_profile.rs"]

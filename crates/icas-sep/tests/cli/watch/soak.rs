@@ -28,7 +28,15 @@ fn samples(shop: &Shop, random: &mut fastrand::Rng) -> Vec<Sample> {
         let name = format!("sample.{extension}");
         let noise = |_, _| image::Rgb([(); 3].map(|()| random.u8(..)));
         let picture = image::RgbImage::from_fn(48, 32, noise);
-        picture.save(shop.path(&name)).unwrap();
+        // icas-sep builds `image` without JPEG.
+        if extension == "jpg" {
+            let encoder = jpeg_encoder::Encoder::new_file(shop.path(&name), 80).unwrap();
+            encoder
+                .encode(&picture, 48, 32, jpeg_encoder::ColorType::Rgb)
+                .unwrap();
+        } else {
+            picture.save(shop.path(&name)).unwrap();
+        }
         samples.push(Sample {
             extension,
             bytes: shop.read(&name),
