@@ -12,7 +12,7 @@ pub enum Model {
     /// The closed form, corrected by a table so that it matches the measured press.
     #[default]
     Measured,
-    /// The closed form alone, as its authors published it. It misses by 2 to 3 ΔE00, clips what is
+    /// The closed form alone, as its authors published it. It misses by 2 to 5 ΔE00, clips what is
     /// out of gamut, and always uses two inks plus black: [`Options::black`],
     /// [`Options::black_point_compensation`] and the perceptual intent have no effect.
     Analytic,

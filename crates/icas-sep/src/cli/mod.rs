@@ -38,7 +38,7 @@ use crate::settings::Settings;
 use context::{Context, start_threads};
 use failure::{EXIT_CODES, Exit, Failure, Result};
 
-/// Separates images into CMYK, six and seven inks
+/// Separates images and PDFs into CMYK, six and seven inks
 #[derive(Parser)]
 #[command(name = "icas-sep", bin_name = "icas-sep", version, after_long_help = EXIT_CODES)]
 #[command(max_term_width = 100, args_override_self = true)]
@@ -66,7 +66,7 @@ macro_rules! commands {
 }
 
 commands! {
-    Separate => separate: "Separate images into the inks of a press",
+    Separate => separate: "Separate images and PDFs into the inks of a press",
     Screen => screen: "Screen a separation into 1-bit plates",
     Watch => watch: "Separate the files that are dropped into a hot folder",
     Presses => presses: "List the built-in presses",
