@@ -86,7 +86,10 @@ impl Run {
             return Err(CalibrationError::NothingToCompare);
         }
         Ok(Calibration {
-            curves: Curves { curves },
+            curves: Curves {
+                curves,
+                doubt: None,
+            },
             warnings,
         })
     }

@@ -3,7 +3,7 @@
 use super::{CurveError, same_ink};
 
 /// ISO 18620's name for the curve of every ink that has none of its own.
-const ALL: &str = "All";
+pub(super) const ALL: &str = "All";
 
 /// A fall this small is rounding in the file, and is levelled out. It is half an 8-bit code.
 const ROUNDING: f64 = 0.002;
@@ -131,6 +131,8 @@ pub(super) fn interpolate(points: &[[f64; 2]], x: f64) -> f64 {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Curves {
     pub(super) curves: Vec<(String, Curve)>,
+    /// Why the file that they come from may not be whole.
+    pub(super) doubt: Option<String>,
 }
 
 impl Curves {
@@ -162,7 +164,8 @@ impl Curves {
         found.map(|(_, curve)| curve)
     }
 
-    /// Says how the curves fit a job's inks: a line for each ink that has none, to show to the user.
+    /// Says how the curves fit a job's inks: a line for each ink that has none, and one if their file
+    /// may be cut off, to show to the user.
     ///
     /// # Errors
     /// [`CurveError::OtherInks`] if no ink has one.
@@ -189,7 +192,10 @@ impl Curves {
             None if !unused.is_empty() => Some(format!("{ink} takes the plate curve {ALL}{hint}")),
             _ => None,
         };
-        Ok(inks().filter_map(notice).collect())
+        Ok(inks()
+            .filter_map(notice)
+            .chain(self.doubt.clone())
+            .collect())
     }
 
     /// The curves that replace `earlier`, when these were made from a sheet printed through those.
@@ -204,6 +210,7 @@ impl Curves {
         let kept = kept.filter(|(ink, _)| self.own(ink).is_none());
         Self {
             curves: self.iter().map(joined).chain(kept.cloned()).collect(),
+            doubt: earlier.doubt.clone(),
         }
     }
 }

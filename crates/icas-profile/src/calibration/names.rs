@@ -1,5 +1,7 @@
 //! Recognising an ink under the names that other programs give it.
 
+use unicode_normalization::UnicodeNormalization;
+
 const USUAL: [(char, &str); 7] = [
     ('C', "cyan"),
     ('M', "magenta"),
@@ -36,5 +38,7 @@ pub(super) fn find_cmy(names: &[impl AsRef<str>]) -> Option<[usize; 3]> {
 
 fn folded(name: &str) -> String {
     let is_gap = |c: char| c.is_whitespace() || c == '_';
-    name.to_lowercase().replace(is_gap, "")
+    String::from_iter(name.nfkc())
+        .to_lowercase()
+        .replace(is_gap, "")
 }

@@ -1,13 +1,17 @@
-//! Splitting a line into cells, and reading a cell as a number.
+//! Splitting text into rows and cells, and reading a cell as a number. Measurements, colour lists and
+//! curves all read their CSV through this.
 //!
 //! A CSV library would not do: CGATS separates by runs of blanks, and a spreadsheet leaves it
 //! with quotes that are doubled but not wrapped.
 
 use super::MeasurementError;
 use super::error::excerpt;
+use super::text::{self, Line};
 
 /// The most columns in a table. Spectra at every nanometre take about 500.
-pub(super) const MAX_COLUMNS: usize = 4096;
+pub(crate) const MAX_COLUMNS: usize = 4096;
+/// How many line breaks a quoted cell may hold.
+const MAX_LINES_IN_A_CELL: usize = 8;
 
 /// What stands between cells.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +35,23 @@ impl Separator {
 
     /// The line's cells, without quotes or padding. Stops one past [`MAX_COLUMNS`].
     pub(crate) fn split(self, line: &str) -> Vec<&str> {
+        let mut cells = self.raw(line);
+        for cell in &mut cells {
+            *cell = cell.trim_matches(|c: char| c == '"' || c.is_whitespace());
+        }
+        cells
+    }
+
+    /// The same for cells that may be names: quotes inside them are kept, and spaces are single.
+    pub(crate) fn texts(self, line: &str) -> Vec<String> {
+        let text = |cell: &str| {
+            let words = unquoted(&unquoted(cell)).replace(['\u{FEFF}', '\u{200B}'], "");
+            Vec::from_iter(words.split_whitespace()).join(" ")
+        };
+        self.raw(line).into_iter().map(text).collect()
+    }
+
+    fn raw(self, line: &str) -> Vec<&str> {
         let blank = |c: char| c.is_whitespace() && self != Self::Mark(c);
         let mut cells = Vec::new();
         let mut rest = line;
@@ -40,7 +61,7 @@ impl Separator {
                 break;
             }
             let (cell, after) = rest.split_at(self.cell_length(rest));
-            cells.push(cell.trim_matches(|c: char| c == '"' || c.is_whitespace()));
+            cells.push(cell);
             let mut after = after.chars();
             if after.next().is_none() {
                 break;
@@ -67,6 +88,43 @@ impl Separator {
         }
         text.len()
     }
+}
+
+/// A cell without the quotes around it, or the `="…"` that keeps a spreadsheet from seeing a number.
+fn unquoted(cell: &str) -> String {
+    let cell = cell.trim();
+    let opened = cell.strip_prefix("=\"").or(cell.strip_prefix('"'));
+    let inner = opened.and_then(|rest| rest.strip_suffix('"'));
+    inner.map_or(cell.into(), |inner| inner.replace("\"\"", "\""))
+}
+
+fn has_odd_quotes(line: &str) -> bool {
+    line.matches('"').count() % 2 == 1
+}
+
+/// Whether the line ends inside a quoted cell. An inch mark opens none.
+pub(crate) fn has_open_quote(line: &str) -> bool {
+    let before = line.rsplit_once('"').map_or("", |(before, _)| before);
+    has_odd_quotes(line) && (before.is_empty() || before.ends_with([',', ';', '\t', '"']))
+}
+
+/// The lines, with those joined that a line break inside a quoted cell divides.
+pub(crate) fn records(text: &str) -> impl Iterator<Item = Line<'_>> {
+    let offset = |line: &Line| line.text.as_ptr().addr() - text.as_ptr().addr();
+    let mut lines = text::lines(text);
+    std::iter::from_fn(move || {
+        let mut line = lines.next()?;
+        let mut ahead = lines.clone();
+        let mut near = ahead.by_ref().take(MAX_LINES_IN_A_CELL);
+        if has_open_quote(line.text)
+            && let Some(last) = near.find(|line| has_odd_quotes(line.text))
+            && !has_open_quote(last.text)
+        {
+            line.text = &text[offset(&line)..offset(&last) + last.text.len()];
+            lines = ahead;
+        }
+        Some(line)
+    })
 }
 
 /// A finite number as people and spreadsheets write it. No value in a measurement file reaches a

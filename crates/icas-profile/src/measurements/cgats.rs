@@ -11,7 +11,7 @@ use super::{MeasurementError, columns, conditions, pair};
 /// The most tables in one file.
 const MAX_TABLES: usize = 16;
 
-pub(super) fn is_cgats(text: &str) -> bool {
+pub(crate) fn is_cgats(text: &str) -> bool {
     const MARKERS: [&str; 2] = ["BEGIN_DATA_FORMAT", "BEGIN_DATA"];
     text::lines(text).any(|line| MARKERS.iter().any(|marker| starts_with(line, marker)))
 }
@@ -28,6 +28,31 @@ pub(super) fn has_identifier(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
+    let (mut tables, stray_row) = tables(text, MAX_TABLES)?;
+    let calibration = tables.iter().find(|table| table.is_calibration());
+    let calibration = calibration.map(|table| table.grid.line);
+    tables.retain(|table| !table.is_calibration());
+    if calibration.is_some() && tables.is_empty() {
+        return Err(MeasurementError::UnknownFormat(
+            "a set of calibration curves",
+        ));
+    }
+    let mut chart = choose_table(tables)?;
+    chart.notes.warnings.extend(calibration.map(|line| {
+        format!(
+            "line {line}: the chart comes with calibration curves, which are not part of the press; \
+             the RIP must apply the same curves to the plates"
+        )
+    }));
+    chart.notes.warnings.extend(stray_row);
+    Ok(chart)
+}
+
+/// Up to `most` tables, and a warning if there are rows outside them.
+pub(crate) fn tables(
+    text: &str,
+    most: usize,
+) -> Result<(Vec<Sheet<'_>>, Option<String>), MeasurementError> {
     let cut_off = || MeasurementError::CutOff {
         line: text::last_line(text),
     };
@@ -49,8 +74,8 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
                 let problem = "no BEGIN_DATA_FORMAT names the columns; export the file again";
                 MeasurementError::invalid(line.number, problem)
             })?;
-            if tables.len() == MAX_TABLES {
-                let problem = format!("there are over {MAX_TABLES} tables; export one chart");
+            if tables.len() == most {
+                let problem = format!("there are over {most} tables; export one chart");
                 return Err(MeasurementError::invalid(line.number, problem));
             }
             loop {
@@ -75,26 +100,8 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
             MeasurementError::invalid(line, "BEGIN_DATA is missing above this row; add it")
         }));
     }
-    let calibration = tables.iter().find(|table| table.is_calibration());
-    let calibration = calibration.map(|table| table.grid.line);
-    tables.retain(|table| !table.is_calibration());
-    if calibration.is_some() && tables.is_empty() {
-        return Err(MeasurementError::UnknownFormat(
-            "a set of calibration curves",
-        ));
-    }
-    let mut chart = choose_table(tables)?;
-    chart.notes.warnings.extend(calibration.map(|line| {
-        format!(
-            "line {line}: the chart comes with calibration curves, which are not part of the press; \
-             the RIP must apply the same curves to the plates"
-        )
-    }));
-    chart.notes.warnings.extend(
-        stray_row
-            .map(|line| format!("line {line}: rows outside BEGIN_DATA and END_DATA are left out")),
-    );
-    Ok(chart)
+    let warning = |line| format!("line {line}: rows outside BEGIN_DATA and END_DATA are left out");
+    Ok((tables, stray_row.map(warning)))
 }
 
 /// An empty grid with the fields that follow `begin`, unless the file ends first.

@@ -62,7 +62,7 @@ pub(super) fn is_relative_to_paper(keywords: &Keywords) -> bool {
 
 /// The illuminant and observer of the file's Lab and XYZ, if they are not D50 and 2°.
 /// `title` is the name of the first such column, which may be `L* (D65/10°)`.
-pub(super) fn other_colorimetry(keywords: &Keywords, title: &str) -> Option<String> {
+pub(crate) fn other_colorimetry(keywords: &Keywords, title: &str) -> Option<String> {
     let stated = |names: &[&str], labels: &[&str]| {
         let mut found: Vec<String> = Vec::new();
         for name in names {
@@ -153,7 +153,7 @@ pub(crate) fn describe(illuminant: &str, observer: &str) -> Option<String> {
     }
 }
 
-fn is_daylight(word: &str) -> bool {
+pub(crate) fn is_daylight(word: &str) -> bool {
     word.len() == 3
         && word
             .strip_prefix('D')

@@ -10,23 +10,23 @@ type Result<T> = std::result::Result<T, MeasurementError>;
 const MAX_CELLS: usize = Measurements::MAX_BYTES / 4;
 
 #[derive(Clone)]
-pub(super) struct Grid<'a> {
+pub(crate) struct Grid<'a> {
     /// The line of the column names.
-    pub(super) line: usize,
+    pub(crate) line: usize,
     /// A spreadsheet's spare columns have empty names.
-    pub(super) fields: Vec<&'a str>,
+    pub(crate) fields: Vec<&'a str>,
     separator: Separator,
     lines: Vec<Line<'a>>,
 }
 
 /// One cell for each of the grid's fields.
-pub(super) struct Row<'a> {
-    pub(super) line: usize,
-    pub(super) cells: Vec<&'a str>,
+pub(crate) struct Row<'a> {
+    pub(crate) line: usize,
+    pub(crate) cells: Vec<&'a str>,
 }
 
 impl<'a> Grid<'a> {
-    pub(super) fn new(line: usize, fields: &[&'a str], separator: Separator) -> Result<Self> {
+    pub(crate) fn new(line: usize, fields: &[&'a str], separator: Separator) -> Result<Self> {
         let count = fields.iter().rposition(|name| !name.is_empty());
         let count = count.map_or(0, |last| last + 1);
         if count == 0 || count > MAX_COLUMNS {
@@ -41,7 +41,7 @@ impl<'a> Grid<'a> {
         })
     }
 
-    pub(super) fn push(&mut self, line: Line<'a>) -> Result<()> {
+    pub(crate) fn push(&mut self, line: Line<'a>) -> Result<()> {
         // A row may be wrapped over several lines, so patches are counted later.
         if self.lines.len() >= 16 * Measurements::MAX_PATCHES {
             return Err(MeasurementError::TooManyPatches);
@@ -52,7 +52,7 @@ impl<'a> Grid<'a> {
 
     /// Whether the row on the file's `last_line` lacks cells, or lacks decimals that every other
     /// row has. Nothing else shows that a file without an end mark was cut off.
-    pub(super) fn last_row_is_cut(&self, last_line: usize) -> bool {
+    pub(crate) fn last_row_is_cut(&self, last_line: usize) -> bool {
         let Some((last, others)) = self.lines.split_last() else {
             return false;
         };
@@ -75,12 +75,12 @@ impl<'a> Grid<'a> {
             }
     }
 
-    pub(super) fn named_fields(&self) -> usize {
+    pub(crate) fn named_fields(&self) -> usize {
         self.fields.iter().filter(|name| !name.is_empty()).count()
     }
 
     /// The rows, of which the header says there are `stated`.
-    pub(super) fn rows(&self, stated: Option<f64>) -> Result<Vec<Row<'a>>> {
+    pub(crate) fn rows(&self, stated: Option<f64>) -> Result<Vec<Row<'a>>> {
         let first = self.lines.first().ok_or(MeasurementError::NoPatches)?;
         // CGATS lets rows wrap, but a short row among whole ones is damage.
         let wrapped = self.separator == Separator::TAB && self.split(first.text).is_none();

@@ -13,9 +13,9 @@ use super::{INK_LIMITS, MeasurementError, Notes, conditions, text};
 
 type Result<T> = std::result::Result<T, MeasurementError>;
 
-pub(super) struct Sheet<'a> {
-    pub(super) keywords: Keywords,
-    pub(super) grid: Grid<'a>,
+pub(crate) struct Sheet<'a> {
+    pub(crate) keywords: Keywords,
+    pub(crate) grid: Grid<'a>,
 }
 
 impl Sheet<'_> {

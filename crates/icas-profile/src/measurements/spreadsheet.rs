@@ -1,6 +1,6 @@
 //! Plain CSV and TSV: a row of column names, perhaps under a title, and a row for each patch.
 
-use super::cells::{self, Separator};
+use super::cells::{self, Separator, records};
 use super::chart::Chart;
 use super::grid::Grid;
 use super::keywords::Keywords;
@@ -10,8 +10,6 @@ use super::{MeasurementError, cgats, columns};
 
 /// How many lines of title and notes may stand above the column names.
 const MAX_TITLE_LINES: usize = 200;
-/// How many line breaks a quoted cell may hold.
-const MAX_LINES_IN_A_CELL: usize = 8;
 
 pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
     let mut lines = records(text).peekable();
@@ -66,30 +64,6 @@ pub(super) fn read(text: &str) -> Result<Chart, MeasurementError> {
         format!("line {line} is a note or a total, not a patch; such lines are left out")
     }));
     Ok(chart)
-}
-
-/// The lines, with those joined that a line break inside a quoted cell divides.
-fn records(text: &str) -> impl Iterator<Item = Line<'_>> {
-    let unpaired = |line: &Line| line.text.matches('"').count() % 2 == 1;
-    let opens_cell = |line: &Line| {
-        let before = line.text.rsplit_once('"').map_or("", |(before, _)| before);
-        before.is_empty() || before.ends_with([',', ';', '\t', '"'])
-    };
-    let offset = |line: &Line| line.text.as_ptr().addr() - text.as_ptr().addr();
-    let mut lines = text::lines(text);
-    std::iter::from_fn(move || {
-        let mut line = lines.next()?;
-        let mut ahead = lines.clone();
-        if unpaired(&line)
-            && opens_cell(&line)
-            && let Some(last) = ahead.by_ref().take(MAX_LINES_IN_A_CELL).find(unpaired)
-            && !opens_cell(&last)
-        {
-            line.text = &text[offset(&line)..offset(&last) + last.text.len()];
-            lines = ahead;
-        }
-        Some(line)
-    })
 }
 
 /// The line's cells, split in the way that gives the most known column names.

@@ -44,6 +44,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), MeasurementEr
     }
 }
 
+/// Whether the file ends in more zeros than close a string, as a download that broke off leaves it.
+pub(crate) fn has_zero_tail(bytes: &[u8]) -> bool {
+    bytes.ends_with(&[0; 4])
+}
+
 /// Text in UTF-8, UTF-16 or else Windows-1252, and whether it was the last, which is a guess.
 pub(crate) fn decode_text(bytes: &[u8]) -> (Cow<'_, str>, bool) {
     let marked = Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0)));

@@ -5,8 +5,9 @@ use icas_core::Lab;
 use super::binary::Fields;
 use super::{Color, Result, Swatch, SwatchError, faulty};
 
-/// The kind of an ASE block that holds a colour. The others begin and end groups.
+/// The kinds of ASE block: a colour, and the beginning and the end of a group.
 const COLOR_BLOCK: usize = 1;
+const GROUP_BLOCKS: [usize; 2] = [0xC001, 0xC002];
 /// The colour spaces of a book.
 const BOOK_RGB: usize = 0;
 const BOOK_CMYK: usize = 2;
@@ -16,14 +17,18 @@ pub(super) fn exchange(bytes: &[u8]) -> Result<Vec<Swatch>> {
     let mut file = Fields(bytes);
     // The signature and the version.
     file.bytes(8)?;
-    let blocks = file.u32()?;
+    let mut promised = file.u32()?;
     let mut swatches = Vec::new();
-    for _ in 0..blocks {
+    // Some programs leave the groups out of the count.
+    while promised > 0 || file.0.iter().any(|&byte| byte != 0) {
+        promised = promised.saturating_sub(1);
         let kind = file.u16()?;
         let length = file.u32()?;
         let mut block = Fields(file.bytes(length)?);
-        if kind != COLOR_BLOCK {
+        if GROUP_BLOCKS.contains(&kind) {
             continue;
+        } else if kind != COLOR_BLOCK {
+            return Err(SwatchError::CutOff);
         }
         let units = block.u16()?;
         let name = block.utf16(units)?;
@@ -80,6 +85,11 @@ pub(super) fn book(bytes: &[u8]) -> Result<Vec<Swatch>> {
         if !name.trim().is_empty() {
             swatches.push(Swatch::new(format!("{prefix}{name}{suffix}").trim(), color));
         }
+    }
+    // Zeros in place of the rest of a book read as unnamed colours, which are shorter than real
+    // ones and so leave bytes over. A whole book ends here, or with whether it is of spot inks.
+    if !(file.0.is_empty() || file.0.starts_with(b"spfl")) {
+        return Err(SwatchError::CutOff);
     }
     Ok(swatches)
 }

@@ -41,7 +41,28 @@ pub(super) fn read(text: &str) -> Result<Vec<Swatch>> {
             swatches.push(Swatch::new(name, file.color(object, name)?));
         }
     }
+    refuse_fractions(&swatches)?;
     Ok(swatches)
+}
+
+/// CxF has CMYK in percent and RGB up to 255. A file in which no such value passes 1 has them from
+/// 0 to 1.
+fn refuse_fractions(swatches: &[Swatch]) -> Result<()> {
+    let highest = |swatch: &Swatch| match swatch.color {
+        Color::Cmyk(areas) => 100.0 * areas.into_iter().fold(0.0, f64::max),
+        Color::Rgb(values) => 255.0 * values.into_iter().fold(0.0, f64::max),
+        Color::Lab(_) => 0.0,
+    };
+    match swatches
+        .iter()
+        .max_by(|a, b| highest(a).total_cmp(&highest(b)))
+    {
+        Some(swatch) if highest(swatch) > 0.0 && highest(swatch) <= 1.0 => Err(faulty(
+            &swatch.name,
+            "seems to have values from 0 to 1; give CMYK from 0 to 100, and RGB from 0 to 255",
+        )),
+        _ => Ok(()),
+    }
 }
 
 struct File<'a> {

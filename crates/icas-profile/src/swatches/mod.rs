@@ -13,16 +13,19 @@
 mod adobe;
 mod binary;
 mod cxf;
+#[doc(hidden)]
+pub mod lists;
 mod named;
-mod rows;
 #[cfg(test)]
 mod tests;
 
 use icas_core::{Lab, Xyz};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::measurements::spectrum::Weights;
 use crate::measurements::{text, xml};
 use crate::{Error, Source};
+use lists::{ListError, Notation, RowError};
 
 /// The highest L* of a print. Brighteners and fluorescent inks pass 100 by a little.
 const MAX_LIGHTNESS: f64 = 115.0;
@@ -30,11 +33,15 @@ const MAX_LIGHTNESS: f64 = 115.0;
 const MAX_OPPONENT: f64 = 180.0;
 /// A spectrum that passes this is in percent. Fluorescent inks reach about 2.
 const MAX_REFLECTANCE: f64 = 3.0;
+/// Two measurements of one ink are this close, in ΔE00, and need no warning.
+const SAME_COLOR: f64 = 0.5;
 
 /// Named colours, from one file or several.
 #[derive(Clone, Debug, Default)]
 pub struct Library {
     swatches: Vec<Swatch>,
+    /// What was assumed in reading the files.
+    doubts: Vec<String>,
 }
 
 /// A named colour.
@@ -112,19 +119,42 @@ impl Library {
             [b'A', b'S', b'E', b'F', ..] => adobe::exchange(bytes)?,
             [b'8', b'B', b'C', b'B', ..] => adobe::book(bytes)?,
             _ if bytes.get(36..40) == Some(b"acsp") => named::read(bytes)?,
-            _ => match text::decode(bytes)
-                .map_err(|_| SwatchError::UnknownFormat)?
-                .0
-            {
-                text if xml::is_xml(&text) => cxf::read(&text)?,
-                text => rows::read(&text)?,
-            },
+            _ if Self::has_signature(bytes) => {
+                let (text, _) = text::decode(bytes).map_err(|_| SwatchError::UnknownFormat)?;
+                cxf::read(&text)?
+            }
+            _ => return Self::of_list(bytes),
         };
         swatches.iter().try_for_each(Swatch::check)?;
-        if swatches.is_empty() {
-            return Err(SwatchError::Empty);
+        Self::of(swatches, Vec::new())
+    }
+
+    fn of_list(bytes: &[u8]) -> Result<Self> {
+        let mut swatches = Vec::new();
+        let notes = lists::read(bytes, &Notation::default(), &mut |name, reading| {
+            if name.is_empty() {
+                return Err(ListError::Library(faulty(&reading.given, "has no name")));
+            }
+            swatches.push(Swatch::new(name, reading.color));
+            Ok(())
+        });
+        let notes = notes.map_err(|error| match error {
+            ListError::NotText => SwatchError::UnknownFormat,
+            ListError::Empty => SwatchError::Empty,
+            ListError::CutShort => SwatchError::CutOff,
+            ListError::Library(error) => error,
+            ListError::Line(_, RowError::Colorimetry(light)) => SwatchError::Colorimetry(light),
+            ListError::Line(_, RowError::NoLab | RowError::RgbOrLab(_)) => SwatchError::Columns,
+            other => SwatchError::Syntax(other.to_string()),
+        })?;
+        Self::of(swatches, notes.doubts)
+    }
+
+    fn of(swatches: Vec<Swatch>, doubts: Vec<String>) -> Result<Self> {
+        match swatches.is_empty() {
+            true => Err(SwatchError::Empty),
+            false => Ok(Self { swatches, doubts }),
         }
-        Ok(Self { swatches })
     }
 
     /// Whether a file is ASE, ACB, XML or a profile: that is, for [`Library::parse`] and not in rows.
@@ -138,6 +168,7 @@ impl Library {
     /// Adds another library's colours. Where both have a name, this one's colour counts.
     pub fn extend(&mut self, other: Self) {
         self.swatches.extend(other.swatches);
+        self.doubts.extend(other.doubts);
     }
 
     /// All colours, in the order of the files.
@@ -150,17 +181,46 @@ impl Library {
         self.swatches.is_empty()
     }
 
-    /// The colour of that name. Failing an exact match, case, spaces and trade mark signs do not
-    /// matter, and the old suffixes `CV`, `CVC` and `CVU` count as `C` and `U`.
+    /// The colour of that name. Failing an exact match, it is the first with the [`same_name`].
     pub fn find(&self, name: &str) -> Option<&Swatch> {
-        let folded = fold(name);
-        let exact = self.swatches.iter().find(|swatch| swatch.name == name);
-        exact.or_else(|| {
-            self.swatches
-                .iter()
-                .find(|swatch| fold(&swatch.name) == folded)
-        })
+        self.answering(name).first().copied()
     }
+
+    /// What to tell someone who uses the colour of that name: that the name has several colours,
+    /// and what was assumed in reading the library.
+    pub fn notices(&self, name: &str) -> Vec<String> {
+        let doubts = self.doubts.iter();
+        let mut notices = Vec::from_iter(doubts.map(|doubt| format!("the spot library: {doubt}")));
+        if let [first, others @ ..] = &self.answering(name)[..]
+            && let Some(other) = others.iter().find(|other| !first.looks_like(other))
+        {
+            let [used, unused] =
+                [first, other].map(|swatch| lists::Reading::from(swatch.color).given);
+            notices.push(format!(
+                "the spot library gives {name:?} more than one colour, and {used} is used, not {unused}; \
+                 remove the wrong one"
+            ));
+        }
+        notices
+    }
+
+    /// The colours with exactly that name, or else those with the same name.
+    fn answering(&self, name: &str) -> Vec<&Swatch> {
+        let all = self.swatches.iter();
+        let exact: Vec<_> = all.clone().filter(|swatch| swatch.name == name).collect();
+        if !exact.is_empty() {
+            return exact;
+        }
+        let folded = fold(name);
+        all.filter(|swatch| fold(&swatch.name) == folded).collect()
+    }
+}
+
+/// Whether two names mean one spot colour. Case, spaces, trade mark signs and the way in which
+/// Unicode composes a letter do not matter, and the old suffixes `CV`, `CVC` and `CVU` count as `C`
+/// and `U`.
+pub fn same_name(a: &str, b: &str) -> bool {
+    fold(a) == fold(b)
 }
 
 impl Swatch {
@@ -206,6 +266,13 @@ impl Swatch {
             .into())
     }
 
+    fn looks_like(&self, other: &Self) -> bool {
+        match (self.color, other.color) {
+            (Color::Lab(a), Color::Lab(b)) => a.delta_e(b) <= SAME_COLOR,
+            (a, b) => a == b,
+        }
+    }
+
     fn check(&self) -> Result<()> {
         let is_real = |Lab { l, a, b }: Lab| {
             (0.0..=MAX_LIGHTNESS).contains(&l) && a.abs() <= MAX_OPPONENT && b.abs() <= MAX_OPPONENT
@@ -246,7 +313,7 @@ fn spectrum_color(weights: &Weights, values: &[f64]) -> Lab {
 
 fn fold(name: &str) -> String {
     let is_filler = |c: char| c.is_whitespace() || "®™_".contains(c);
-    let folded = name.replace(is_filler, "").to_lowercase();
+    let folded = String::from_iter(name.replace(is_filler, "").nfkc()).to_lowercase();
     let renamed = [("cvc", "c"), ("cvu", "u"), ("cv", "c")]
         .into_iter()
         .find_map(|(old, new)| Some(format!("{}{new}", folded.strip_suffix(old)?)));

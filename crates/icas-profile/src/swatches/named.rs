@@ -21,6 +21,9 @@ pub(super) fn read(profile: &[u8]) -> Result<Vec<Swatch>> {
     let mut swatches = Vec::new();
     for _ in 0..count {
         let root = name(&mut tag)?;
+        if root.is_empty() {
+            return Err(SwatchError::CutOff);
+        }
         let codes = [tag.u16()?, tag.u16()?, tag.u16()?].map(|code| code as f64);
         tag.bytes(device_channels.saturating_mul(2))?;
         // The standard has this tag keep version 2's scale for Lab, in which 0xFF00 is L* 100. A

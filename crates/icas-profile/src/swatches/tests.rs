@@ -148,8 +148,8 @@ fn what_would_be_misread_is_refused() {
     let d65 = "<ColorSpecification Id='s'><Illuminant>D65</Illuminant></ColorSpecification>";
     let cases: [(&[u8], &str); 6] = [
         (b"Red,48,70,45\n", "name the columns"),
-        (b"Name,L,a,b\nRed,480,70,45\n", "out of range"),
-        (b"Name,L,a,b\nRed,48,5,70,2,45,1\n", "more cells"),
+        (b"Name,L,a,b\nRed,480,70,45\n", "not a real colour"),
+        (b"Name,L,a,b\nRed,48,5,70,2,45,1\n", "7 cells"),
         (b"Name,L,a,b\nRed,48,70\n", "line 2"),
         (b"Name,L,a,b\n", "no named colours"),
         (&cxf(&(object("Red", [48, 70, 45]) + d65)), "D65"),
@@ -174,4 +174,43 @@ fn a_cut_binary_file_is_refused_and_a_damaged_one_never_panics() {
             let _ = Library::parse(&damaged);
         }
     }
+}
+
+#[test]
+fn zeros_in_place_of_the_rest_of_a_file_are_damage() {
+    // Each is zeroed from the start of its last colour.
+    for (mut file, last) in [(exchange(), 46), (book(), 19), (profile(), 38)] {
+        let start = file.len() - last;
+        file[start..].fill(0);
+        assert_eq!(Library::parse(&file).unwrap_err(), SwatchError::CutOff);
+    }
+    let mut miscounted = exchange();
+    miscounted[11] = 1;
+    assert_eq!(Library::parse(&miscounted).unwrap().swatches().len(), 1);
+}
+
+#[test]
+fn a_name_is_found_however_it_is_composed_and_two_colours_are_told() {
+    let text = "Name,L,a,b\nGru\u{308}n,60,-50,30\nGrün 2,50,-50,30\nGRÜN 2,30,-20,-40\n\
+                Red,48,70,45\nRed,48.1,70,45\n";
+    let library = Library::parse(text.as_bytes()).unwrap();
+    assert_eq!(library.find("Grün"), library.swatches().first());
+    for clear in ["Grün", "Grün 2", "Red"] {
+        assert_eq!(library.notices(clear), [""; 0]);
+    }
+    assert!(library.notices("grün2")[0].contains("Lab 50.00 -50.00 30.00 is used"));
+}
+
+#[test]
+fn cxf_with_inks_from_0_to_1_is_refused() {
+    let inks = "<Cyan>0</Cyan><Magenta>0.62</Magenta><Yellow>1</Yellow><Black>0</Black>";
+    let file = cxf(&format!(
+        "<Object Name='Sun'><ColorCMYK>{inks}</ColorCMYK></Object>"
+    ));
+    assert!(
+        Library::parse(&file)
+            .unwrap_err()
+            .to_string()
+            .contains("from 0 to 1")
+    );
 }

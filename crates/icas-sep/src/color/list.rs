@@ -1,11 +1,12 @@
 //! Named colours, stored compactly: a list of millions takes little more room than its file.
 
 use icas_core::Lab;
-use icas_profile::swatches::Library;
+use icas_profile::swatches::lists::{self, Reading};
+use icas_profile::swatches::{self, Library, Swatch, SwatchError};
+use icas_profile::{Press, Source};
 
-use super::records::normalized;
-use super::{Color, ListError, Notation, cgats, spreadsheet};
-use crate::text::decode;
+use super::{Color, ListError, Notation};
+use crate::settings::DEFAULT_PRESS;
 
 /// Named colours, in the order in which they were added.
 #[derive(Clone, Debug, Default)]
@@ -58,20 +59,35 @@ impl ColorList {
 
     fn add_file(&mut self, bytes: &[u8], notation: &Notation) -> Result<Vec<String>, ListError> {
         if Library::has_signature(bytes) {
-            return self.add_library(bytes, notation);
+            let library = Library::parse(bytes).map_err(ListError::Library)?;
+            return self.push_swatches(library.swatches(), notation);
         }
-        let decoded = decode(bytes).ok_or(ListError::NotText)?;
-        let mut notices = Vec::new();
-        if decoded.guessed {
-            notices.push("the file is not UTF-8, so its names are read as Windows-1252".into());
+        let mut adder = Adder::new(self, notation);
+        let notes = lists::read(bytes, notation, &mut |name, reading| {
+            adder.add(name, &reading)
+        })?;
+        let mut notices = notes.doubts;
+        if notes.has_unused_rgb {
+            notices.push("where a row has Lab values, they are used and its RGB is not".into());
         }
-        let text = normalized(&decoded.text)?;
-        drop(decoded);
-        match cgats::is_cgats(&text) {
-            true => cgats::read(&text, notation, self, &mut notices)?,
-            false => spreadsheet::read(&text, notation, self, &mut notices)?,
-        }
+        notices.extend(adder.notice());
         Ok(notices)
+    }
+
+    /// Adds swatches, and returns what was assumed. RGB ones are in the notation's space.
+    ///
+    /// # Errors
+    /// As for [`ColorList::push`].
+    pub fn push_swatches(
+        &mut self,
+        swatches: &[Swatch],
+        notation: &Notation,
+    ) -> Result<Vec<String>, ListError> {
+        let mut adder = Adder::new(self, notation);
+        for swatch in swatches {
+            adder.add(&swatch.name, &swatch.color.into())?;
+        }
+        Ok(Vec::from_iter(adder.notice()))
     }
 
     /// Adds one colour.
@@ -79,16 +95,20 @@ impl ColorList {
     /// # Errors
     /// [`ListError::TooLong`] when there is no memory for it.
     pub fn push(&mut self, name: &str, color: &Color) -> Result<(), ListError> {
+        self.store(name, &color.given, color.lab)
+    }
+
+    fn store(&mut self, name: &str, given: &str, lab: Lab) -> Result<(), ListError> {
         let bytes = |text: &str| u32::try_from(text.len()).map_err(|_| ListError::TooLong);
         let stored = Stored {
-            lab: color.lab,
+            lab,
             name_bytes: bytes(name)?,
-            given_bytes: bytes(&color.given)?,
+            given_bytes: bytes(given)?,
         };
-        let room = self.text.try_reserve(name.len() + color.given.len());
+        let room = self.text.try_reserve(name.len() + given.len());
         room.and_then(|()| self.colors.try_reserve(1))
             .map_err(|_| ListError::TooLong)?;
-        self.text.extend([name, &color.given]);
+        self.text.extend([name, given]);
         self.colors.push(stored);
         Ok(())
     }
@@ -106,5 +126,44 @@ impl ColorList {
                 lab: stored.lab,
             }
         })
+    }
+}
+
+/// Adds colours to a list, finding the Lab value of each.
+struct Adder<'a> {
+    list: &'a mut ColorList,
+    notation: &'a Notation,
+    /// What CMYK is taken to be made for, once a colour has needed that.
+    usual_cmyk: Option<Source>,
+}
+
+impl<'a> Adder<'a> {
+    fn new(list: &'a mut ColorList, notation: &'a Notation) -> Self {
+        Self {
+            list,
+            notation,
+            usual_cmyk: None,
+        }
+    }
+
+    fn add(&mut self, name: &str, reading: &Reading) -> Result<(), ListError> {
+        let lab = match reading.color {
+            swatches::Color::Cmyk(areas) => self.printed(areas),
+            other => self.notation.lab(other),
+        };
+        let lab = lab.ok_or(ListError::Library(SwatchError::UnknownFormat))?;
+        self.list.store(name, &reading.given, lab)
+    }
+
+    fn printed(&mut self, areas: [f64; 4]) -> Option<Lab> {
+        if self.usual_cmyk.is_none() {
+            self.usual_cmyk = Source::cmyk_of(&Press::built_in(DEFAULT_PRESS).ok()?).ok();
+        }
+        self.usual_cmyk.as_ref()?.to_lab(&areas).ok()?.pop()
+    }
+
+    fn notice(self) -> Option<String> {
+        self.usual_cmyk
+            .map(|_| format!("its CMYK colours are taken as made for {DEFAULT_PRESS}"))
     }
 }

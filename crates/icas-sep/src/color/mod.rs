@@ -14,28 +14,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod cgats;
-mod columns;
-mod error;
-mod library;
 mod list;
-mod model;
-mod records;
-mod spreadsheet;
 #[cfg(test)]
 mod tests;
-mod value;
 
-pub use error::{ColorError, ListError, RowError};
 pub use icas_core::spaces::{LinearSpace, RgbSpace};
-pub use list::{ColorList, Entry};
-pub use model::Model;
-pub use value::{Color, Notation};
+#[doc(inline)]
+pub use icas_profile::swatches::lists::{Color, ColorError, ListError, Model, Notation, RowError};
 #[cfg(feature = "cli")]
-pub(crate) use {model::lpy, value::number};
-
-/// A row's colour, and what it is called. The name may be empty.
-struct Named {
-    name: String,
-    color: Color,
-}
+pub(crate) use icas_profile::swatches::lists::{lpy, number};
+pub use list::{ColorList, Entry};

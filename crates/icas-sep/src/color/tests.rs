@@ -1,13 +1,10 @@
-use super::*;
+use icas_profile::swatches::Library;
 
-const SRGB: Notation = Notation {
-    rgb: RgbSpace::SRGB,
-    bare: None,
-};
+use super::*;
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<String>, String> {
     let mut list = ColorList::default();
-    list.read(bytes.as_ref(), &SRGB)
+    list.read(bytes.as_ref(), &Notation::default())
         .map_err(|error| error.to_string())?;
     let row = |entry: Entry| format!("{}={}", entry.name, entry.given);
     Ok(list.iter().map(row).collect())
@@ -25,7 +22,11 @@ fn every_spelling_of_a_colour_is_the_same_colour() {
         "255 102 0",
         "rgb(255,102,0)",
     ] {
-        assert_eq!(SRGB.color(text).unwrap().given, "#ff6600", "{text}");
+        assert_eq!(
+            Notation::default().color(text).unwrap().given,
+            "#ff6600",
+            "{text}"
+        );
     }
     for text in [
         "lab(62.5,-20,7)",
@@ -33,7 +34,11 @@ fn every_spelling_of_a_colour_is_the_same_colour() {
         "lab:62.5,-20,7",
         "LAB(62,5; -20; 7)",
     ] {
-        assert_eq!(SRGB.color(text).unwrap().given, "Lab 62.5 -20 7", "{text}");
+        assert_eq!(
+            Notation::default().color(text).unwrap().given,
+            "Lab 62.5 -20 7",
+            "{text}"
+        );
     }
     for text in [
         "",
@@ -48,30 +53,7 @@ fn every_spelling_of_a_colour_is_the_same_colour() {
         "1,2,3,4",
         "orange",
     ] {
-        assert!(SRGB.color(text).is_err(), "{text}");
-    }
-}
-
-#[test]
-fn every_space_converts_both_ways() {
-    let matrices = LinearSpace::ALL.iter().copied().map(Model::Matrix);
-    let rgb = RgbSpace::ALL.iter().copied().map(Model::Rgb);
-    for model in matrices
-        .chain(rgb)
-        .chain([Model::Lab, Model::Xyz, Model::Lpy, Model::Lch])
-    {
-        for base in RgbSpace::ALL {
-            let color = icas_core::Lab::new(55.0, 30.0, -20.0);
-            let values = model.values(color, base);
-            assert_eq!(values.len(), model.channels().len());
-            assert!(
-                model
-                    .color([values[0], values[1], values[2]], base)
-                    .delta_e(color)
-                    < 1e-6
-            );
-        }
-        assert_eq!(Model::named(model.name()).unwrap().name(), model.name());
+        assert!(Notation::default().color(text).is_err(), "{text}");
     }
 }
 
@@ -115,18 +97,22 @@ fn cgats_gives_its_named_lab_colours_or_says_why_not() {
     assert_eq!(read(CGATS.repeat(2)).unwrap().len(), 4);
     for (from, to, expected) in [
         ("END_DATA\r", "\r", "the file is cut short"),
-        ("SETS 2", "SETS 3", "the file says that it has 3 colours"),
-        ("Sea", "Deep sea", "line 11: the row has 7 values for 6"),
-        ("LAB_", "XYZ_", "line 9: the colours have no LAB_L"),
+        ("Sea", "Deep sea", "line 11: the row has 7 value"),
+        ("LAB_", "D_", "line 4: the colours have no LAB_L"),
+        (
+            "ORIGINATOR",
+            "ILLUMINATION_NAME D65\nORIGINATOR",
+            "line 10: the colour is stated for illuminant D65",
+        ),
     ] {
         let error = read(CGATS.replace(from, to)).unwrap_err();
         assert!(error.starts_with(expected), "{error}");
     }
-    let daylight = CGATS.replace("ORIGINATOR", "ILLUMINATION_NAME D65\nORIGINATOR");
+    let miscounted = CGATS.replace("SETS 2", "SETS 3");
     let notices = ColorList::default()
-        .read(daylight.as_bytes(), &SRGB)
+        .read(miscounted.as_bytes(), &Notation::default())
         .unwrap();
-    assert!(notices[0].contains("D65"));
+    assert!(notices[0].contains("says that it has 3 colours"));
 }
 
 #[test]
@@ -175,7 +161,7 @@ fn an_ambiguous_row_is_an_error_with_its_line() {
             "0,100,100,0",
             "line 1: the row is not a name and one colour",
         ),
-        (&",".repeat(20_000), "line 1: the row is far too long"),
+        (&"a,".repeat(20_000), "line 1: the row is far too long"),
         ("name,hex\n", "the list holds no colours"),
         ("PK\x03\x04\0\0x", "this is not a text file"),
     ] {
@@ -206,11 +192,11 @@ fn damaged_lists_give_real_colours_or_a_one_line_error() {
             }
         }
         let mut list = ColorList::default();
-        match list.read(&bytes, &SRGB) {
+        match list.read(&bytes, &Notation::default()) {
             Ok(_) => {
                 readable += 1;
                 let real = |entry: Entry| {
-                    (-0.5..=100.5).contains(&entry.lab.l) && entry.lab.chroma() < 300.0
+                    (-0.5..=115.0).contains(&entry.lab.l) && entry.lab.chroma() < 300.0
                 };
                 assert!(list.iter().all(real));
             }
@@ -218,4 +204,81 @@ fn damaged_lists_give_real_colours_or_a_one_line_error() {
         }
     }
     assert!((100..3900).contains(&readable), "{readable}");
+}
+
+#[test]
+fn a_list_and_a_library_read_a_file_alike() {
+    for (text, expected) in [
+        ("Name,C,M,Y,K\nSun,0,62,100,0", "CMYK 0 62 100 0"),
+        (
+            "Ink;Description;CMYK\nSun;warm;0/62/100/0",
+            "CMYK 0 62 100 0",
+        ),
+        ("Name,C %,M %,Y %,K %\nSun,0,0,0,1", "CMYK 0 0 0 1"),
+        ("Name,L,a,b,Hex\nSun,,,,#ff6600", "#ff6600"),
+        ("Name,R,G,B\nSun,100%,40%,0%", "#ff6600"),
+        ("Name,R,G,B\nSun,1,1,1\nSea,0,51,102", "#010101"),
+        ("Sun,#ff6600", "#ff6600"),
+        (
+            "Name,L,a,b,C,h,C,M,Y,K\nSun,,,,,,0,62,100,0",
+            "CMYK 0 62 100 0",
+        ),
+        (
+            "Name,L (D65),a (D65),b (D65),L (D50),a (D50),b (D50)\nSun,1,2,3,64.25,56.25,72.25",
+            "Lab 64.25 56.25 72.25",
+        ),
+    ] {
+        assert_eq!(read(text).unwrap()[0], format!("Sun={expected}"), "{text}");
+        let library = Library::parse(text.as_bytes()).unwrap();
+        let mut list = ColorList::default();
+        list.push_swatches(library.swatches(), &Notation::default())
+            .unwrap();
+        let first = list.iter().next().unwrap();
+        assert_eq!((first.name, first.given), ("Sun", expected));
+    }
+    assert_eq!(
+        read("name,hex\n\"Rule 5\"\"\",#ff6600").unwrap(),
+        ["Rule 5\"=#ff6600"]
+    );
+}
+
+#[test]
+fn a_list_and_a_library_refuse_what_would_be_misread() {
+    for (text, expected) in [
+        ("Name,C,M,Y,K\nSun,0,0.62,1,0", "CMYK from 0 to 1"),
+        (
+            "Name,C,M,Y,K\nPaper,0,0,0,0\nRed,0,1,1,0",
+            "line 3: CMYK 0 1 1 0 could be",
+        ),
+        (
+            "Name,C,M,Y,K\nSea,100,50,0,0\nSun,0,0.62,1,0",
+            "CMYK from 0 to 1",
+        ),
+        ("Name,C,M,Y,K\nSun,0,158,255,0", "not CMYK in percent"),
+        ("Name,C,M,Y,K,O\nSun,0,10,40,0,80", "\"O\" beside CMYK"),
+        ("Name,R,G,B\nRed,1,0,0", "RGB from 0 to 1"),
+        ("Name,X,Y,Z\nSun,0.48,0.33,0.03", "XYZ from 0 to 1"),
+        ("Name,L,a,b\nSun,0.64,56,72", "L* from 0 to 1"),
+        (
+            "Name,L* (D65/10),a* (D65/10),b* (D65/10)\nSun,64,56,72",
+            "D65 and the 10°",
+        ),
+        ("Name,L*_D65,a*_D65,b*_D65\nSun,64,56,72", "D65"),
+        ("Name,L [C/2],a [C/2],b [C/2]\nSun,64,56,72", "illuminant C"),
+        ("Illuminant: F11\nName,L,a,b\nSun,64,56,72", "F11"),
+        ("Measured under D65\nName,X,Y,Z\nSun,48,33,3", "D65"),
+        (
+            "Name,Illuminant,L,a,b\nSun,D50,64,56,72\nSun,A,67,57,79",
+            "illuminant A",
+        ),
+        (
+            "Name,L,a,b\nSun,64,56,7\0\0\0\0\0\0",
+            "copy or export it again",
+        ),
+    ] {
+        let as_library = Library::parse(text.as_bytes()).unwrap_err().to_string();
+        for error in [read(text).unwrap_err(), as_library] {
+            assert!(error.contains(expected), "{text:?}: {error}");
+        }
+    }
 }

@@ -8,26 +8,21 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub(crate) struct Decoded<'a> {
     /// Without a byte order mark, or the padding that old programs leave at the end.
     pub(crate) text: Cow<'a, str>,
-    /// Whether it was neither UTF-8 nor UTF-16, and so was taken for Windows-1252.
-    pub(crate) guessed: bool,
 }
 
 /// `None` when the bytes are not text.
 pub(crate) fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
     let marked = Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0)));
-    let (mut text, guessed) = match (marked, str::from_utf8(bytes)) {
-        (Some((encoding, mark)), _) => {
-            let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
-            (text, false)
-        }
-        (None, Ok(text)) => (text.into(), false),
-        (None, Err(_)) => (WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
+    let mut text = match (marked, str::from_utf8(bytes)) {
+        (Some((encoding, mark)), _) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        (None, Ok(text)) => text.into(),
+        (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     };
     let length = text.trim_end_matches(['\0', '\x1A']).len();
     if length < text.len() {
         text.to_mut().truncate(length);
     }
-    (!text.contains('\0')).then_some(Decoded { text, guessed })
+    (!text.contains('\0')).then_some(Decoded { text })
 }
 
 /// Mostly Latin text in UTF-16 has a zero in every other byte.

@@ -1,9 +1,10 @@
 //! Curves as a spreadsheet: a row of names, then a row for each input with an output for each ink.
 
 use super::{CurveError, Curves, excerpt, invalid, number, trimmed};
+use crate::calibration::curve::ALL;
 use crate::calibration::usual_letter;
 use crate::measurements::cells::{self, Separator};
-use crate::measurements::text::{self, Line};
+use crate::measurements::text::Line;
 
 /// In the order in which they are tried. A comma may also be the decimal mark, so it comes late.
 const SEPARATORS: [Separator; 5] = [
@@ -20,12 +21,20 @@ const SCALES: [f64; 4] = [1.0, 100.0, 255.0, 65535.0];
 /// What the column of inputs may be called when it is not the first.
 const INPUT_NAMES: [&str; 4] = ["input", "in", "nominal", "file"];
 
+/// What a column may be called whose curve is for every plate.
+const OUTPUT_NAMES: [&str; 4] = ["output", "out", "plate", "curve"];
+
+/// A solid that prints at less than this share has been cut back, or is no solid.
+const FULL_SOLID: f64 = 0.995;
+
 /// A spreadsheet takes a cell that starts with one of these for a formula.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
 pub(super) fn read(text: &str) -> Result<Curves, CurveError> {
     let is_comment = |line: &Line| line.text.trim_start_matches(['"', ' ']).starts_with('#');
-    let lines: Vec<Line> = text::lines(text).filter(|line| !is_comment(line)).collect();
+    let lines: Vec<Line> = cells::records(text)
+        .filter(|line| !is_comment(line))
+        .collect();
     let (first, separator) = first_row(&lines).ok_or(CurveError::UnknownFormat(
         "text without rows of numbers under names such as Input,Cyan,Magenta,Yellow,Black",
     ))?;
@@ -83,7 +92,11 @@ pub(super) fn read(text: &str) -> Result<Curves, CurveError> {
             columns[column].push([from, number(cells[column], line)?]);
         }
     }
-    let Some(scale) = SCALES.into_iter().find(|&scale| scale == highest) else {
+    let mut from_header = lines.iter().filter(|line| line.number >= header);
+    let in_percent = from_header.any(|line| line.text.contains('%'));
+    // Rows for 0 and 1 alone are the start of a table in percent, and no curve.
+    let fits = |&scale: &f64| scale == highest && (scale > 1.0 || (rows.len() > 2 && !in_percent));
+    let Some(scale) = SCALES.into_iter().find(fits) else {
         let problem = format!("the inputs end at {highest}, not at 100; is the file cut off?");
         return Err(invalid(rows[rows.len() - 1].0, problem));
     };
@@ -103,7 +116,12 @@ pub(super) fn read(text: &str) -> Result<Curves, CurveError> {
             ));
         }
         let scaled = |point: &[f64; 2]| point.map(|value| value / scale);
-        curves = curves.with_points(name, points.iter().map(scaled).collect())?;
+        let is_output = OUTPUT_NAMES.contains(&name.to_lowercase().as_str());
+        let ink = if is_output { ALL } else { name };
+        curves = curves.with_points(ink, points.iter().map(scaled).collect())?;
+    }
+    if !in_percent && scale <= 100.0 {
+        curves.doubt = light_solids(&curves, scale);
     }
     match curves.curves.is_empty() {
         true => Err(invalid(
@@ -112,6 +130,19 @@ pub(super) fn read(text: &str) -> Result<Curves, CurveError> {
         )),
         false => Ok(curves),
     }
+}
+
+/// Only its last input says which scale a table is on, so one that is cut off at 1, or at 100 of 255,
+/// passes for whole. Its solids then fall short.
+fn light_solids(curves: &Curves, scale: f64) -> Option<String> {
+    let (ink, curve) = curves
+        .iter()
+        .find(|(_, curve)| curve.at(1.0) < FULL_SOLID)?;
+    Some(format!(
+        "the plate curves end at {scale}, where {ink} prints {:.0}% for a solid; if the file is not \
+         cut off, write it in percent with % in a column's title",
+        100.0 * curve.at(1.0)
+    ))
 }
 
 /// The first line that holds only numbers, two or more, and what stands between them.
@@ -133,7 +164,11 @@ fn first_row(lines: &[Line]) -> Option<(usize, Separator)> {
 /// The line and the cells of the last row of names. A row of units may follow it.
 fn header(lines: &[Line], separator: Separator) -> Option<(usize, Vec<String>)> {
     lines.iter().rev().find_map(|line| {
-        let names: Vec<String> = separator.split(line.text).into_iter().map(name).collect();
+        let names: Vec<String> = separator
+            .texts(line.text)
+            .iter()
+            .map(|cell| name(cell))
+            .collect();
         let is_word = |name: &String| name.contains(char::is_alphanumeric);
         let has_inks = names.iter().skip(1).any(is_word);
         has_inks.then_some((line.number, names))
@@ -148,7 +183,7 @@ fn name(cell: &str) -> String {
     let unmarked = bare
         .strip_prefix('\'')
         .filter(|rest| rest.starts_with(FORMULA_STARTS));
-    unmarked.unwrap_or(bare).replace("\"\"", "\"")
+    unmarked.unwrap_or(bare).into()
 }
 
 pub(super) fn write(curves: &Curves) -> String {

@@ -52,6 +52,8 @@ impl Curves {
             iso_18620::read(&text)
         } else if argyll::is_cgats(&text) {
             argyll::read(&text)
+        } else if text::has_zero_tail(bytes) && !text.ends_with(['\n', '\r']) {
+            Err(CurveError::CutOff)
         } else {
             csv::read(&text)
         }

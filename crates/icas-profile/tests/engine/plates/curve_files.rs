@@ -83,6 +83,8 @@ fn what_is_no_plate_curve_is_refused() {
         ("0,0\n100,100", "no names"),
         ("C,M\n0,0\n100,100", "first column"),
         ("In,C\n0,0\n50,45", "cut off"),
+        ("In,C,K\n0,0,0\n1,0.7,0.7\n", "cut off"),
+        ("In %,C\n0,0\n0.5,0.4\n1,0.7\n", "cut off"),
         ("In,C\n10,8\n100,100", "from 0% to 100%"),
         ("In,C\n0,0\n50,45,5\n100,100", "line 3: there are 3 values"),
         (
@@ -144,4 +146,24 @@ fn inks_without_a_curve_are_named() {
     assert!(notices[0].contains("for Magenta") && notices[0].contains("Magneta"));
     assert_eq!(curves(&["All"]).check_inks(&["Gold"]), Ok(vec![]));
     assert!(curves(&["Gold"]).check_inks(&["Cyan"]).is_err());
+}
+
+#[test]
+fn solids_that_fall_short_are_told_unless_the_scale_is_stated() {
+    let notices = |text: &str| {
+        Curves::parse(text.as_bytes())
+            .unwrap()
+            .check_inks(&["Cyan"])
+            .unwrap()
+    };
+    assert!(notices("In,C\n0,0\n0.5,0.4\n1,0.7")[0].contains("70% for a solid"));
+    assert!(notices("In,C\n0,0\n50,44\n100,90")[0].contains("90% for a solid"));
+    assert_eq!(notices("In (%),C\n0,0\n50,44\n100,90"), [""; 0]);
+}
+
+#[test]
+fn a_column_of_outputs_is_the_curve_of_every_plate() {
+    let curves = Curves::parse(b"Input,Output\n0,0\n50,46\n100,100\n").unwrap();
+    assert_eq!(curves.check_inks(&["Cyan", "Gold"]), Ok(vec![]));
+    assert_eq!(curves.of_ink("Gold").unwrap().apply(0.5), 0.46);
 }

@@ -18,10 +18,10 @@ pub(super) fn converted<'a>(colors: &'a ColorList, model: Model, rgb: &'a RgbSpa
     Listing {
         colors,
         heading: match model {
-            Model::Lab | Model::Xyz => format!("{name}, under D50"),
             Model::Rgb(_) => format!("{name}, from 0 to 255 and not clipped"),
             Model::Matrix(_) => format!("{name}, of {} from 0 to 1", rgb.name()),
             Model::Lpy | Model::Lch => format!("{name}, of linear {}", rgb.name()),
+            _ => format!("{name}, under D50"),
         },
         titles: channels
             .iter()

@@ -128,10 +128,9 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
 
 impl Args {
     fn read(&self, settings: &Settings, files: &mut Files) -> Result<ColorList> {
-        let notation = Notation {
-            rgb: self.rgb,
-            bare: self.from,
-        };
+        let mut notation = Notation::default();
+        notation.rgb = self.rgb;
+        notation.bare = self.from;
         // Three numbers that the shell has parted are one colour. Six digits are hex.
         let is_number =
             |word: &String| word.parse::<f64>().is_ok() && notation.color(word).is_err();
@@ -143,10 +142,8 @@ impl Args {
         let library = settings.load_spot_library(files)?;
         for word in &words {
             if let Some(swatch) = library.find(word) {
-                console::notices(
-                    settings,
-                    &colors.push_swatches(std::slice::from_ref(swatch), &notation)?,
-                );
+                let assumed = colors.push_swatches(std::slice::from_ref(swatch), &notation)?;
+                console::notices(settings, &[assumed, library.notices(word)].concat());
                 continue;
             }
             let path = Path::new(word);

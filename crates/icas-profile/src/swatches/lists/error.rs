@@ -23,6 +23,12 @@ pub enum ColorError {
     /// Its values are fractions from 0 to 1.
     #[error("{0} could be RGB from 0 to 1 or from 0 to 255; give values from 0 to 255")]
     RgbScale(String),
+    /// Its values of the kind named may be fractions from 0 to 1.
+    #[error("{0} could be {1} from 0 to 1 or from 0 to 100; give values from 0 to 100")]
+    Scale(String, &'static str),
+    /// Its values are not dot areas.
+    #[error("{0} is not CMYK in percent, from 0 to 100")]
+    Cmyk(String),
     /// No surface has this colour.
     #[error("{0} is not a real colour; L* runs from 0 to 100, and a* and b* stay within ±200")]
     Unreal(String),
@@ -43,10 +49,10 @@ pub enum ListError {
     /// There is not enough memory for all the colours.
     #[error("there is not enough memory for a list this long; split it")]
     TooLong,
-    /// A CGATS file ends inside a table.
+    /// The file ends inside a table or a row.
     #[error("the file is cut short; copy or export it again")]
     CutShort,
-    /// A CGATS table has more or fewer rows than it says.
+    /// A CGATS table has more or fewer rows than it says. All are read, with this as a notice.
     #[error(
         "the file says that it has {promised} colours, but it has {rows}; correct NUMBER_OF_SETS, or export it again"
     )]
@@ -58,7 +64,7 @@ pub enum ListError {
     },
     /// A library of swatches is damaged.
     #[error(transparent)]
-    Library(icas_profile::swatches::SwatchError),
+    Library(crate::swatches::SwatchError),
     /// The row on this line, counted from 1, is wrong.
     #[error("line {0}: {1}")]
     Line(usize, RowError),
@@ -86,11 +92,17 @@ pub enum RowError {
     /// It has this many values, and its CGATS table has that many fields.
     #[error("the row has {0} values for {1} fields; put a name that holds spaces in double quotes")]
     Fields(usize, usize),
-    /// Its CGATS table has no Lab values.
+    /// Its CGATS table has no colour values.
     #[error("the colours have no LAB_L, LAB_A and LAB_B; export them with Lab values")]
     NoLab,
-    /// It has only one or two of three values.
-    #[error("one of the colour's three values is missing; fill it in")]
+    /// Its Lab or XYZ values are for the illuminant or observer named, and it has no spectrum.
+    #[error("the colour is stated for {0}; export it for D50 and the 2° observer, or with spectra")]
+    Colorimetry(String),
+    /// It has only a recipe, with this ink beside CMYK.
+    #[error("the recipe has {0:?} beside CMYK, so its colour is not known; give its Lab values")]
+    OtherInk(String),
+    /// It has only some of a colour's values.
+    #[error("one of the colour's values is missing; fill it in")]
     Incomplete,
     /// Its hex value and its RGB values are these two colours.
     #[error("the hex value is {0}, but R, G and B give {1}; correct one of them")]

@@ -127,6 +127,35 @@ fn codes(space: &RgbSpace, color: Lab) -> [f64; 3] {
     linear.map(|light| space.transfer().encode((light * 1e12).round() / 1e12))
 }
 
-pub(crate) fn lpy(rgb: &RgbSpace) -> LinearSpace {
+/// The Lpy space that is built on an RGB space.
+pub fn lpy(rgb: &RgbSpace) -> LinearSpace {
     LinearSpace::lpy(rgb).expect("every named RGB space has an Lpy")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_space_converts_both_ways() {
+        let matrices = LinearSpace::ALL.iter().copied().map(Model::Matrix);
+        let rgb = RgbSpace::ALL.iter().copied().map(Model::Rgb);
+        for model in matrices
+            .chain(rgb)
+            .chain([Model::Lab, Model::Xyz, Model::Lpy, Model::Lch])
+        {
+            for base in RgbSpace::ALL {
+                let color = Lab::new(55.0, 30.0, -20.0);
+                let values = model.values(color, base);
+                assert_eq!(values.len(), model.channels().len());
+                assert!(
+                    model
+                        .color([values[0], values[1], values[2]], base)
+                        .delta_e(color)
+                        < 1e-6
+                );
+            }
+            assert_eq!(Model::named(model.name()).unwrap().name(), model.name());
+        }
+    }
 }
