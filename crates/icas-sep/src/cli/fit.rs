@@ -75,9 +75,9 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
     let output = &args.output;
     files.write(output, &fitted.press.to_bytes(), settings.force)?;
     let press = &fitted.press;
-    presses::warn_about(press);
     presses::warn_of_assumed_limit(press, &settings);
-    if let Some(warning) = press.misread_warning() {
+    let warnings = press.warnings().iter().map(String::as_str);
+    for warning in warnings.chain(press.misread_warning()) {
         console::warning(format!("{}: {warning}", press.name()));
     }
     console::result(&settings, &fitted.lines(output), &fitted.json(output))

@@ -57,9 +57,9 @@ pub(super) fn load(settings: &Settings, files: &mut Files) -> Result<Press> {
     Ok(press)
 }
 
-/// Prints the press's warnings.
+/// Prints the press's warnings, but for those that `fit` has shown and stored.
 pub(super) fn warn_about(press: &Press) {
-    for warning in press.warnings() {
+    for warning in press.job_warnings() {
         console::warning(format!("{}: {warning}", press.name()));
     }
 }

@@ -83,7 +83,7 @@ impl IccFileArgs {
         presses::warn_of_assumed_limit(press, settings);
         let notices = idle::color_flags(settings);
         console::notices(settings, &notices);
-        let mut warnings = press.warnings().to_vec();
+        let mut warnings = press.job_warnings().to_vec();
         if settings.min_dot.is_some_and(|dot| dot.0 > 0.0) {
             console::warning(MIN_DOT_WARNING);
             warnings.push(MIN_DOT_WARNING.into());

@@ -190,3 +190,20 @@ fn profiles_and_links_are_of_the_kind_asked_for() {
     let press = shop.run("fit cmyk.icc -o a.press --json").succeeds().json();
     assert!((press["paper"][0].as_f64().unwrap() - 95.0).abs() < 0.1);
 }
+
+#[test]
+fn a_press_files_warnings_belong_to_fit_and_inspect() {
+    let shop = Shop::new();
+    let solids = "C,M,Y,K,L,a,b\n0,0,0,0,95,0,-2\n100,0,0,0,55,-37,-50\n0,100,0,0,48,74,-3\n\
+                  0,0,100,0,89,-5,93\n0,0,0,100,16,0,0\n";
+    shop.write("solids.csv", solids);
+    let warning = "dot gain is estimated";
+    shop.run("fit solids.csv -o a.press --ink-limit 300")
+        .says(&[warning]);
+    assert!(shop.run("inspect a.press --json").stdout.contains(warning));
+    let job = shop.quick("small.png -o a.tif --press a.press --quiet --json");
+    assert_eq!(job.says(&[]).json()["warnings"], serde_json::json!([]));
+    // Nobody has seen those of measurements that a job fits itself.
+    shop.quick("small.png -o b.tif --press solids.csv")
+        .says(&[warning]);
+}

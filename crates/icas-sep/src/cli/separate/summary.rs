@@ -116,7 +116,11 @@ pub(in crate::cli) fn of_job(job: &Job) -> Value {
     let assumed = press
         .ink_limit_warning()
         .filter(|_| options.ink_limit.is_none());
-    let warnings = press.warnings().iter().map(String::as_str).chain(assumed);
+    let warnings = press
+        .job_warnings()
+        .iter()
+        .map(String::as_str)
+        .chain(assumed);
     json!({
         "press": press.name(),
         "inks": ink_names(press),
