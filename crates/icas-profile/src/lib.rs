@@ -36,7 +36,7 @@ pub use measurements::{MeasurementError, Measurements, Patch};
 pub use options::{Black, Cmyk, Intent, Model, Options};
 pub use percent::Percent;
 pub use press::{Fit, FitError, Ink, NamedInk, Overprinter, Press, Suspect};
-pub use separator::{Band, Coverage, Layout, Plates, Sample, SampleType, Separator};
+pub use separator::{Band, Coverage, Extra, Layout, Plates, Sample, SampleType, Separator};
 pub use source::{Source, Space};
 
 /// The most inks that a press can have: eight chromatic ones and black.

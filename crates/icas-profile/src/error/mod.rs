@@ -80,6 +80,16 @@ pub enum Error {
         /// The planes given.
         found: usize,
     },
+    /// A planar band needs a plane for each sample of a pixel, and a call takes only so many planes.
+    #[error("the {buffer} has {found} planes, but needs {needed} and can have up to 32")]
+    Planes {
+        /// `source` or `output`.
+        buffer: &'static str,
+        /// The samples of a pixel.
+        needed: usize,
+        /// The planes given.
+        found: usize,
+    },
     /// The caller's progress function asked to stop.
     #[error("cancelled")]
     Cancelled,

@@ -1,8 +1,38 @@
 //! The caller's pixels, coming in and going out.
 
-use icas_core::kernel::{self, Channels, MAX_INKS, Target};
+use icas_core::kernel::{self, Channels, Target};
 
+use super::arrangement::Arrangement;
 use crate::{Error, Space};
+
+/// The most planes on either side of a call: room for a press's inks and a score of spots.
+const MOST_PLANES: usize = 32;
+
+/// The planes that there is room for, and how many were given.
+pub(super) fn planes_of<T: Default>(
+    given: impl IntoIterator<Item = T>,
+) -> ([T; MOST_PLANES], usize) {
+    let mut planes: [T; MOST_PLANES] = Default::default();
+    let mut count = 0;
+    for plane in given {
+        if let Some(place) = planes.get_mut(count) {
+            *place = plane;
+        }
+        count += 1;
+    }
+    (planes, count)
+}
+
+fn check_planes(buffer: &'static str, needed: usize, found: usize) -> Result<(), Error> {
+    match found == needed && found <= MOST_PLANES {
+        true => Ok(()),
+        false => Err(Error::Planes {
+            buffer,
+            needed,
+            found,
+        }),
+    }
+}
 
 /// What a source pixel holds, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +134,12 @@ sample_types!(u8: U8, u16: U16, f32: F32);
 /// Rows of source pixels, in the caller's buffer. Sizes are checked when it is separated.
 #[derive(Clone, Copy)]
 pub struct Band<'a> {
+    /// Empty if there are planes.
     pub(super) bytes: &'a [u8],
+    pub(super) planes: Option<([&'a [u8]; MOST_PLANES], usize)>,
+    /// With their stride.
+    pub(super) kinds: Option<(&'a [u8], usize)>,
+    pub(super) arrangement: Arrangement,
     pub(super) sample: Sample,
     pub(super) layout: Layout,
     pub(super) width: usize,
@@ -139,6 +174,9 @@ impl<'a> Band<'a> {
     ) -> Self {
         Self {
             bytes,
+            planes: None,
+            kinds: None,
+            arrangement: Arrangement::default(),
             sample,
             layout,
             width,
@@ -159,12 +197,19 @@ impl<'a> Band<'a> {
 
     /// The stride, once the buffer is known to fit.
     pub(super) fn check(&self) -> Result<usize, Error> {
-        self.fit(
-            "source",
-            self.bytes.len(),
-            self.layout.channels() * self.sample.bytes(),
-            self.stride,
-        )
+        if let Some((kinds, stride)) = self.kinds {
+            self.fit("plane of kinds", kinds.len(), 1, Some(stride))?;
+        }
+        let size = self.sample.bytes();
+        let Some((planes, count)) = &self.planes else {
+            let pixel = self.channels().saturating_mul(size);
+            return self.fit("source", self.bytes.len(), pixel, self.stride);
+        };
+        check_planes("source", self.channels(), *count)?;
+        let mut planes = planes[..*count].iter();
+        planes.try_fold(0, |_, plane| {
+            self.fit("source", plane.len(), size, self.stride)
+        })
     }
 
     fn fit(
@@ -203,7 +248,8 @@ impl<'a> Band<'a> {
 
 /// Where a band's inks go, in the press's order and with 0 as no ink.
 pub struct Plates<'a> {
-    pub(super) buffers: [&'a mut [u8]; MAX_INKS],
+    pub(super) buffers: [&'a mut [u8]; MOST_PLANES],
+    pub(super) arrangement: Arrangement,
     /// How many planes were given, or `None` for one chunky buffer.
     pub(super) planes: Option<usize>,
     pub(super) sample: Sample,
@@ -231,15 +277,10 @@ impl<'a> Plates<'a> {
 
     /// [`Plates::planar`] in bytes, which need no alignment.
     pub fn planar_bytes(planes: impl IntoIterator<Item = &'a mut [u8]>, sample: Sample) -> Self {
-        let (mut buffers, mut count): ([&mut [u8]; MAX_INKS], usize) = Default::default();
-        for plane in planes {
-            if let Some(buffer) = buffers.get_mut(count) {
-                *buffer = plane;
-            }
-            count += 1;
-        }
+        let (buffers, count) = planes_of(planes);
         Self {
             buffers,
+            arrangement: Arrangement::default(),
             planes: Some(count),
             sample,
             stride: None,
@@ -265,13 +306,13 @@ impl<'a> Plates<'a> {
 
     /// The stride, once the buffers are known to fit `band`.
     pub(super) fn check(&self, band: &Band, inks: usize) -> Result<usize, Error> {
-        if let Some(found) = self.planes.filter(|&planes| planes != inks) {
-            return Err(Error::PlaneCount {
-                needed: inks,
-                found,
-            });
-        }
-        let pixel = self.sample.bytes() * if self.planes.is_some() { 1 } else { inks };
+        let needed = inks.saturating_add(band.arrangement.spots);
+        let samples = match self.planes {
+            Some(found) if found != needed => return Err(Error::PlaneCount { needed, found }),
+            Some(found) => check_planes("output", needed, found).map(|()| 1)?,
+            None => needed,
+        };
+        let pixel = samples.saturating_mul(self.sample.bytes());
         let mut buffers = self.buffers[..self.planes.unwrap_or(1)].iter();
         buffers.try_fold(0, |_, buffer| {
             band.fit("output", buffer.len(), pixel, self.stride)

@@ -1,14 +1,17 @@
 //! The separator: built once, then called on bands from any thread.
 
+mod arrangement;
 mod buffers;
 mod coverage;
 mod direct;
 mod front;
 mod parallel;
+mod rearrange;
 
 use icas_core::Backend;
 use icas_core::kernel::{InkTable, Inks, Limits, Pipeline, Rows};
 
+pub use arrangement::Extra;
 pub use buffers::{Band, Layout, Plates, Sample, SampleType};
 pub use coverage::Coverage;
 
@@ -40,6 +43,8 @@ pub struct Separator {
     backend: Backend,
     space: Space,
     inks: usize,
+    /// The kinds of object that have separators of their own.
+    kinds: Vec<(u8, Separator)>,
 }
 
 /// What the pixels go through.
@@ -69,6 +74,7 @@ impl Separator {
             backend: options.backend,
             space: source.space(),
             inks: press.inks().len(),
+            kinds: Vec::new(),
         })
     }
 
@@ -108,8 +114,33 @@ impl Separator {
 
     /// The same separator on another instruction set.
     #[must_use]
-    pub fn with_backend(self, backend: Backend) -> Self {
-        Self { backend, ..self }
+    pub fn with_backend(mut self, backend: Backend) -> Self {
+        self.backend = backend;
+        for (_, separator) in &mut self.kinds {
+            separator.backend = backend;
+        }
+        self
+    }
+
+    /// Has `separator` take the pixels that [`Band::with_kinds`] marks with `kind`, so that text,
+    /// fills and pictures can each get their own black. This one takes all other pixels.
+    ///
+    /// # Errors
+    /// When the two differ in their source's kind of space or in their number of inks.
+    pub fn with_kind(mut self, kind: u8, mut separator: Self) -> Result<Self, Error> {
+        if (separator.space, separator.inks) != (self.space, self.inks) {
+            let fault = "each kind of object needs a separator of the same inks and kind of source";
+            return Err(Error::Option(fault.into()));
+        }
+        separator.kinds.clear();
+        self.kinds.retain(|(other, _)| *other != kind);
+        self.kinds.push((kind, separator));
+        Ok(self)
+    }
+
+    fn for_kind(&self, kind: Option<u8>) -> &Self {
+        let own = self.kinds.iter().find(|(each, _)| Some(*each) == kind);
+        own.map_or(self, |(_, separator)| separator)
     }
 
     /// Separates a band on the calling thread. It does not allocate, start threads or touch files,
@@ -121,6 +152,9 @@ impl Separator {
     /// is written then.
     pub fn separate(&self, band: Band, mut plates: Plates) -> Result<(), Error> {
         let strides = self.check(&band, &plates)?;
+        if band.width > 0 && !band.is_plain_for(&plates) {
+            return rearrange::run(self, &band, &mut plates, strides);
+        }
         if band.width == 0 || band.height == 0 {
             return Ok(());
         }

@@ -30,19 +30,19 @@ impl Separator {
             return Ok(());
         }
         let rows = (PIECE / band.width).max(1);
+        let is_flipped = band.is_flipped_in(&plates);
         let Plates {
             mut buffers,
+            arrangement,
             planes,
             sample,
             ..
         } = plates;
         let piece = |first: usize| {
-            let bytes = &band.bytes[first * from_stride..];
-            let from = Band {
-                bytes,
-                height: rows.min(band.height - first),
-                stride: Some(from_stride),
-                ..band
+            let count = rows.min(band.height - first);
+            let from = match is_flipped {
+                true => band.rows(band.height - first - count, count, from_stride),
+                false => band.rows(first, count, from_stride),
             };
             let buffers = buffers.each_mut().map(|rest| {
                 let length = rest.len().min(rows.saturating_mul(to_stride));
@@ -52,6 +52,7 @@ impl Separator {
                 from,
                 Plates {
                     buffers,
+                    arrangement,
                     planes,
                     sample,
                     stride: Some(to_stride),

@@ -2,6 +2,7 @@
 
 mod analytic;
 mod any_inks;
+mod arranged;
 mod bands;
 mod baseline;
 #[path = "../../examples/scores/card.rs"]
