@@ -8,6 +8,7 @@ use icas_profile::{Band, Error, Layout, Plates, Sample};
 
 use crate::ICAS_ERROR_BUFFER;
 use crate::pointers::{bytes, required, span};
+use crate::raster::MOST_PLANES;
 use crate::status::Failure;
 
 // No two families of constants share a value and none is 0, so a mix-up or an unset field is refused.
@@ -82,7 +83,6 @@ pub(crate) unsafe fn borrow<'a>(
     let plates = unsafe { *required(plates, "plates")? };
     let layout = layout(band.layout)?;
     let from = sample(band.sample)?;
-    let to = sample(plates.sample)?;
     // SAFETY: the list of buffers is null or valid.
     let starts = unsafe { starts(&plates, inks) }?;
     check_apart(span(band.pixels, band.size, "source")?, starts, plates.size)?;
@@ -93,6 +93,16 @@ pub(crate) unsafe fn borrow<'a>(
     if band.stride > 0 {
         source = source.with_stride(band.stride);
     }
+    // SAFETY: the buffers have been checked.
+    Ok((source, unsafe { output(&plates, starts) }?))
+}
+
+/// The plates' buffers, which [`check_apart`] must have passed.
+pub(crate) unsafe fn output<'a>(
+    plates: &IcasPlates,
+    starts: &[*mut c_void],
+) -> Result<Plates<'a>, Failure> {
+    let to = sample(plates.sample)?;
     let buffer = |start: &*mut c_void| match plates.size {
         0 => Default::default(),
         // SAFETY: the buffer is not null and overlaps no other, and the caller vouches for its size.
@@ -105,7 +115,7 @@ pub(crate) unsafe fn borrow<'a>(
     if plates.stride > 0 {
         output = output.with_stride(plates.stride);
     }
-    Ok((source, output))
+    Ok(output)
 }
 
 /// Where each buffer starts. The list must be null, or hold as many pointers as the plates say.
@@ -116,7 +126,7 @@ pub(crate) unsafe fn starts<'a>(
     if plates.buffers.is_null() {
         return Err(Failure::null("list of output buffers"));
     }
-    if ![1, inks].contains(&plates.count) {
+    if ![1, inks].contains(&plates.count) || plates.count > MOST_PLANES {
         return Err(Error::PlaneCount {
             needed: inks,
             found: plates.count,
@@ -127,7 +137,11 @@ pub(crate) unsafe fn starts<'a>(
     Ok(unsafe { slice::from_raw_parts(plates.buffers, plates.count) })
 }
 
-fn check_apart(source: Range<usize>, starts: &[*mut c_void], size: usize) -> Result<(), Failure> {
+pub(crate) fn check_apart(
+    source: Range<usize>,
+    starts: &[*mut c_void],
+    size: usize,
+) -> Result<(), Failure> {
     for (index, &start) in starts.iter().enumerate() {
         let output = span(start, size, "output")?;
         let earlier = |other: &*mut c_void| other.addr().abs_diff(start.addr()) < size;
@@ -144,7 +158,7 @@ fn check_apart(source: Range<usize>, starts: &[*mut c_void], size: usize) -> Res
     Ok(())
 }
 
-fn layout(constant: i32) -> Result<Layout, Failure> {
+pub(crate) fn layout(constant: i32) -> Result<Layout, Failure> {
     match constant {
         ICAS_LAYOUT_RGB => Ok(Layout::Rgb),
         ICAS_LAYOUT_BGR => Ok(Layout::Bgr),

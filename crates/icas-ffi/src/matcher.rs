@@ -8,7 +8,7 @@ use icas_profile::{Lab, Matcher, Press};
 
 use crate::pointers::{create, free, required};
 use crate::status::{Failure, guard};
-use crate::{ICAS_ERROR_BUFFER, IcasOptions, IcasPress, IcasStatus, pool};
+use crate::{ICAS_ERROR_BUFFER, IcasOptions, IcasPress, IcasStatus};
 
 /// A colour in CIELAB under D50.
 #[repr(C)]
@@ -56,9 +56,11 @@ pub unsafe extern "C" fn icas_matcher_new(
     unsafe {
         create(out, || {
             let press = Arc::new(required(press, "press")?.press.clone());
-            let IcasOptions { options, threads } = options.as_ref().cloned().unwrap_or_default();
+            let IcasOptions {
+                options, threads, ..
+            } = IcasOptions::or_default(options);
             let borrowed = &*Arc::as_ptr(&press);
-            let matcher = pool::run(threads, || Matcher::new(borrowed, &options))?;
+            let matcher = threads.run(|| Matcher::new(borrowed, &options))?;
             Ok(IcasMatcher {
                 matcher: ManuallyDrop::new(matcher),
                 press,

@@ -6,6 +6,7 @@ use std::path::Path;
 use icas_profile::{Backend, Black, Cache, Cmyk, Intent, Model, Options, Percent};
 
 use crate::pointers::{create, free, text};
+use crate::pool::{Pool, Threads};
 use crate::status::{Failure, guard};
 use crate::{ICAS_ERROR_OPTION, IcasStatus, pool};
 
@@ -46,7 +47,18 @@ pub const ICAS_PERCENT_DEFAULT: f64 = -1.0;
 #[derive(Clone, Default)]
 pub struct IcasOptions {
     pub(crate) options: Options,
-    pub(crate) threads: usize,
+    pub(crate) threads: Threads,
+    /// In a PDF, objects keep their own intent and get the black that suits them, unless one is set.
+    pub(crate) intent: Option<Intent>,
+    pub(crate) black: Option<Black>,
+}
+
+impl IcasOptions {
+    /// A copy of a handle, or the defaults for null.
+    pub(crate) unsafe fn or_default(options: *const Self) -> Self {
+        // SAFETY: the pointer is null or a handle.
+        unsafe { options.as_ref() }.cloned().unwrap_or_default()
+    }
 }
 
 /// The default options, which are the command line's but for having no cache.
@@ -85,7 +97,11 @@ pub unsafe extern "C" fn icas_options_set_intent(
         _ => Err(Failure::unknown("ICAS_INTENT_", intent)),
     };
     // SAFETY: the caller's pointer is null or a handle.
-    unsafe { try_set(options, read, |all, intent| all.options.intent = intent) }
+    unsafe {
+        try_set(options, read, |all, intent| {
+            all.options.intent = *all.intent.insert(intent)
+        })
+    }
 }
 
 /// Whether the relative intent scales the source's black to the press's. Default: 1.
@@ -116,7 +132,11 @@ pub unsafe extern "C" fn icas_options_set_black(
         _ => Err(Failure::unknown("ICAS_BLACK_", black)),
     };
     // SAFETY: the caller's pointer is null or a handle.
-    unsafe { try_set(options, read, |all, black| all.options.black = black) }
+    unsafe {
+        try_set(options, read, |all, black| {
+            all.options.black = *all.black.insert(black)
+        })
+    }
 }
 
 /// The grey at which medium and light black start: 0 to 90, or ICAS_PERCENT_DEFAULT.
@@ -247,9 +267,22 @@ pub unsafe extern "C" fn icas_options_set_threads(
         try_set(
             options,
             || pool::check(threads),
-            |all, threads| all.threads = threads,
+            |all, threads| all.threads.count = threads,
         )
     }
+}
+
+/// Starts threads that are reused: up to 1024, or 0 for one for each CPU. Every call with these
+/// options, and every parallel call of a separator or PDF job made with them, then runs on those in
+/// place of its own. They end when the options and all those handles have been freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_options_keep_threads(
+    options: *mut IcasOptions,
+    threads: usize,
+) -> IcasStatus {
+    let keep = |all: &mut IcasOptions, pool| all.threads.kept = Some(pool);
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { try_set(options, || Pool::start(threads), keep) }
 }
 
 /// Frees options. Null is ignored.
@@ -317,12 +350,12 @@ unsafe fn cache(folder: *const c_char) -> Result<Cache, Failure> {
 }
 
 #[cfg(unix)]
-fn path(name: &CStr) -> Option<&Path> {
+pub(crate) fn path(name: &CStr) -> Option<&Path> {
     use std::os::unix::ffi::OsStrExt;
     Some(std::ffi::OsStr::from_bytes(name.to_bytes()).as_ref())
 }
 
 #[cfg(not(unix))]
-fn path(name: &CStr) -> Option<&Path> {
+pub(crate) fn path(name: &CStr) -> Option<&Path> {
     name.to_str().ok().map(Path::new)
 }

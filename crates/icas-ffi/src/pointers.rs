@@ -12,6 +12,27 @@ pub(crate) unsafe fn required<'a, T>(pointer: *const T, what: &str) -> Result<&'
     unsafe { pointer.as_ref() }.ok_or_else(|| Failure::null(what))
 }
 
+/// A copy of a struct that starts with its own size. Fields from a later header must be 0.
+pub(crate) unsafe fn grown<T: Copy>(pointer: *const T, what: &str) -> Result<T, Failure> {
+    /// No struct will grow so far, so a larger size is one that was never set.
+    const MOST_BYTES: usize = 4096;
+    // SAFETY: the pointer is null or valid, and the struct is as large as it says.
+    unsafe {
+        let size = *required(pointer.cast::<usize>(), what)?;
+        let fault = if !(size_of::<T>()..=MOST_BYTES).contains(&size) {
+            "does not have its struct_size set to its sizeof"
+        } else if bytes(pointer.cast(), size, what)?[size_of::<T>()..]
+            .iter()
+            .any(|&byte| byte != 0)
+        {
+            "uses fields that only a later libicas knows"
+        } else {
+            return Ok(*pointer);
+        };
+        Err(Failure(ICAS_ERROR_ARGUMENT, format!("the {what} {fault}")))
+    }
+}
+
 pub(crate) unsafe fn text<'a>(pointer: *const c_char, what: &str) -> Result<&'a str, Failure> {
     if pointer.is_null() {
         return Err(Failure::null(what));

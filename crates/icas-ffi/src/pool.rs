@@ -1,8 +1,10 @@
-//! Threads that last for one call. Rayon's global pool would stay in the host's process for ever.
+//! Threads that last for one call, or as long as the handles that keep them. Rayon's global pool
+//! would stay in the host's process for ever.
 
+use std::sync::Arc;
 use std::thread;
 
-use rayon::ThreadPoolBuilder;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::status::Failure;
 use crate::{ICAS_ERROR_OPTION, ICAS_ERROR_SYSTEM};
@@ -16,6 +18,38 @@ pub(crate) fn check(threads: usize) -> Result<usize, Failure> {
         return Err(Failure(ICAS_ERROR_OPTION, message));
     }
     Ok(threads)
+}
+
+/// Where a call's parallel work runs.
+#[derive(Clone, Default)]
+pub(crate) struct Threads {
+    /// How many to start for each call, or 0 for one for each CPU.
+    pub(crate) count: usize,
+    /// Those to use instead.
+    pub(crate) kept: Option<Arc<Pool>>,
+}
+
+impl Threads {
+    pub(crate) fn run<T: Send, E: Send>(
+        &self,
+        work: impl FnOnce() -> Result<T, E> + Send,
+    ) -> Result<T, Failure>
+    where
+        Failure: From<E>,
+    {
+        let pool = match &self.kept {
+            Some(pool) => pool,
+            None => &Pool::start(self.count)?,
+        };
+        Ok(pool.threads.install(work)?)
+    }
+}
+
+/// Running threads, which have ended by the time that it has been dropped.
+pub(crate) struct Pool {
+    /// It is dropped first, which tells the threads to end.
+    threads: ThreadPool,
+    _workers: Workers,
 }
 
 /// Joins its threads when dropped, so also after a panic.
@@ -43,24 +77,25 @@ fn sweep() {
     }
 }
 
-/// Runs `work` on a new pool of `threads`, or of one for each CPU if that is 0.
-pub(crate) fn run<T: Send>(
-    threads: usize,
-    work: impl FnOnce() -> Result<T, icas_profile::Error> + Send,
-) -> Result<T, Failure> {
-    // Declared before the pool, whose drop tells the threads to end.
-    let mut workers = Workers(Vec::new());
-    let pool = ThreadPoolBuilder::new()
-        .num_threads(check(threads)?)
-        .spawn_handler(|worker| {
-            let builder = thread::Builder::new().name("icas".into());
-            workers.0.push(builder.spawn(|| worker.run())?);
-            Ok(())
-        })
-        .build()
-        .map_err(|error| {
-            let message = format!("cannot start threads ({error}); ask for fewer");
-            Failure(ICAS_ERROR_SYSTEM, message)
-        })?;
-    Ok(pool.install(work)?)
+impl Pool {
+    /// `count` threads, or one for each CPU if that is 0.
+    pub(crate) fn start(count: usize) -> Result<Arc<Self>, Failure> {
+        let mut workers = Workers(Vec::new());
+        let threads = ThreadPoolBuilder::new()
+            .num_threads(check(count)?)
+            .spawn_handler(|worker| {
+                let builder = thread::Builder::new().name("icas".into());
+                workers.0.push(builder.spawn(|| worker.run())?);
+                Ok(())
+            })
+            .build()
+            .map_err(|error| {
+                let message = format!("cannot start threads ({error}); ask for fewer");
+                Failure(ICAS_ERROR_SYSTEM, message)
+            })?;
+        Ok(Arc::new(Self {
+            threads,
+            _workers: workers,
+        }))
+    }
 }

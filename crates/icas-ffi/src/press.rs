@@ -8,7 +8,7 @@ use icas_profile::{Press, icc};
 
 use crate::pointers::{self, c_string, create, free, nth, required, text};
 use crate::status::{Failure, guard};
-use crate::{IcasOptions, IcasStatus, pool};
+use crate::{ICAS_ERROR_BUFFER, IcasLab, IcasOptions, IcasStatus};
 
 /// A printing condition: paper, inks and a model of what they print.
 pub struct IcasPress {
@@ -68,8 +68,12 @@ pub unsafe extern "C" fn icas_press_from_bytes(
     unsafe {
         create(out, || {
             let bytes = pointers::bytes(bytes, size, "press's content")?;
-            let IcasOptions { options, threads } = options.as_ref().cloned().unwrap_or_default();
-            Ok(pool::run(threads, || Press::from_bytes_cached(bytes, &options.cache))?.into())
+            let IcasOptions {
+                options, threads, ..
+            } = IcasOptions::or_default(options);
+            Ok(threads
+                .run(|| Press::from_bytes_cached(bytes, &options.cache))?
+                .into())
         })
     }
 }
@@ -164,9 +168,39 @@ pub unsafe extern "C" fn icas_press_embedded_profile(
             bytes.write(ptr::null());
             size.write(0);
             let press = required(press, "press")?;
-            if let Some(profile) = press.profile(options.as_ref().cloned().unwrap_or_default())? {
+            if let Some(profile) = press.profile(IcasOptions::or_default(options))? {
                 bytes.write(profile.as_ptr());
                 size.write(profile.len());
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The colour that some dot areas print. There is an area from 0 to 1 for each ink, in the press's
+/// order; others are clipped, and NaN counts as 0. `relative` gets the colour with the paper as white,
+/// and `measured` as an instrument would read it. Either may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_predict(
+    press: *const IcasPress,
+    areas: *const f64,
+    count: usize,
+    relative: *mut IcasLab,
+    measured: *mut IcasLab,
+) -> IcasStatus {
+    // SAFETY: the caller's pointers are null or valid, and there are `count` areas.
+    guard(|| unsafe {
+        let press = &required(press, "press")?.press;
+        required(areas, "areas")?;
+        let inks = press.inks().len();
+        if count != inks {
+            let message = format!("there are {count} areas for {inks} inks");
+            return Err(Failure(ICAS_ERROR_BUFFER, message));
+        }
+        let color = press.predict(std::slice::from_raw_parts(areas, count));
+        for (place, color) in [(relative, color), (measured, press.to_absolute(color))] {
+            if !place.is_null() {
+                place.write(color.into());
             }
         }
         Ok(())
@@ -179,7 +213,7 @@ impl IcasPress {
             return Ok(profile.as_deref());
         }
         let build = || icc::embedded_profile(&self.press, &set_up.options.cache);
-        let profile = pool::run(set_up.threads, build)?;
+        let profile = set_up.threads.run(build)?;
         Ok(self.profile.get_or_init(|| profile).as_deref())
     }
 }

@@ -9,7 +9,7 @@ use crate::pointers::{bytes, c_string, create, free, nth, required, span};
 use crate::status::{Failure, guard};
 use crate::{
     ICAS_ERROR_ARGUMENT, ICAS_ERROR_BUFFER, IcasOptions, IcasPress, IcasScreening, IcasStatus,
-    buffers, pool,
+    buffers,
 };
 
 /// A screen for each of a press's inks, and then for each spot. They never change once built.
@@ -91,12 +91,14 @@ pub unsafe extern "C" fn icas_screens_new(
         create(out, || {
             let press = &required(press, "press")?.press;
             let choices = required(screening, "screening")?;
-            let IcasOptions { options, threads } = options.as_ref().cloned().unwrap_or_default();
-            let (inks, screens) = pool::run(threads, || {
+            let IcasOptions {
+                options, threads, ..
+            } = IcasOptions::or_default(options);
+            let (inks, screens) = threads.run(|| {
                 let inks = Overlaps::of_press(press, &options)?;
                 let inks = choices.spots.iter().fold(inks, Overlaps::with_spot);
                 let screens = Screens::new(&choices.screening, &inks);
-                Ok((inks, screens))
+                Ok::<_, Failure>((inks, screens))
             })?;
             let mut screens = screens?.with_backend(options.backend);
             let mut warnings = screens.warnings(&inks);

@@ -4,16 +4,35 @@ use std::ffi::{CString, c_char, c_int, c_void};
 use std::ops::ControlFlow;
 use std::ptr;
 
-use icas_profile::Separator;
+use icas_profile::{Band, Plates, Separator};
 
 use crate::pointers::{c_string, create, free, required};
-use crate::status::guard;
-use crate::{IcasBand, IcasOptions, IcasPlates, IcasPress, IcasSource, IcasStatus, buffers, pool};
+use crate::pool::{self, Threads};
+use crate::status::{Failure, guard};
+use crate::{IcasBand, IcasOptions, IcasPlates, IcasPress, IcasSource, IcasStatus, buffers};
 
 /// Separates pixels of one source for one press. It never changes once it is built.
 pub struct IcasSeparator {
     pub(crate) separator: Separator,
     backend: CString,
+    threads: Threads,
+}
+
+impl IcasSeparator {
+    pub(crate) fn separate_parallel(
+        &self,
+        band: Band,
+        plates: Plates,
+        count: usize,
+        listener: Listener,
+    ) -> Result<(), Failure> {
+        let threads = Threads {
+            count: pool::check(count)?,
+            ..self.threads.clone()
+        };
+        let progress = move |rows| listener.tell(rows);
+        threads.run(|| self.separator.separate_parallel(band, plates, progress))
+    }
 }
 
 /// Gets the rows done so far, and returns 0 to go on or anything else to cancel. It is called from
@@ -32,11 +51,38 @@ pub unsafe extern "C" fn icas_separator_new(
     unsafe {
         create(out, || {
             let (press, source) = (required(press, "press")?, required(source, "source")?);
-            let IcasOptions { options, threads } = options.as_ref().cloned().unwrap_or_default();
+            let IcasOptions {
+                options, threads, ..
+            } = IcasOptions::or_default(options);
             let build = || Separator::new(&press.press, &source.0, &options);
             Ok(IcasSeparator {
-                separator: pool::run(threads, build)?,
+                separator: threads.run(build)?,
                 backend: c_string(options.backend.name()),
+                threads,
+            })
+        })
+    }
+}
+
+/// A separator that is like `base`, but gives `other` the pixels whose byte in a raster's plane of
+/// kinds is `kind`. So text, fills and pictures can each get their own black in one call. The two
+/// must have the same inks and the same kind of source.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_separator_with_kind(
+    base: *const IcasSeparator,
+    kind: u8,
+    other: *const IcasSeparator,
+    out: *mut *mut IcasSeparator,
+) -> IcasStatus {
+    // SAFETY: the caller's pointers are null or valid.
+    unsafe {
+        create(out, || {
+            let base = required(base, "separator")?;
+            let other = required(other, "other separator")?.separator.clone();
+            Ok(IcasSeparator {
+                separator: base.separator.clone().with_kind(kind, other)?,
+                backend: base.backend.clone(),
+                threads: base.threads.clone(),
             })
         })
     }
@@ -73,8 +119,8 @@ pub unsafe extern "C" fn icas_separate(
 }
 
 /// icas_separate on threads that are started for the call, with the same result: up to 1024, or 0
-/// for one for each CPU. The progress function and its context may be null. Cancelling leaves the
-/// output part-written.
+/// for one for each CPU. If the separator's options keep threads, it runs on those instead. The
+/// progress function and its context may be null. Cancelling leaves the output part-written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn icas_separate_parallel(
     separator: *const IcasSeparator,
@@ -84,15 +130,11 @@ pub unsafe extern "C" fn icas_separate_parallel(
     progress: IcasProgress,
     context: *mut c_void,
 ) -> IcasStatus {
-    let listener = Listener { progress, context };
     // SAFETY: the caller's pointers are null or valid.
     guard(|| unsafe {
-        let separator = &required(separator, "separator")?.separator;
-        let (band, plates) = buffers::borrow(band, plates, separator.ink_count())?;
-        let progress = move |rows| listener.tell(rows);
-        pool::run(threads, || {
-            separator.separate_parallel(band, plates, progress)
-        })
+        let handle = required(separator, "separator")?;
+        let (band, plates) = buffers::borrow(band, plates, handle.separator.ink_count())?;
+        handle.separate_parallel(band, plates, threads, Listener { progress, context })
     })
 }
 
@@ -103,16 +145,16 @@ pub unsafe extern "C" fn icas_separator_free(separator: *mut IcasSeparator) {
     unsafe { free(separator) }
 }
 
-struct Listener {
-    progress: IcasProgress,
-    context: *mut c_void,
+pub(crate) struct Listener {
+    pub(crate) progress: IcasProgress,
+    pub(crate) context: *mut c_void,
 }
 
 // SAFETY: `IcasProgress` tells the caller that other threads use the context, one at a time.
 unsafe impl Send for Listener {}
 
 impl Listener {
-    fn tell(&self, rows: usize) -> ControlFlow<()> {
+    pub(crate) fn tell(&self, rows: usize) -> ControlFlow<()> {
         // SAFETY: the caller gave this function and this context together.
         let call = |tell: unsafe extern "C" fn(_, _) -> _| unsafe { tell(self.context, rows) };
         match self.progress.map(call) {

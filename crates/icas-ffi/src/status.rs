@@ -29,6 +29,8 @@ pub const ICAS_ERROR_CANCELLED: IcasStatus = 7;
 pub const ICAS_ERROR_SYSTEM: IcasStatus = 8;
 /// A fault in the library. Do not use what the call wrote.
 pub const ICAS_ERROR_INTERNAL: IcasStatus = 9;
+/// A file could not be written, or the write function failed.
+pub const ICAS_ERROR_OUTPUT: IcasStatus = 10;
 
 /// Why a call failed.
 pub(crate) struct Failure(pub(crate) IcasStatus, pub(crate) String);
@@ -55,9 +57,10 @@ impl From<Error> for Failure {
             Error::Profile(_) => ICAS_ERROR_PROFILE,
             Error::Option(_) => ICAS_ERROR_OPTION,
             Error::Layout { .. } => ICAS_ERROR_LAYOUT,
-            Error::BufferSize { .. } | Error::Stride { .. } | Error::PlaneCount { .. } => {
-                ICAS_ERROR_BUFFER
-            }
+            Error::BufferSize { .. }
+            | Error::Stride { .. }
+            | Error::PlaneCount { .. }
+            | Error::Planes { .. } => ICAS_ERROR_BUFFER,
             Error::Cancelled => ICAS_ERROR_CANCELLED,
             _ => ICAS_ERROR_INTERNAL,
         };

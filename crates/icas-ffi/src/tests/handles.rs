@@ -226,7 +226,7 @@ fn a_refused_value_changes_nothing() {
             "threads",
         );
         assert_eq!(
-            ((*options).options.clone(), (*options).threads),
+            ((*options).options.clone(), (*options).threads.count),
             Default::default()
         );
     }
@@ -259,7 +259,8 @@ fn a_panic_becomes_a_status() {
         ICAS_ERROR_INTERNAL,
         "two lines",
     );
-    let in_a_worker = || pool::run(2, || panic!("worker {}", message().len()));
+    let in_a_worker =
+        || pool::Threads::default().run::<(), Failure>(|| panic!("worker {}", message().len()));
     refused(guard(in_a_worker), ICAS_ERROR_INTERNAL, "worker 0");
 }
 

@@ -9,9 +9,10 @@ mod bands;
 mod colors;
 mod handles;
 mod header;
+mod rasters;
 mod screens;
 
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr;
 
 use crate::*;
@@ -63,4 +64,25 @@ fn options() -> Owned<IcasOptions> {
 
 fn srgb() -> Owned<IcasSource> {
     Owned::new(icas_source_free, |out| unsafe { icas_source_srgb(out) })
+}
+
+/// What a call gives to its write function.
+#[track_caller]
+fn written(call: impl FnOnce(IcasWrite, *mut c_void) -> IcasStatus) -> Vec<u8> {
+    unsafe extern "C" fn append(file: *mut c_void, bytes: *const u8, size: usize) -> c_int {
+        unsafe { (*file.cast::<Vec<u8>>()).extend(std::slice::from_raw_parts(bytes, size)) };
+        0
+    }
+    let mut file = Vec::<u8>::new();
+    assert_eq!(
+        call(Some(append), (&raw mut file).cast()),
+        ICAS_OK,
+        "{}",
+        message()
+    );
+    file
+}
+
+extern "C" fn full_disk(_: *mut c_void, _: *const u8, _: usize) -> c_int {
+    28
 }
