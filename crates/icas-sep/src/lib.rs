@@ -50,7 +50,7 @@ use icas_image::{input, metadata, output, resolution};
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{embedded, run_command_line};
 pub use files::{FileError, Files};
 pub use icas_plates::{Error, ErrorKind, Notice};
 pub use icas_profile::{self, Lab, Options, Percent, Press, Source};

@@ -7,7 +7,9 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Failure, Result};
+use super::embedded::Transcript;
+use super::{Failure, Result, embedded};
+use crate::ErrorKind;
 use crate::settings::Settings;
 
 /// `text` as one line, with control characters spelt out as `\n` or `\u{1b}`.
@@ -91,8 +93,16 @@ pub(super) fn raw(bytes: &[u8]) -> Result<()> {
 
 /// Prints what `write` writes. A reader that has gone, such as `head`, is no fault.
 pub(super) fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let mut stdout = io::BufWriter::new(io::stdout().lock());
-    match write(&mut stdout).and_then(|()| stdout.flush()) {
+    let written = if embedded::is_on() {
+        let mut bytes = Vec::new();
+        let written = write(&mut bytes);
+        embedded::with(|transcript| transcript.result.append(&mut bytes));
+        written
+    } else {
+        let mut stdout = io::BufWriter::new(io::stdout().lock());
+        write(&mut stdout).and_then(|()| stdout.flush())
+    };
+    match written {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::new(format!("cannot print the result: {cause}")))
         }
@@ -113,11 +123,19 @@ pub(super) fn warning(message: impl Display) {
 }
 
 pub(super) fn error(message: impl Display) {
-    tell("error", message);
+    error_of_kind(None, message);
+}
+
+pub(super) fn error_of_kind(kind: Option<ErrorKind>, message: impl Display) {
+    let keep = |transcript: &mut Transcript| transcript.errors.push((kind, message.to_string()));
+    embedded::with(keep).unwrap_or_else(|| tell("error", message));
 }
 
 /// The parser's message of several lines, which quotes the user's arguments.
 pub(super) fn usage(message: &str) {
+    if embedded::is_on() {
+        return error_of_kind(Some(ErrorKind::Request), message);
+    }
     to_stderr(
         &message
             .lines()
@@ -127,7 +145,8 @@ pub(super) fn usage(message: &str) {
 }
 
 fn tell(kind: &str, message: impl Display) {
-    to_stderr(&format!("{kind}: {}\n", printable(message)));
+    embedded::with(|transcript| transcript.remarks.push(message.to_string()))
+        .unwrap_or_else(|| to_stderr(&format!("{kind}: {}\n", printable(message))));
 }
 
 /// One write, so that lines of processes that share a log stay whole.

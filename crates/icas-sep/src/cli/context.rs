@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ArgMatches;
 
 use super::flags::{self, Group};
-use super::{Failure, Result, grammar};
+use super::{Failure, Result, embedded, grammar};
 use crate::settings::{Settings, SettingsError};
 use crate::{Error, Files};
 
@@ -68,6 +68,9 @@ fn explained(error: Error) -> Failure {
 
 /// Starts rayon's global pool, with this thread in it. Call it before any parallel work.
 pub(super) fn start_threads(settings: &Settings) -> Result<()> {
+    if embedded::is_on() {
+        return Ok(());
+    }
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(settings.threads.unwrap_or(0))
         .use_current_thread();

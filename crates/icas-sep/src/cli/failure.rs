@@ -3,7 +3,6 @@
 use std::error::Error;
 use std::fmt::{self, Display};
 use std::path::Path;
-use std::process::ExitCode;
 
 use super::{advice, console};
 use crate::ErrorKind;
@@ -33,6 +32,7 @@ pub(super) enum Exit {
 #[derive(Debug)]
 pub(super) struct Failure {
     exit: Exit,
+    kind: Option<ErrorKind>,
     /// `None` when the user has been told already.
     message: Option<String>,
 }
@@ -42,6 +42,7 @@ impl Failure {
     pub(super) fn new(message: impl Display) -> Self {
         Self {
             exit: Exit::Failed,
+            kind: None,
             message: Some(message.to_string()),
         }
     }
@@ -55,6 +56,7 @@ impl Failure {
     pub(super) fn told(exit: Exit) -> Self {
         Self {
             exit,
+            kind: None,
             message: None,
         }
     }
@@ -62,17 +64,31 @@ impl Failure {
     /// A fault in a file, for causes that do not name it themselves.
     pub(super) fn in_file(path: &Path, cause: impl Into<Self>) -> Self {
         let cause = cause.into();
-        Self::new(format!("{}: {cause}", path.display())).with_exit(cause.exit)
+        Self {
+            message: Some(format!("{}: {cause}", path.display())),
+            ..cause
+        }
     }
 
     pub(super) fn with_exit(self, exit: Exit) -> Self {
         Self { exit, ..self }
     }
 
+    /// Tells the user, unless that has been done.
+    pub(super) fn tell(&self) {
+        let kind = match self.exit {
+            Exit::Usage => Some(ErrorKind::Request),
+            _ => self.kind,
+        };
+        if let Some(message) = &self.message {
+            console::error_of_kind(kind, message);
+        }
+    }
+
     /// Tells the user, and gives the exit code.
-    pub(super) fn report(self) -> ExitCode {
-        self.message.iter().for_each(console::error);
-        ExitCode::from(self.exit as u8)
+    pub(super) fn report(self) -> u8 {
+        self.tell();
+        self.exit as u8
     }
 }
 
@@ -86,11 +102,12 @@ impl<E: Error + 'static> From<E> for Failure {
     fn from(error: E) -> Self {
         let error: &(dyn Error + 'static) = &error;
         let ours = error.downcast_ref::<crate::Error>();
-        let failure = match advice::of(ours.map_or(error, |ours| ours.reason())) {
+        let mut failure = match advice::of(ours.map_or(error, |ours| ours.reason())) {
             Some(advice) => Self::new(format!("{error}; {advice}")),
             None => Self::new(error),
         };
-        match ours.map(crate::Error::kind) {
+        failure.kind = ours.map(crate::Error::kind);
+        match failure.kind {
             Some(ErrorKind::Request) => failure.with_exit(Exit::Usage),
             _ => failure,
         }

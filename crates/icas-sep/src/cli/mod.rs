@@ -11,6 +11,7 @@ mod color;
 mod completions;
 mod console;
 mod context;
+pub mod embedded;
 mod failure;
 mod fit;
 mod flags;
@@ -30,6 +31,7 @@ mod verify;
 mod watch;
 mod windows;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -93,15 +95,11 @@ fn grammar() -> clap::Command {
 
 /// Runs `icas-sep` with the process's arguments. It is not part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    signals::install();
-    match run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    embedded::main(windows::arguments()).into()
 }
 
-fn run() -> Result<()> {
-    let parsed = grammar().try_get_matches_from(windows::arguments());
+fn run(arguments: Vec<OsString>) -> Result<()> {
+    let parsed = grammar().try_get_matches_from(arguments);
     let parsed = parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
     let (cli, mut matches) = match parsed {
         Ok(parsed) => parsed,

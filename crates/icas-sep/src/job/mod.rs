@@ -8,6 +8,7 @@ mod carry;
 mod clear;
 mod error;
 mod kept;
+mod memory;
 mod origin;
 #[cfg(feature = "pdf")]
 mod pdf;

@@ -16,7 +16,7 @@ use progress::Bar;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// TIFF, Photoshop, PNG, JPEG, WebP, BMP or GIF images, or folders of them
+    /// PDF files, or TIFF, Photoshop, PNG, JPEG, WebP, BMP or GIF images, or folders of them
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
 
@@ -47,6 +47,9 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
     let mut failed = 0;
     for (index, item) in plan.items.iter().enumerate() {
         let mut bar = Bar::new(&item.input, index, total, settings.quiet);
+        if bar.is_stopped() {
+            return Err(Failure::told(Exit::Failed));
+        }
         let outcome = batch.run(item, move |progress| bar.show(progress));
         let outcome = outcome.map_err(Failure::from);
         match &outcome {
@@ -60,7 +63,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
                 }
             }
             Err(failure) => {
-                console::error(failure);
+                failure.tell();
                 failed += 1;
             }
         }

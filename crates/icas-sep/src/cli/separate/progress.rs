@@ -3,19 +3,26 @@
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::Progress;
-use crate::cli::console;
+use crate::cli::{console, embedded};
 
 /// One file's bar, on a terminal only. Dropping it clears it.
-pub(super) struct Bar(Option<ProgressBar>);
+pub(super) struct Bar {
+    bar: Option<ProgressBar>,
+    /// What a program that embeds the command sets to cancel it.
+    stop: Option<Arc<AtomicBool>>,
+}
 
 impl Bar {
     pub(super) fn new(input: &Path, index: usize, count: usize, quiet: bool) -> Self {
-        if quiet || !io::stderr().is_terminal() {
-            return Self(None);
+        let stop = embedded::with(|transcript| Arc::clone(&transcript.stop));
+        if quiet || stop.is_some() || !io::stderr().is_terminal() {
+            return Self { bar: None, stop };
         }
         let style = ProgressStyle::with_template("{prefix}[{bar:30}] {percent:>3}% {wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -30,16 +37,26 @@ impl Bar {
             .with_message(console::printable(input.display()))
             .with_finish(ProgressFinish::AndClear);
         bar.tick();
-        Self(Some(bar))
+        Self {
+            bar: Some(bar),
+            stop,
+        }
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        (self.stop.as_ref()).is_some_and(|stop| stop.load(Ordering::Relaxed))
     }
 
     pub(super) fn show(&mut self, progress: Progress) -> ControlFlow<()> {
-        if let Some(bar) = &self.0 {
+        if let Some(bar) = &self.bar {
             bar.update(|state| {
                 state.set_len(progress.height.into());
                 state.set_pos(progress.rows.into());
             });
         }
-        ControlFlow::Continue(())
+        match self.is_stopped() {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
     }
 }
