@@ -4,11 +4,17 @@
 //! `icas_sep` has all of them too. The modules are hidden, and change from release to release.
 
 #[doc(hidden)]
+pub mod adler;
+#[doc(hidden)]
 pub mod input;
 #[doc(hidden)]
 pub mod metadata;
 #[doc(hidden)]
 pub mod output;
+#[doc(hidden)]
+pub mod pdf;
+#[doc(hidden)]
+pub mod png_filter;
 #[doc(hidden)]
 pub mod resolution;
 

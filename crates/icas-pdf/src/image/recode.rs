@@ -2,6 +2,8 @@
 //!
 //! The result is lossless, and the same on any number of threads.
 
+use icas_image::adler::{Adler32, ZLIB_HEADER};
+use icas_image::png_filter;
 use icas_profile::{Band, Plates};
 use rayon::prelude::*;
 
@@ -10,16 +12,12 @@ use super::{Samples, Tools};
 use crate::color::Mapping;
 use crate::error::Result;
 use crate::syntax::bits::Bits;
-use crate::syntax::{Dict, Object, Piece, ZlibJoiner};
+use crate::syntax::{Dict, Object, Piece};
 
 /// The pixels of one band. Smaller bands compress less well; larger ones leave the processor's cache.
 const BAND_PIXELS: usize = 1 << 16;
 /// The bands that are read at a time, for each thread.
 const BANDS_A_THREAD: usize = 4;
-/// PNG's Up filter, which on photographs compresses as well as Sub, and is quicker to undo.
-const PNG_UP: u8 = 2;
-/// PNG's Sub filter, for a band's first row, since the row above belongs to another thread.
-const PNG_SUB: u8 = 1;
 
 /// Raw rows, and their opacity if there is a matte.
 struct RawBand {
@@ -106,8 +104,8 @@ pub(crate) fn recode(
         Ok::<_, crate::Error>(bands)
     };
     let image = tools.writer.add_long_stream(dict, |writer| {
-        let mut joiner = ZlibJoiner::new();
-        writer.append(&ZlibJoiner::HEADER)?;
+        let mut checksum = Adler32::EMPTY;
+        writer.append(&ZLIB_HEADER)?;
         let mut bands = read_bands()?;
         while !bands.is_empty() {
             let convert = || {
@@ -118,11 +116,11 @@ pub(crate) fn recode(
             };
             let (pieces, next) = rayon::join(convert, &mut read_bands);
             for piece in &pieces? {
-                writer.append(joiner.add(piece))?;
+                writer.append(piece.join(&mut checksum))?;
             }
             bands = next?;
         }
-        writer.append(&joiner.trailer())
+        writer.append(&checksum.zlib_trailer())
     })?;
     samples.finish()?;
     key.map(|key| key.finish(tools.writer)).transpose()?;
@@ -135,16 +133,12 @@ impl Recoder<'_> {
         let pixel = self.mapping.colorants.len() * self.bits.max(8) / 8;
         let length = self.width * pixel;
         let mut filtered = Vec::with_capacity(inks.len() + inks.len() / length);
-        let difference = |(this, before): (&u8, &u8)| this.wrapping_sub(*before);
-        filtered.push(PNG_SUB);
-        filtered.extend_from_slice(&inks[..pixel]);
-        filtered.extend(inks[pixel..length].iter().zip(&inks).map(difference));
+        png_filter::sub(&inks[..length], pixel, &mut filtered);
         for (row, above) in inks[length..]
             .chunks_exact(length)
             .zip(inks.chunks_exact(length))
         {
-            filtered.push(PNG_UP);
-            filtered.extend(row.iter().zip(above).map(difference));
+            png_filter::up(row, above, &mut filtered);
         }
         Ok(Piece::new(&filtered))
     }

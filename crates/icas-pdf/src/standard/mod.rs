@@ -1,17 +1,15 @@
 //! What the file says about itself: its output intent, its metadata, and whether it is PDF/X-4.
 
 mod checks;
-mod date;
-mod xmp;
 
 pub(crate) use checks::{Checks, check_annotation, fit_page};
 
+use icas_image::pdf::{Date, xmp};
 use icas_profile::Press;
 
 use crate::error::Result;
 use crate::syntax::{Dict, Document, Object, Writer, decode_text, filter};
 use crate::{Concern, Report, Settings};
-use date::Date;
 
 /// PDF/X-4 rests on PDF 1.6.
 pub(crate) const PDFX_VERSION: u8 = 16;

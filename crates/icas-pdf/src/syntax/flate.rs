@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read, Write};
 
 use flate2::write::DeflateEncoder;
 use flate2::{Compression, Decompress, FlushDecompress, Status};
-use zlib_rs::adler32::{adler32, adler32_combine};
+use icas_image::adler::Adler32;
 
 /// Level 1 has no Huffman codes of its own and hardly shrinks a photograph. Levels above 2 take
 /// half as long again for a few per cent.
@@ -15,7 +15,7 @@ const LEVEL: u32 = 2;
 pub(super) struct Inflater<R> {
     input: R,
     state: Decompress,
-    checksum: u32,
+    checksum: Adler32,
     /// The last four bytes that went in.
     tail: u32,
     started: bool,
@@ -27,7 +27,7 @@ impl<R: BufRead> Inflater<R> {
         Self {
             input,
             state: Decompress::new(false),
-            checksum: 1,
+            checksum: Adler32::EMPTY,
             tail: 0,
             started: false,
             done: false,
@@ -43,7 +43,7 @@ impl<R: BufRead> Inflater<R> {
     fn check(&mut self) -> io::Result<()> {
         self.done = true;
         match <[u8; 4]>::try_from(self.next_bytes(4)?).map(u32::from_be_bytes) {
-            Ok(stated) if stated != self.checksum && stated != 0 => {
+            Ok(stated) if stated != self.checksum.sum && stated != 0 => {
                 Err(io::Error::other("its Flate checksum is wrong"))
             }
             _ => Ok(()),
@@ -74,7 +74,7 @@ impl<R: BufRead> Read for Inflater<R> {
                 self.tail = self.tail << 8 | u32::from(byte);
             }
             self.input.consume(read);
-            self.checksum = adler32(self.checksum, &out[..written]);
+            self.checksum = self.checksum.followed_by(Adler32::of(&out[..written]));
             if status == Status::StreamEnd {
                 self.check()?;
             } else if read == 0 && written == 0 {
@@ -104,8 +104,7 @@ pub(crate) fn zlib_length(data: &[u8], limit: usize) -> Option<usize> {
 /// A compressed part of a longer stream.
 pub(crate) struct Piece {
     bytes: Vec<u8>,
-    checksum: u32,
-    length: usize,
+    checksum: Adler32,
 }
 
 impl Piece {
@@ -115,31 +114,13 @@ impl Piece {
         let _ = encoder.write_all(data).and_then(|()| encoder.flush());
         Self {
             bytes: std::mem::take(encoder.get_mut()),
-            checksum: adler32(1, data),
-            length: data.len(),
+            checksum: Adler32::of(data),
         }
     }
-}
 
-/// Makes one zlib stream of pieces: [`Self::HEADER`], each piece, then [`Self::trailer`].
-pub(crate) struct ZlibJoiner {
-    checksum: u32,
-}
-
-impl ZlibJoiner {
-    pub(crate) const HEADER: [u8; 2] = [0x78, 0x5E];
-
-    pub(crate) fn new() -> Self {
-        Self { checksum: 1 }
-    }
-
-    pub(crate) fn add<'a>(&mut self, piece: &'a Piece) -> &'a [u8] {
-        self.checksum = adler32_combine(self.checksum, piece.checksum, piece.length as u64);
-        &piece.bytes
-    }
-
-    /// An empty last block, and the checksum.
-    pub(crate) fn trailer(self) -> Vec<u8> {
-        [&[0x03, 0x00][..], &self.checksum.to_be_bytes()].concat()
+    /// Its bytes, as the next part of the stream that has this checksum so far.
+    pub(crate) fn join(&self, checksum: &mut Adler32) -> &[u8] {
+        *checksum = checksum.followed_by(self.checksum);
+        &self.bytes
     }
 }

@@ -18,7 +18,7 @@ mod writer;
 mod xref;
 
 pub use document::Document;
-pub(crate) use flate::{Piece, ZlibJoiner, zlib_length};
+pub(crate) use flate::{Piece, zlib_length};
 pub(crate) use names::decode_text;
 pub use names::display_name;
 pub(crate) use object::{Data, Dict, Id, Name, Object, Stream, write_number};

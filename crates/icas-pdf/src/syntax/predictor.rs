@@ -2,6 +2,8 @@
 
 use std::io::{self, Read};
 
+use icas_image::png_filter::{self, SUB};
+
 use super::bits::Bits;
 
 /// The shape of the predicted rows.
@@ -52,14 +54,13 @@ impl<R: Read> Unpredictor<R> {
         let mut input = self.input.by_ref().take(length as u64);
         input.read_to_end(&mut self.row)?;
         let step = (colors * bits).div_ceil(8);
-        match (png, bits) {
-            (true, _) => undo_png(kind[0], &mut self.row, &self.above, step),
-            (false, 8) => undo_png(1, &mut self.row, &self.above, step),
-            (false, _) => {
-                undo_tiff(&mut self.row, colors, bits);
-                Ok(())
-            }
+        if !png && bits != 8 {
+            undo_tiff(&mut self.row, colors, bits);
+            return Ok(());
         }
+        let filter = if png { kind[0] } else { SUB };
+        png_filter::undo(filter, &mut self.row, &self.above, step)
+            .ok_or_else(|| io::Error::other("a row has an unknown predictor"))
     }
 }
 
@@ -71,41 +72,6 @@ impl<R: Read> Read for Unpredictor<R> {
         let count = (&self.row[self.given..]).read(out)?;
         self.given += count;
         Ok(count)
-    }
-}
-
-fn undo_png(kind: u8, row: &mut [u8], above: &[u8], step: usize) -> io::Result<()> {
-    /// Adds what `predict` makes of the bytes to the left, above, and above to the left.
-    fn add(row: &mut [u8], above: &[u8], step: usize, predict: impl Fn(i16, i16, i16) -> i16) {
-        for at in 0..row.len() {
-            let (left, corner) = match at.checked_sub(step) {
-                Some(before) => (row[before], above[before]),
-                None => (0, 0),
-            };
-            let predicted = predict(left.into(), above[at].into(), corner.into());
-            row[at] = row[at].wrapping_add(predicted as u8);
-        }
-    }
-    match kind {
-        0 => {}
-        1 => add(row, above, step, |left, _, _| left),
-        2 => add(row, above, step, |_, up, _| up),
-        3 => add(row, above, step, |left, up, _| (left + up) / 2),
-        4 => add(row, above, step, paeth),
-        _ if row.is_empty() => {}
-        _ => return Err(io::Error::other("a row has an unknown predictor")),
-    }
-    Ok(())
-}
-
-fn paeth(left: i16, up: i16, corner: i16) -> i16 {
-    let distance = |value: i16| (left + up - corner - value).abs();
-    if distance(left) <= distance(up) && distance(left) <= distance(corner) {
-        left
-    } else if distance(up) <= distance(corner) {
-        up
-    } else {
-        corner
     }
 }
 

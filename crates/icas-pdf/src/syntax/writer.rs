@@ -3,13 +3,13 @@
 use std::collections::{HashMap, VecDeque};
 use std::io::{BufWriter, Write};
 
+use icas_image::adler::{Adler32, ZLIB_HEADER};
+use icas_image::pdf::{END_OF_STREAM, MAX_OFFSET, cross_references, header};
 use rayon::prelude::*;
 
-use super::{Dict, Document, Id, Object, Piece, Stream, ZlibJoiner, filter};
+use super::{Dict, Document, Id, Object, Piece, Stream, filter};
 use crate::error::{Error, Result, too_large};
 
-/// A cross-reference table has ten digits for an offset.
-const MAX_OFFSET: u64 = 9_999_999_999;
 /// Long data is compressed in parallel, and copied, in pieces of this many bytes.
 const PIECE_BYTES: usize = 256 << 10;
 /// The original's pages are released after this many bytes have been written.
@@ -52,8 +52,7 @@ impl<'a> Writer<'a> {
             replacements: HashMap::new(),
             without_lzw,
         };
-        writer.append(format!("%PDF-{}.{}\n", version / 10, version % 10).as_bytes())?;
-        writer.append(b"%\xE2\xE3\xCF\xD3\n")?;
+        writer.append(&header(version))?;
         Ok(writer)
     }
 
@@ -90,12 +89,12 @@ impl<'a> Writer<'a> {
             return self.put_encoded(number, dict, data);
         }
         let pieces: Vec<Piece> = data.par_chunks(PIECE_BYTES).map(Piece::new).collect();
-        let mut joiner = ZlibJoiner::new();
-        let mut packed = ZlibJoiner::HEADER.to_vec();
+        let mut checksum = Adler32::EMPTY;
+        let mut packed = ZLIB_HEADER.to_vec();
         for piece in &pieces {
-            packed.extend_from_slice(joiner.add(piece));
+            packed.extend_from_slice(piece.join(&mut checksum));
         }
-        packed.extend(joiner.trailer());
+        packed.extend(checksum.zlib_trailer());
         dict.set("Filter", Object::name("FlateDecode"));
         self.put_encoded(number, dict, &packed)
     }
@@ -114,7 +113,7 @@ impl<'a> Writer<'a> {
         let start = self.written;
         fill(self)?;
         let bytes = self.written - start;
-        self.append(b"\nendstream\nendobj\n")?;
+        self.append(END_OF_STREAM.as_bytes())?;
         self.put(length, &Object::Number(bytes as f64))?;
         Ok(Object::Ref(Id::New(number)))
     }
@@ -176,10 +175,7 @@ impl<'a> Writer<'a> {
             return Err(too_large("the size of the result in GB", 10));
         }
         let size = self.offsets.len() + 1;
-        let mut text = format!("xref\n0 {size}\n0000000000 65535 f \n").into_bytes();
-        for offset in &self.offsets {
-            text.extend(format!("{offset:010} 00000 n \n").bytes());
-        }
+        let mut text = cross_references(&self.offsets).into_bytes();
         let id = Object::String(self.fingerprint().into());
         let trailer = Dict::of([
             ("Size", size.into()),
@@ -187,7 +183,6 @@ impl<'a> Writer<'a> {
             ("Info", info),
             ("ID", Object::array([id.clone(), id])),
         ]);
-        text.extend(b"trailer\n");
         Object::Dict(trailer).write(&mut text, &mut |id| self.number(id).into());
         text.extend(format!("\nstartxref\n{start}\n%%EOF\n").bytes());
         self.append(&text)?;
@@ -235,7 +230,7 @@ impl<'a> Writer<'a> {
         self.begin(number, &dict.into())?;
         self.append(b"\nstream\n")?;
         self.append(data)?;
-        self.append(b"\nendstream\nendobj\n")
+        self.append(END_OF_STREAM.as_bytes())
     }
 
     fn begin(&mut self, number: u32, object: &Object) -> Result<()> {

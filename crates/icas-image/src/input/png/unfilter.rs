@@ -16,13 +16,9 @@ use std::array::from_fn;
 use bytemuck::cast;
 use wide::{u8x16, u16x8};
 
-pub(super) const ROWS: usize = 4;
+use crate::png_filter::{AVERAGE, PAETH, SUB, UP};
 
-/// The filters, by the byte that starts a row.
-const SUB: u8 = 1;
-const UP: u8 = 2;
-const AVERAGE: u8 = 3;
-const PAETH: u8 = 4;
+pub(super) const ROWS: usize = 4;
 
 /// A pixel of three or four bytes, in memory's order. The fourth byte of three means nothing.
 type Pixel = u32;
@@ -161,13 +157,7 @@ mod tests {
         for line in filtered.chunks(above.len() + 1) {
             let above = &rows[rows.len() - 1];
             let mut row = line[1..].to_vec();
-            for at in 0..row.len() {
-                let before = |row: &[u8]| at.checked_sub(size).map_or(0, |at| i32::from(row[at]));
-                let [a, b, c] = [before(&row), above[at].into(), before(above)];
-                let nearest = [a, b, c].into_iter().min_by_key(|v| (a + b - c - v).abs());
-                let predictions = [0, a, b, (a + b) / 2, nearest.unwrap()];
-                row[at] = row[at].wrapping_add(predictions[usize::from(line[0])] as u8);
-            }
+            crate::png_filter::undo(line[0], &mut row, above, size).unwrap();
             rows.push(row);
         }
         rows[1..].concat()

@@ -3,7 +3,6 @@
 //! The LZW and Deflate encoders are our own because, on photographs, each is about five times as
 //! fast as the general ones (weezl and zlib-rs), for files of the same size.
 
-mod adler;
 mod deflate;
 mod huffman;
 mod lzw;
@@ -14,15 +13,13 @@ mod tests;
 use std::io;
 
 pub(super) use self::png::pack_rgb_rows;
-pub(super) use adler::Adler32;
+pub(super) use crate::adler::{Adler32, ZLIB_HEADER};
 
 use super::layout::Layout;
 use super::{Compression, Depth, jpeg};
+use crate::png_filter;
 use deflate::{Deflate, Shape};
 pub use lzw::Lzw;
-
-/// How a zlib stream made of [`Codec::PdfFlate`] strips begins.
-pub(super) const ZLIB_HEADER: [u8; 2] = [0x78, 0x5e];
 
 /// A compression method together with its predictor.
 #[derive(Clone, Copy, PartialEq)]
@@ -100,23 +97,18 @@ impl Codec {
 
     /// Replaces each sample by its difference from the pixel on its left.
     fn difference<'a>(self, strip: &Strip, out: &'a mut Vec<u8>) -> &'a [u8] {
-        const PNG_SUB: u8 = 1;
         let layout = strip.layout;
         out.clear();
         for row in strip.samples.chunks_exact(layout.row_bytes(strip.plane)) {
-            let (first, rest) = row.split_at(layout.pixel_bytes(strip.plane));
-            if self == Self::PdfFlate {
-                out.push(PNG_SUB);
-            }
-            out.extend_from_slice(first);
+            let pixel_bytes = layout.pixel_bytes(strip.plane);
             // PNG's filters work on bytes at any depth, TIFF's predictor on samples.
-            if self == Self::PdfFlate || layout.depth == Depth::Eight {
-                out.extend(
-                    rest.iter()
-                        .zip(row)
-                        .map(|(this, left)| this.wrapping_sub(*left)),
-                );
+            if self == Self::PdfFlate {
+                png_filter::sub(row, pixel_bytes, out);
+            } else if layout.depth == Depth::Eight {
+                png_filter::differences(row, pixel_bytes, out);
             } else {
+                let (first, rest) = row.split_at(pixel_bytes);
+                out.extend_from_slice(first);
                 let pairs = rest.as_chunks().0.iter().zip(row.as_chunks().0);
                 out.extend(pairs.flat_map(|(this, left)| {
                     let step = u16::from_ne_bytes(*this).wrapping_sub(u16::from_ne_bytes(*left));

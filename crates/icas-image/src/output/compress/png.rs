@@ -2,20 +2,15 @@
 
 use super::deflate::{Deflate, Shape};
 use super::{Adler32, Packed};
+use crate::png_filter;
 
 const PIXEL_BYTES: usize = 3;
-/// The filter that stores each byte's difference from the pixel on its left.
-const SUB: u8 = 1;
 
 /// Filters and compresses whole rows. The pieces of one picture can be joined in order.
 pub(in crate::output) fn pack_rgb_rows(rows: &[u8], row_bytes: usize) -> Packed {
     let mut filtered = Vec::with_capacity(rows.len() + rows.len() / row_bytes);
     for row in rows.chunks_exact(row_bytes) {
-        let (first, rest) = row.split_at(PIXEL_BYTES);
-        filtered.push(SUB);
-        filtered.extend_from_slice(first);
-        let pairs = rest.iter().zip(row);
-        filtered.extend(pairs.map(|(this, left)| this.wrapping_sub(*left)));
+        png_filter::sub(row, PIXEL_BYTES, &mut filtered);
     }
     let shape = Shape {
         pixel_bytes: PIXEL_BYTES,

@@ -1,11 +1,11 @@
 //! What a PDF says about itself: its Info dictionary and, for PDF/X, the XMP that must agree.
 
-use super::date::Date;
 use super::syntax::text;
 use super::{Claim, PdfX};
 use crate::PRODUCER;
 use crate::metadata::Metadata;
 use crate::output::names;
+use crate::pdf::{Date, xmp};
 
 /// Even as UTF-16, this stays within the 32,767 bytes that a PDF string may have.
 const MAX_TEXT_BYTES: usize = 16_000;
@@ -29,7 +29,7 @@ impl Info {
             let text = text?.replace(['\u{FFFE}', '\u{FFFF}'], "");
             Some(names::printable(&text, MAX_TEXT_BYTES)).filter(|line| !line.is_empty())
         };
-        let required_title = claim.map(|(claim, _)| {
+        let required_title = claim.as_ref().map(|(claim, _)| {
             line(Some(claim.title.clone())).unwrap_or_else(|| "Untitled".to_owned())
         });
         Self {
@@ -48,12 +48,12 @@ impl Info {
             ("Subject", self.subject.clone()),
             ("Copyright", self.copyright.clone()),
         ];
-        if let Some((standard, date)) = self.claim {
-            let (version, conformance) = identifiers(standard);
+        if let Some((standard, date)) = &self.claim {
+            let (version, conformance) = identifiers(*standard);
             entries.extend([
                 ("Creator", Some(PRODUCER.to_owned())),
-                ("CreationDate", Some(date.in_pdf())),
-                ("ModDate", Some(date.in_pdf())),
+                ("CreationDate", Some(date.pdf())),
+                ("ModDate", Some(date.pdf())),
                 ("GTS_PDFXVersion", Some(version.to_owned())),
                 ("GTS_PDFXConformance", conformance.map(str::to_owned)),
             ]);
@@ -65,49 +65,35 @@ impl Info {
 
     /// The XMP of a PDF/X file. Its last [`UNKNOWN_ID`] is the place of the identifier.
     pub(super) fn xmp(&self) -> Option<String> {
-        let (standard, date) = self.claim?;
-        let (version, conformance) = identifiers(standard);
-        let any_language = |text: &String| {
-            let text = escaped(text);
-            format!("<rdf:Alt><rdf:li xml:lang=\"x-default\">{text}</rdf:li></rdf:Alt>")
-        };
-        let list = |text: &String| format!("<rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq>", escaped(text));
-        let fixed = |text: &str| Some(text.to_owned());
+        let (standard, date) = self.claim.as_ref()?;
+        let (version, conformance) = identifiers(*standard);
+        let date = date.xmp();
+        let id = format!("xmp.did:{UNKNOWN_ID}");
         let properties = [
-            ("dc:format", fixed("application/pdf")),
-            ("dc:title", self.title.as_ref().map(any_language)),
-            ("dc:creator", self.author.as_ref().map(list)),
-            ("dc:description", self.subject.as_ref().map(any_language)),
-            ("dc:rights", self.copyright.as_ref().map(any_language)),
-            ("pdf:Producer", fixed(PRODUCER)),
-            ("pdf:Trapped", fixed("False")),
-            ("pdfxid:GTS_PDFXVersion", fixed(version)),
-            ("pdfx:GTS_PDFXVersion", fixed(version)),
-            ("pdfx:GTS_PDFXConformance", conformance.and_then(fixed)),
-            ("xmp:CreatorTool", fixed(PRODUCER)),
-            ("xmp:CreateDate", Some(date.in_xmp())),
-            ("xmp:ModifyDate", Some(date.in_xmp())),
-            ("xmp:MetadataDate", Some(date.in_xmp())),
-            ("xmpMM:VersionID", fixed("1")),
-            ("xmpMM:RenditionClass", fixed("default")),
-            ("xmpMM:DocumentID", Some(format!("xmp.did:{UNKNOWN_ID}"))),
+            ("dc:format", Some("application/pdf")),
+            ("dc:title", self.title.as_deref()),
+            ("dc:creator", self.author.as_deref()),
+            ("dc:description", self.subject.as_deref()),
+            ("dc:rights", self.copyright.as_deref()),
+            ("pdf:Producer", Some(PRODUCER)),
+            ("pdf:Trapped", Some("False")),
+            ("pdfxid:GTS_PDFXVersion", Some(version)),
+            ("pdfx:GTS_PDFXVersion", Some(version)),
+            ("pdfx:GTS_PDFXConformance", conformance),
+            ("xmp:CreatorTool", Some(PRODUCER)),
+            ("xmp:CreateDate", Some(&date)),
+            ("xmp:ModifyDate", Some(&date)),
+            ("xmp:MetadataDate", Some(&date)),
+            ("xmpMM:VersionID", Some("1")),
+            ("xmpMM:RenditionClass", Some("default")),
+            ("xmpMM:DocumentID", Some(&id)),
         ];
-        let spell =
-            |(name, value): (_, Option<String>)| Some(format!("<{name}>{}</{name}>\n", value?));
+        let spell = |(name, text): (_, Option<_>)| Some(xmp::element(name, &xmp::escape(text?)));
         let properties: String = properties.into_iter().filter_map(spell).collect();
-        Some(format!(
-            "<?xpacket begin=\"\u{FEFF}\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\n\
-             <x:xmpmeta xmlns:x=\"adobe:ns:meta/\">\n\
-             <rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\">\n\
-             <rdf:Description rdf:about=\"\" \
-             xmlns:dc=\"http://purl.org/dc/elements/1.1/\" \
-             xmlns:pdf=\"http://ns.adobe.com/pdf/1.3/\" \
-             xmlns:pdfx=\"http://ns.adobe.com/pdfx/1.3/\" \
-             xmlns:pdfxid=\"http://www.npes.org/pdfx/ns/id/\" \
-             xmlns:xmp=\"http://ns.adobe.com/xap/1.0/\" \
-             xmlns:xmpMM=\"http://ns.adobe.com/xap/1.0/mm/\">\n\
-             {properties}</rdf:Description>\n</rdf:RDF>\n</x:xmpmeta>\n<?xpacket end=\"r\"?>"
-        ))
+        let spaces = xmp::NAMESPACES.map(|(prefix, name)| format!(" xmlns:{prefix}=\"{name}\""));
+        let start = format!("<rdf:Description rdf:about=\"\"{}>", spaces.concat());
+        let description = format!("{start}\n{properties}</rdf:Description>\n");
+        Some(xmp::new_packet(&description, 'r'))
     }
 }
 
@@ -117,9 +103,4 @@ fn identifiers(standard: PdfX) -> (&'static str, Option<&'static str>) {
         PdfX::X1a => ("PDF/X-1:2001", Some("PDF/X-1a:2001")),
         PdfX::X4 => ("PDF/X-4", None),
     }
-}
-
-fn escaped(text: &str) -> String {
-    let text = text.replace('&', "&amp;");
-    text.replace('<', "&lt;").replace('>', "&gt;")
 }

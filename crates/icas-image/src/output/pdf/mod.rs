@@ -5,7 +5,6 @@
 //! Only its soft mask follows it, having been streamed to a file of its own meanwhile.
 
 mod color;
-mod date;
 mod info;
 mod page;
 mod pdfx;
@@ -17,21 +16,20 @@ use std::path::Path;
 pub use pdfx::Claim;
 pub use pdfx::{NotPdfX, PdfX};
 
-use super::compress::{Codec, ZLIB_HEADER};
+use super::compress::Codec;
 use super::layout::Layout;
 use super::pending::PendingFile;
 use super::strips::{Stream, Strips};
 use super::writer::{Body, Plan, Writer};
 use super::{Extras, OutputError, Spec, Unsuitable};
+use crate::adler::ZLIB_HEADER;
+use crate::pdf::{END_OF_STREAM, MAX_OFFSET, cross_references};
 use info::{Info, UNKNOWN_ID};
 use page::Page;
-use syntax::{END_OF_STREAM, Objects, reference};
+use syntax::{Objects, reference};
 
 /// The room left for the image's length, which is known last.
 const LENGTH_DIGITS: usize = 20;
-
-/// The largest offset that the cross-reference table can hold.
-const MAX_OFFSET: u64 = 9_999_999_999;
 
 const XMP_STREAM: &str = "/Type /Metadata /Subtype /XML";
 
@@ -110,14 +108,9 @@ impl Writer for Document {
         }
 
         let size = offsets.len() + 1;
-        let mut tail = format!("xref\n0 {size}\n0000000000 65535 f \n");
-        tail.extend(
-            offsets
-                .iter()
-                .map(|offset| format!("{offset:010} 00000 n \n")),
-        );
+        let mut tail = cross_references(&offsets);
         let Self { catalog, info, .. } = self;
-        tail += &format!("trailer\n<< /Size {size} /Root {catalog} 0 R /Info {info} 0 R");
+        tail += &format!("<< /Size {size} /Root {catalog} 0 R /Info {info} 0 R");
         if let Some(id_at) = self.id_at {
             let id = self.identifier(image, end);
             file.write_at(id.as_bytes(), id_at as u64)?;
@@ -131,8 +124,8 @@ impl Writer for Document {
 impl Document {
     fn build(spec: &Spec, extras: &Extras, page: &Page, info: &Info) -> Self {
         let mut pdf = Objects::new(match pdfx::standard(extras) {
-            Some(PdfX::X1a) => "1.3",
-            _ => "1.6",
+            Some(PdfX::X1a) => 13,
+            _ => 16,
         });
         let catalog = pdf.reserve();
         let image = pdf.reserve();

@@ -1,11 +1,17 @@
 //! What PDF/X demands of a file that holds one picture.
 
-use super::date::Date;
 use super::page::Page;
 use crate::output::{Depth, Extras, Spec};
+use crate::pdf::Date;
 
 /// PDF 1.3 allows no more inks in one colour space.
 const X1A_MAX_INKS: usize = 8;
+
+/// TIFF's and EXIF's tag for when the picture was last changed.
+const DATE_TIME: u16 = 306;
+
+/// Stands for no date, as it does in ZIP archives. Some programs take 1970 for a missing value.
+const UNKNOWN_DATE: [u64; 6] = [1980, 1, 1, 0, 0, 0];
 
 /// A standard for the exchange of PDF files for print (ISO 15930).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +71,7 @@ pub enum NotPdfX {
 }
 
 impl Claim {
-    /// The date to state, if the file can meet the standard.
+    /// The date to state, if the file can meet the standard. It never comes from the clock.
     pub(super) fn check(&self, spec: &Spec, extras: &Extras, page: &Page) -> Result<Date, NotPdfX> {
         let inks = spec.inks.len() + extras.spots.len();
         let has_profile = profile(spec, extras).is_some();
@@ -79,10 +85,14 @@ impl Claim {
             PdfX::X1a if inks > X1A_MAX_INKS => Err(NotPdfX::Inks(inks)),
             PdfX::X1a if page.needs_user_unit() => Err(NotPdfX::PageSize),
             PdfX::X1a | PdfX::X4 => match &self.source_date_epoch {
-                Some(seconds) => {
-                    Date::of_epoch(seconds).ok_or_else(|| NotPdfX::Date(seconds.clone()))
+                Some(text) => match text.trim().parse() {
+                    Ok(seconds @ ..=Date::LATEST) => Ok(Date::from_unix(seconds)),
+                    _ => Err(NotPdfX::Date(text.clone())),
+                },
+                None => {
+                    let text = extras.metadata.exif.text(DATE_TIME).unwrap_or_default();
+                    Ok(Date::from_exif(&text).unwrap_or(Date::utc(UNKNOWN_DATE)))
                 }
-                None => Ok(Date::of_picture(&extras.metadata)),
             },
         }
     }

@@ -1,5 +1,7 @@
 //! Spelling PDF objects, and keeping track of where each starts.
 
+use crate::pdf::{END_OF_STREAM, header};
+
 /// The start of a file, as it is built.
 pub(super) struct Objects {
     pub(super) bytes: Vec<u8>,
@@ -8,10 +10,9 @@ pub(super) struct Objects {
 }
 
 impl Objects {
-    pub(super) fn new(version: &str) -> Self {
-        let binary_mark = b"\n%\xe2\xe3\xcf\xd3\n";
+    pub(super) fn new(version: u8) -> Self {
         Self {
-            bytes: [b"%PDF-", version.as_bytes(), binary_mark].concat(),
+            bytes: header(version),
             offsets: Vec::new(),
         }
     }
@@ -51,8 +52,6 @@ impl Objects {
         self.bytes.extend_from_slice(syntax.as_bytes());
     }
 }
-
-pub(super) const END_OF_STREAM: &str = "\nendstream\nendobj\n";
 
 /// A dictionary's entry that refers to an object, or nothing if there is no such object.
 pub(super) fn reference(key: &str, id: Option<usize>) -> String {
