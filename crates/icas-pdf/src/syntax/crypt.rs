@@ -79,7 +79,7 @@ impl Cipher {
                 let length = (bits / 8).clamp(5, BLOCK);
                 lock.old_key(length, permissions, &id.unwrap_or_default(), hides_metadata)?
             }
-            5 | 6 => lock.new_key(&string(&document.get(&dict, "UE")))?,
+            5 | 6 => lock.new_key(["UE", "OE"].map(|key| string(&document.get(&dict, key))))?,
             _ => return Err(Error::Encryption),
         };
         Ok(Some(Self {
@@ -207,23 +207,27 @@ impl Lock {
             .ok_or(Error::Password)
     }
 
-    /// Algorithm 2.A.
-    fn new_key(&self, wrapped: &[u8]) -> Result<Vec<u8>> {
-        let (Some(user), Some(wrapped)) = (self.user.get(..48), wrapped.get(..32)) else {
+    /// Algorithm 2.A. `wrapped` is the key under the user's password and under the owner's, and
+    /// either password may be the empty one.
+    fn new_key(&self, wrapped: [Vec<u8>; 2]) -> Result<Vec<u8>> {
+        let (Some(user), Some(owner)) = (self.user.get(..48), self.owner.get(..48)) else {
             return Err(Error::Encryption);
         };
-        if self.hash(&user[32..40]) != user[..32] {
-            return Err(Error::Password);
+        for ((entry, extra), wrapped) in [(user, &[][..]), (owner, user)].into_iter().zip(wrapped) {
+            if self.hash(&entry[32..40], extra) == entry[..32] {
+                let wrapped = wrapped.get(..32).ok_or(Error::Encryption)?;
+                return Ok(aes(&self.hash(&entry[40..], extra), &[0; BLOCK], wrapped));
+            }
         }
-        Ok(aes(&self.hash(&user[40..]), &[0; BLOCK], wrapped))
+        Err(Error::Password)
     }
 
-    /// Algorithm 2.B, for the user's empty password.
-    fn hash(&self, salt: &[u8]) -> Vec<u8> {
-        let mut hash = Sha256::digest(salt).to_vec();
+    /// Algorithm 2.B, for an empty password.
+    fn hash(&self, salt: &[u8], extra: &[u8]) -> Vec<u8> {
+        let mut hash = Sha256::digest([salt, extra].concat()).to_vec();
         let mut rounds = 0;
         while self.revision == 6 {
-            let mut data = hash.repeat(64);
+            let mut data = [&hash, extra].concat().repeat(64);
             let length = data.len();
             // The key, the vector and the data are whole blocks, so neither call can fail.
             if let Ok(cipher) =

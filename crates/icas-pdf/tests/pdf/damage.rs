@@ -105,7 +105,8 @@ fn an_empty_password_opens_and_a_real_one_is_an_error() {
 
 #[test]
 fn every_kind_of_encryption_is_read() {
-    let files: [&[u8]; 5] = [
+    let files: [&[u8]; 6] = [
+        include_bytes!("data/aes-256-empty-owner.pdf"),
         include_bytes!("data/rc4-40.pdf"),
         include_bytes!("data/rc4-128.pdf"),
         include_bytes!("data/aes-128-open-metadata.pdf"),
