@@ -9,7 +9,7 @@
  * - A new handle comes through the last argument, which is set to null on failure. Handles do not
  *   depend on one another or on the caller's memory, and can be freed in any order.
  * - Any number of threads may use a handle through a const pointer at once.
- * - Text is UTF-8. No thread that a call starts outlives it.
+ * - Text is UTF-8. No thread that a call starts outlives it, but for icas_options_keep_threads.
  */
 
 #ifndef ICAS_H
@@ -143,6 +143,56 @@
 #define ICAS_PERCENT_DEFAULT -1.0
 
 /**
+ * A pixel has no sample but its colours and spots.
+ */
+#define ICAS_EXTRA_NONE 0
+
+/**
+ * A sample before the colours is ignored: XRGB.
+ */
+#define ICAS_EXTRA_PADDING_FIRST 81
+
+/**
+ * A sample after the colours and spots is ignored: RGBX.
+ */
+#define ICAS_EXTRA_PADDING_LAST 82
+
+/**
+ * A sample before the colours is alpha, by which the pixel is composited onto paper: ARGB.
+ */
+#define ICAS_EXTRA_ALPHA_FIRST 83
+
+/**
+ * The same, after the colours and spots: CMYKA.
+ */
+#define ICAS_EXTRA_ALPHA_LAST 84
+
+/**
+ * The colours and spots have been multiplied by the pixel's alpha.
+ */
+#define ICAS_RASTER_PREMULTIPLIED 1
+
+/**
+ * The colours and spots run from full scale down, so 0 is solid ink, or white. Alpha does not.
+ */
+#define ICAS_RASTER_INVERTED 2
+
+/**
+ * The source's buffers, and the plane of kinds, start with the lowest row.
+ */
+#define ICAS_RASTER_BOTTOM_UP 4
+
+/**
+ * On the plates, full scale is to be no ink.
+ */
+#define ICAS_RASTER_PLATES_INVERTED 8
+
+/**
+ * The plates are to start with the lowest row.
+ */
+#define ICAS_RASTER_PLATES_BOTTOM_UP 16
+
+/**
  * Dots on a grid, which grow with the tone.
  */
 #define ICAS_SCREEN_AM 61
@@ -262,6 +312,86 @@ typedef struct IcasLab {
    */
   double b;
 } IcasLab;
+
+/**
+ * Rows of source pixels in any arrangement. Fill it with zeros, then set what applies.
+ */
+typedef struct IcasRaster {
+  /**
+   * sizeof(IcasRaster). Later releases may add fields at the end.
+   */
+  size_t struct_size;
+  /**
+   * The buffers, at any alignment.
+   */
+  const void *const *buffers;
+  /**
+   * 1 for each pixel's samples side by side, or their number, up to 32, for one plane each.
+   */
+  size_t count;
+  /**
+   * Bytes in each buffer. Any of them may be read, padding too.
+   */
+  size_t size;
+  /**
+   * Bytes from one row to the next; or 0 for no padding, and then the size must be exact.
+   */
+  size_t stride;
+  /**
+   * Pixels in a row.
+   */
+  size_t width;
+  /**
+   * Rows.
+   */
+  size_t height;
+  /**
+   * An ICAS_LAYOUT_ constant.
+   */
+  int32_t layout;
+  /**
+   * An ICAS_SAMPLE_ constant.
+   */
+  int32_t sample;
+  /**
+   * An ICAS_EXTRA_ constant. If the layout has alpha already, this sample is only padding.
+   */
+  int32_t extra;
+  /**
+   * Any ICAS_RASTER_ flags.
+   */
+  uint32_t flags;
+  /**
+   * The spot inks after the layout's samples. They are passed through to as many more plates,
+   * after those of the press, and do not count towards the ink limit.
+   */
+  size_t spots;
+  /**
+   * Null, or a byte for each pixel that says what kind of object painted it. See
+   * icas_separator_with_kind.
+   */
+  const uint8_t *kinds;
+  /**
+   * Bytes in that buffer.
+   */
+  size_t kinds_size;
+  /**
+   * Bytes from one of its rows to the next; or 0 for the width.
+   */
+  size_t kinds_stride;
+} IcasRaster;
+
+/**
+ * Gets the rows done so far, and returns 0 to go on or anything else to cancel. It is called from
+ * the library's threads, one call at a time, and must not throw or longjmp.
+ */
+typedef int (*IcasProgress)(void *context, size_t rows);
+
+/**
+ * Gets the next bytes of a file, and returns 0 if it has taken them all or anything else to fail.
+ * It may be called from the library's threads, one call at a time, and must not throw or longjmp.
+ */
+typedef int (*IcasWrite)(void *context, const uint8_t *bytes, size_t size);
 
 /**
  * Rows of tones in the caller's buffer, with 0 as no ink, and their place on the page.
@@ -397,12 +527,6 @@ typedef struct IcasBand {
 } IcasBand;
 
 /**
- * Gets the rows done so far, and returns 0 to go on or anything else to cancel. It is called from
- * the library's threads, one call at a time, and must not throw or longjmp.
- */
-typedef int (*IcasProgress)(void *context, size_t rows);
-
-/**
  * Success.
  */
 #define ICAS_OK 0
@@ -451,6 +575,11 @@ typedef int (*IcasProgress)(void *context, size_t rows);
  * A fault in the library. Do not use what the call wrote.
  */
 #define ICAS_ERROR_INTERNAL 9
+
+/**
+ * A file could not be written, or the write function failed.
+ */
+#define ICAS_ERROR_OUTPUT 10
 
 #ifdef __cplusplus
 extern "C" {
@@ -612,6 +741,13 @@ IcasStatus icas_options_set_cache_folder(struct IcasOptions *options, const char
 IcasStatus icas_options_set_threads(struct IcasOptions *options, size_t threads);
 
 /**
+ * Starts threads that are reused: up to 1024, or 0 for one for each CPU. Every call with these
+ * options, and every parallel call of a separator or PDF job made with them, then runs on those in
+ * place of its own. They end when the options and all those handles have been freed.
+ */
+IcasStatus icas_options_keep_threads(struct IcasOptions *options, size_t threads);
+
+/**
  * Frees options. Null is ignored.
  */
 void icas_options_free(struct IcasOptions *options);
@@ -688,9 +824,62 @@ IcasStatus icas_press_embedded_profile(const struct IcasPress *press,
                                        size_t *size);
 
 /**
+ * The colour that some dot areas print. There is an area from 0 to 1 for each ink, in the press's
+ * order; others are clipped, and NaN counts as 0. `relative` gets the colour with the paper as white,
+ * and `measured` as an instrument would read it. Either may be null.
+ */
+IcasStatus icas_press_predict(const struct IcasPress *press,
+                              const double *areas,
+                              size_t count,
+                              struct IcasLab *relative,
+                              struct IcasLab *measured);
+
+/**
  * Frees a press. Null is ignored.
  */
 void icas_press_free(struct IcasPress *press);
+
+/**
+ * icas_separate for a raster. It needs under 96 KiB of stack.
+ */
+IcasStatus icas_separate_raster(const struct IcasSeparator *separator,
+                                const struct IcasRaster *raster,
+                                const struct IcasPlates *plates);
+
+/**
+ * icas_separate_parallel for a raster.
+ */
+IcasStatus icas_separate_raster_parallel(const struct IcasSeparator *separator,
+                                         const struct IcasRaster *raster,
+                                         const struct IcasPlates *plates,
+                                         size_t threads,
+                                         IcasProgress progress,
+                                         void *context);
+
+/**
+ * Writes a press file, which icas_press_from_bytes and the command line open without fitting again.
+ */
+IcasStatus icas_press_save(const struct IcasPress *press, IcasWrite write, void *context);
+
+/**
+ * Writes an ICC output profile of version 2 or 4, with every intent. Null options are the defaults.
+ */
+IcasStatus icas_press_write_profile(const struct IcasPress *press,
+                                    const struct IcasOptions *options,
+                                    int version,
+                                    IcasWrite write,
+                                    void *context);
+
+/**
+ * Writes an ICC device link of version 2 or 4, from an RGB or CMYK source to the press, with the
+ * options' intent. Null options are the defaults.
+ */
+IcasStatus icas_press_write_link(const struct IcasPress *press,
+                                 const struct IcasSource *source,
+                                 const struct IcasOptions *options,
+                                 int version,
+                                 IcasWrite write,
+                                 void *context);
 
 /**
  * Builds the screens, which is the slow step. The options are the separator's, or null for the
@@ -790,6 +979,16 @@ IcasStatus icas_separator_new(const struct IcasPress *press,
                               struct IcasSeparator **out);
 
 /**
+ * A separator that is like `base`, but gives `other` the pixels whose byte in a raster's plane of
+ * kinds is `kind`. So text, fills and pictures can each get their own black in one call. The two
+ * must have the same inks and the same kind of source.
+ */
+IcasStatus icas_separator_with_kind(const struct IcasSeparator *base,
+                                    uint8_t kind,
+                                    const struct IcasSeparator *other,
+                                    struct IcasSeparator **out);
+
+/**
  * The number of plates; 0 for a null separator.
  */
 size_t icas_separator_ink_count(const struct IcasSeparator *separator);
@@ -809,8 +1008,8 @@ IcasStatus icas_separate(const struct IcasSeparator *separator,
 
 /**
  * icas_separate on threads that are started for the call, with the same result: up to 1024, or 0
- * for one for each CPU. The progress function and its context may be null. Cancelling leaves the
- * output part-written.
+ * for one for each CPU. If the separator's options keep threads, it runs on those instead. The
+ * progress function and its context may be null. Cancelling leaves the output part-written.
  */
 IcasStatus icas_separate_parallel(const struct IcasSeparator *separator,
                                   const struct IcasBand *band,
