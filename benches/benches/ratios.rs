@@ -155,6 +155,27 @@ fn main() {
             U16,
             Measured,
         ),
+        (
+            "Table engine, photograph, 8 bits, K",
+            "fogra51 K",
+            Photograph,
+            U8,
+            Measured,
+        ),
+        (
+            "Table engine, photograph, 8 bits, MK",
+            "fogra51 MK",
+            Photograph,
+            U8,
+            Measured,
+        ),
+        (
+            "Table engine, photograph, 8 bits, CMY",
+            "fogra51 CMY",
+            Photograph,
+            U8,
+            Measured,
+        ),
         ("Noise, 8 bits, CMYK", "fogra51", Noise, U8, Measured),
         (
             "Noise, 16 bits, seven inks",

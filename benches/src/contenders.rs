@@ -27,9 +27,13 @@ pub struct Work {
 }
 
 impl Work {
-    /// sRGB pixels for a built-in press.
+    /// sRGB pixels for a built-in press, or for some of its inks as in `fogra51 MK`.
     pub fn new(press: &str, picture: Picture, sample: Sample) -> Self {
-        let press = Press::built_in(press).expect("a built-in press");
+        let mut words = press.split(' ');
+        let press = Press::built_in(words.next().unwrap_or_default()).expect("a built-in press");
+        let press = words.fold(press, |press, inks| {
+            press.with_inks(inks).expect("its inks")
+        });
         let profile =
             icc::output_profile(&press, &Options::default(), icc::Version::V2).expect("a profile");
         let [width, height] = picture.size();
@@ -123,7 +127,11 @@ impl Work {
             self.press.inks().len(),
             Profile::new_icc(&self.profile).expect("a profile"),
         );
-        let to = format(if inks == 4 { 6 } else { 14 + inks as u32 }, inks);
+        let to = match inks {
+            1 => format(3, 1),
+            4 => format(6, 4),
+            _ => format(14 + inks as u32, inks),
+        };
         let (source, from) = match self.layout {
             Layout::Cmyk => (
                 Profile::new_icc(&self.profile).expect("a profile"),
@@ -157,7 +165,7 @@ impl Work {
             Channels::Inks5,
             Channels::Inks6,
             Channels::Inks7,
-        ][self.press.inks().len() - 4];
+        ][self.press.inks().len().checked_sub(4)?];
         let options = TransformOptions {
             rendering_intent: RenderingIntent::RelativeColorimetric,
             ..Default::default()

@@ -4,7 +4,7 @@ use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr;
 use std::sync::{LazyLock, OnceLock};
 
-use icas_profile::{Press, icc};
+use icas_profile::{Lab, NamedInk, Press, icc};
 
 use crate::pointers::{self, c_string, create, free, nth, required, text};
 use crate::status::{Failure, guard};
@@ -95,7 +95,47 @@ pub unsafe extern "C" fn icas_press_with_inks(
     }
 }
 
-/// The number of inks, from 4 to 9; 0 for a null press.
+/// A press of 1 to 9 inks that are known only by their names and the colours of their solids on white
+/// paper, which print on a paper of the given colour. Its tints and overprints are estimated, and
+/// icas_press_warning says so. Null options are the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_estimated(
+    names: *const *const c_char,
+    solids: *const IcasLab,
+    count: usize,
+    paper: IcasLab,
+    options: *const IcasOptions,
+    out: *mut *mut IcasPress,
+) -> IcasStatus {
+    let lab = |IcasLab { l, a, b }: IcasLab| Lab::new(l, a, b);
+    // SAFETY: the caller's pointers are null or valid, and both arrays have `count` items.
+    unsafe {
+        create(out, || {
+            required(names, "names")?;
+            required(solids, "solids")?;
+            let mut inks = Vec::new();
+            // One too many is enough to be refused.
+            for ink in 0..count.min(icas_profile::MAX_INKS + 1) {
+                inks.push(NamedInk::new(
+                    text(*names.add(ink), "name")?,
+                    lab(*solids.add(ink)),
+                ));
+            }
+            let threads = IcasOptions::or_default(options).threads;
+            Ok(threads.run(|| Press::estimated(&inks, lab(paper)))?.into())
+        })
+    }
+}
+
+/// The plate of black ink, counted from 0; -1 if the press has none, or for a null press.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_press_black_ink(press: *const IcasPress) -> i32 {
+    // SAFETY: the caller's pointer is null or a handle.
+    let black = unsafe { press.as_ref() }.and_then(|press| press.press.black_ink());
+    black.map_or(-1, |plate| plate as i32)
+}
+
+/// The number of inks, from 1 to 9; 0 for a null press.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn icas_press_ink_count(press: *const IcasPress) -> usize {
     // SAFETY: the caller's pointer is null or a handle.

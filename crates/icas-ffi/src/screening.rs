@@ -49,7 +49,7 @@ impl From<CurveError> for Failure {
     }
 }
 
-/// The defaults for an ICAS_SCREEN_ method and a platesetter of 300 to 12800 dpi.
+/// The defaults for an ICAS_SCREEN_ method and a platesetter of 200 to 12800 dpi.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn icas_screening_new(
     method: i32,
@@ -71,6 +71,21 @@ pub unsafe extern "C" fn icas_screening_new(
     };
     // SAFETY: the caller's pointer is null or valid.
     unsafe { create(out, make) }
+}
+
+/// Sets the platesetter's resolution down the page, where it differs from that across, as in 1440 by
+/// 720. Default: the same.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn icas_screening_set_plate_dpi_down(
+    screening: *mut IcasScreening,
+    dpi: f64,
+) -> IcasStatus {
+    let set = |all: &mut IcasScreening| {
+        all.screening.plate_dpi_down = Some(dpi);
+        Ok(())
+    };
+    // SAFETY: the caller's pointer is null or a handle.
+    unsafe { change(screening, set) }
 }
 
 /// Sets the ruling in lines an inch, and an ICAS_DOT_ shape. Default: 175 and round.

@@ -274,3 +274,35 @@ fn a_message_is_the_threads_own_and_is_cut_between_letters() {
     );
     assert_eq!(thread::spawn(message).join().unwrap(), "");
 }
+
+#[test]
+fn a_press_is_estimated_from_its_inks_colours() {
+    let lab = |[l, a, b]: [f64; 3]| IcasLab { l, a, b };
+    let names = [c"Pink".as_ptr(), c"Black".as_ptr()];
+    let solids = [[66.0, 72.0, -12.0], [26.0, 1.0, 3.0]].map(lab);
+    let make = |count, out| unsafe {
+        icas_press_estimated(
+            names.as_ptr(),
+            solids.as_ptr(),
+            count,
+            lab([96.0, 0.0, 2.0]),
+            null(),
+            out,
+        )
+    };
+    for (count, black) in [(1, -1), (2, 1)] {
+        let press = Owned::new(icas_press_free, |out| make(count, out));
+        unsafe {
+            assert_eq!(
+                (icas_press_ink_count(press.0), icas_press_black_ink(press.0)),
+                (count, black)
+            );
+            assert!(
+                string(icas_press_warning(press.0, 0))
+                    .unwrap()
+                    .contains("estimate")
+            );
+        }
+    }
+    assert_ne!(make(0, &mut std::ptr::null_mut()), ICAS_OK);
+}

@@ -96,7 +96,7 @@ pub enum Unsuitable {
         most: u32,
     },
     /// The press has too few inks or too many.
-    #[error("cannot write {inks} inks; use 4 to {most}")]
+    #[error("cannot write {inks} inks; use 1 to {most}")]
     InkCount {
         /// How many the press has.
         inks: usize,
@@ -147,7 +147,7 @@ pub enum Unsuitable {
         format: &'static str,
     },
     /// The press's inks, which are given, are not the four process inks.
-    #[error("JPEG holds only cyan, magenta, yellow and black, and this job has {}; use .tif, .psd or .pdf", .0.join(", "))]
+    #[error("JPEG holds only cyan, magenta, yellow and black, or black alone, and this job has {}; use .tif, .psd or .pdf", .0.join(", "))]
     JpegInks(Vec<String>),
     /// The JPEG quality is out of range.
     #[error("the JPEG quality must be from 1 to 100, not {0}")]

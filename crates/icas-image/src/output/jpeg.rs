@@ -1,4 +1,4 @@
-//! Baseline CMYK JPEG.
+//! Baseline JPEG, in CMYK or grey.
 //!
 //! Each strip is encoded as a JPEG of its own, with the same tables. Joined by restart markers,
 //! their scans are the scan of the whole image. So strips are encoded in parallel, and the image
@@ -61,6 +61,20 @@ const STEPS: [u16; 64] = [
     72, 92, 95, 98, 112, 100, 103,  99,
 ];
 
+/// What the encoder of a strip must know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Encoding {
+    quality: u8,
+    channels: usize,
+}
+
+impl Encoding {
+    fn of(spec: &Spec, quality: u8) -> Self {
+        let channels = spec.inks.len();
+        Self { quality, channels }
+    }
+}
+
 pub(super) struct Jpeg {
     head: Vec<u8>,
 }
@@ -70,7 +84,11 @@ impl Writer for Jpeg {
         let quality = check(path, spec, extras)?;
         let head = head(spec, &extras.metadata, &layout, quality);
         let head = head.map_err(|cause| OutputError::io(path, cause))?;
-        let strips = Strips::new(layout, Codec::Jpeg(quality), [head.len() as u64]);
+        let strips = Strips::new(
+            layout,
+            Codec::Jpeg(Encoding::of(spec, quality)),
+            [head.len() as u64],
+        );
         Ok((Box::new(Self { head }), Body::Packed(strips)))
     }
 
@@ -89,7 +107,7 @@ fn check(path: &Path, spec: &Spec, extras: &Extras) -> Result<u8, OutputError> {
     let most_profile = usize::from(u8::MAX) * PROFILE_PIECE_BYTES;
     let cause = if !(1..=100).contains(&quality) {
         Unsuitable::Quality(quality)
-    } else if !labels.iter().all(is_process) {
+    } else if labels.len() != names::mode_inks(spec.inks).len() || !labels.iter().all(is_process) {
         Unsuitable::JpegInks(labels)
     } else if spec.depth != Depth::Eight {
         Unsuitable::Depth { format: "JPEG" }
@@ -135,7 +153,7 @@ fn head(spec: &Spec, metadata: &Metadata, layout: &Layout, quality: u8) -> io::R
     add_applications(&mut head, spec, metadata);
 
     // The tables and the frame are those of any picture at this quality, but for its size.
-    let one_pixel = encode(&[0; 4], 1, quality)?;
+    let one_pixel = encode(&[0; 4][..spec.inks.len()], 1, Encoding::of(spec, quality))?;
     let size = [spec.height, spec.width].map(|side| (side as u16).to_be_bytes());
     for (marker, data) in parts(&one_pixel)?.segments {
         match marker {
@@ -190,7 +208,10 @@ fn add_applications(head: &mut Vec<u8>, spec: &Spec, metadata: &Metadata) {
         }
     }
 
-    let pieces = spec.profile.unwrap_or_default().chunks(PROFILE_PIECE_BYTES);
+    let pieces = spec
+        .mode_profile()
+        .unwrap_or_default()
+        .chunks(PROFILE_PIECE_BYTES);
     let count = pieces.len() as u8;
     for (number, piece) in (1..=count).zip(pieces) {
         add(ICC, &[&[number, count], piece].concat());
@@ -218,23 +239,34 @@ fn add_segment(file: &mut Vec<u8>, marker: u8, parts: &[&[u8]]) {
 }
 
 /// The part of the scan for the strip of this index.
-pub(super) fn strip(inks: &[u8], width: usize, index: u32, quality: u8) -> io::Result<Vec<u8>> {
+pub(super) fn strip(
+    inks: &[u8],
+    width: usize,
+    index: u32,
+    encoding: Encoding,
+) -> io::Result<Vec<u8>> {
     let restart = index
         .checked_sub(1)
         .map(|before| vec![0xFF, FIRST_RESTART + (before % 8) as u8]);
     let mut bytes = restart.unwrap_or_default();
-    bytes.extend_from_slice(parts(&encode(inks, width, quality)?)?.scan);
+    bytes.extend_from_slice(parts(&encode(inks, width, encoding)?)?.scan);
     Ok(bytes)
 }
 
-fn encode(inks: &[u8], width: usize, quality: u8) -> io::Result<Vec<u8>> {
+fn encode(inks: &[u8], width: usize, encoding: Encoding) -> io::Result<Vec<u8>> {
+    let Encoding { quality, channels } = encoding;
+    let color = if channels == 1 {
+        ColorType::Luma
+    } else {
+        ColorType::Cmyk
+    };
     let mut file = Vec::new();
     let mut encoder = Encoder::new(&mut file, quality);
     let steps = || QuantizationTableType::Custom(Box::new(steps(quality)));
     encoder.set_quantization_tables(steps(), steps());
     encoder.set_sampling_factor(SamplingFactor::F_1_1);
-    let height = inks.len() / (names::PROCESS.len() * width);
-    let encoded = encoder.encode(inks, width as u16, height as u16, ColorType::Cmyk);
+    let height = inks.len() / (channels * width);
+    let encoded = encoder.encode(inks, width as u16, height as u16, color);
     encoded.map_err(io::Error::other)?;
     Ok(file)
 }

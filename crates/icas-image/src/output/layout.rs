@@ -66,7 +66,7 @@ impl Layout {
         let planes = planes(spec, extras);
         let channels = spec.inks.len() + extras.spots.len() + usize::from(extras.alpha);
         let stored = planes.iter().flatten().map(|sample| sample.channel);
-        let direct = channels == spec.inks.len() && stored.eq(0..channels);
+        let direct = channels == spec.inks.len() && channels <= MAX_INKS && stored.eq(0..channels);
         let width = spec.width as usize;
         Self {
             depth: spec.depth,
@@ -184,7 +184,7 @@ fn planes(spec: &Spec, extras: &Extras) -> Vec<Vec<Stored>> {
     let alpha = extras.alpha.then_some(Stored::plain(spots.end));
     let alone = |sample| vec![sample];
     let labels = names::labels_with_spots(spec.inks, &extras.spots);
-    let process = names::PROCESS
+    let process = names::mode_inks(spec.inks)
         .iter()
         .filter_map(|name| labels.iter().position(|label| label == name));
     match spec.format {
@@ -208,6 +208,8 @@ fn planes(spec: &Spec, extras: &Extras) -> Vec<Vec<Stored>> {
             let image = inks_and_spots.map(Stored::plain).collect();
             [image].into_iter().chain(alpha.map(alone)).collect()
         }
+        // The encoder inverts CMYK itself.
+        Format::Jpeg if names::is_gray(spec.inks) => vec![vec![Stored::inverted(0)]],
         Format::Jpeg => vec![process.map(Stored::plain).collect()],
     }
 }

@@ -28,6 +28,20 @@ pub(super) fn labels(inks: &[InkSpec]) -> Vec<String> {
     distinct(labels)
 }
 
+/// Whether black is the only ink, so that a format's grey mode holds the job.
+pub(super) fn is_gray(inks: &[InkSpec]) -> bool {
+    labels(inks) == PROCESS[3..]
+}
+
+/// The inks of the colour mode that a job is stored in: grey's, or CMYK's.
+pub(super) fn mode_inks(inks: &[InkSpec]) -> &'static [&'static str] {
+    if is_gray(inks) {
+        &PROCESS[3..]
+    } else {
+        &PROCESS
+    }
+}
+
 /// The [`labels`] of the inks, and then a name for each spot that differs from all before it.
 pub(super) fn labels_with_spots(inks: &[InkSpec], spots: &[Spot]) -> Vec<String> {
     let mut labels = labels(inks);

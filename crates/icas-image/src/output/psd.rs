@@ -1,4 +1,4 @@
-//! Photoshop documents: a flat CMYK image, then a spot channel for each further ink.
+//! Photoshop documents: a flat CMYK or grey image, then a spot channel for each further ink.
 //!
 //! Only a layer can be transparent. So a picture with transparency is stored twice: as one layer,
 //! and as the flat image, whose first extra channel is then its alpha.
@@ -19,11 +19,11 @@ const PSD_MAX_BYTES: u64 = i32::MAX as u64;
 const PSB_MAX_SIDE: u32 = 300_000;
 const MAX_CHANNELS: usize = 56;
 
+const GRAY_MODE: u16 = 1;
 const CMYK_MODE: u16 = 4;
-const PROCESS_CHANNELS: usize = names::PROCESS.len();
 
-/// The ids of a layer's channels, in the order of their samples: the inks, then its transparency.
-const LAYER_CHANNELS: [i16; PROCESS_CHANNELS + 1] = [0, 1, 2, 3, -1];
+/// The id of a layer's transparency. Its inks are numbered from 0.
+const TRANSPARENCY_CHANNEL: i16 = -1;
 
 /// Samples follow a word that names their compression. It is 0, for none.
 const COMPRESSION_BYTES: u64 = 2;
@@ -53,7 +53,8 @@ fn arrange(
     layout: &Layout,
 ) -> Result<(Vec<u8>, Vec<Place>), OutputError> {
     let Channels { of_planes, spots } = Channels::of(spec, extras);
-    let count = PROCESS_CHANNELS + usize::from(extras.alpha) + spots.len();
+    let process = names::mode_inks(spec.inks).len();
+    let count = process + usize::from(extras.alpha) + spots.len();
     if count > MAX_CHANNELS {
         let format = "Photoshop";
         let most = MAX_CHANNELS;
@@ -80,11 +81,11 @@ fn arrange(
     check_size(path, spec, flat(count))?;
 
     let (inked, blank): (Vec<_>, Vec<_>) =
-        (0..PROCESS_CHANNELS).partition(|channel| of_planes.contains(channel));
+        (0..process).partition(|channel| of_planes.contains(channel));
     let mut starts: Vec<u64> = of_planes.into_iter().map(flat).collect();
     if extras.alpha {
-        starts.push(flat(PROCESS_CHANNELS));
-        starts.extend(inked.into_iter().chain([PROCESS_CHANNELS]).map(layer));
+        starts.push(flat(process));
+        starts.extend(inked.into_iter().chain([process]).map(layer));
         starts.extend(blank.iter().copied().map(layer));
     }
     starts.extend(blank.into_iter().map(flat));
@@ -109,11 +110,13 @@ impl Channels {
             polarity: Polarity::Known,
         });
         let labels = names::labels_with_spots(spec.inks, &extras.spots);
-        let first_spot = PROCESS_CHANNELS + usize::from(extras.alpha);
+        let mode_inks = names::mode_inks(spec.inks);
+        let first_spot = mode_inks.len() + usize::from(extras.alpha);
         let mut of_planes = Vec::new();
         let mut spots = Vec::new();
         for (name, spot) in labels.into_iter().zip(inks.chain(extras.spots.clone())) {
-            of_planes.push(names::process_index(&name).unwrap_or_else(|| {
+            let in_mode = mode_inks.iter().position(|ink| *ink == name);
+            of_planes.push(in_mode.unwrap_or_else(|| {
                 spots.push(Spot { name, ..spot });
                 first_spot + spots.len() - 1
             }));
@@ -147,6 +150,11 @@ fn check_size(path: &Path, spec: &Spec, file_bytes: u64) -> Result<(), OutputErr
 /// The file up to its section of layers.
 fn header(spec: &Spec, channels: usize, resources: &[u8]) -> Vec<u8> {
     let version: u16 = if spec.format == Format::Psb { 2 } else { 1 };
+    let mode = if names::is_gray(spec.inks) {
+        GRAY_MODE
+    } else {
+        CMYK_MODE
+    };
     let reserved = [0; 6];
     let no_palette = [0; 4];
     [
@@ -157,7 +165,7 @@ fn header(spec: &Spec, channels: usize, resources: &[u8]) -> Vec<u8> {
         &spec.height.to_be_bytes(),
         &spec.width.to_be_bytes(),
         &spec.depth.bits().to_be_bytes(),
-        &CMYK_MODE.to_be_bytes(),
+        &mode.to_be_bytes(),
         &no_palette,
         &(resources.len() as u32).to_be_bytes(),
         resources,
@@ -169,7 +177,7 @@ fn resources(spec: &Spec, extras: &Extras, spots: &[Spot]) -> Vec<u8> {
     let mut resources = vec![Resource::resolution(spec.dpi())];
     resources.extend(channel_resources(extras.alpha, spots));
     resources.extend(extras.metadata.psd_resources());
-    let profile = spec.profile.map(<[u8]>::to_vec);
+    let profile = spec.mode_profile().map(<[u8]>::to_vec);
     resources.extend(profile.map(|icc| Resource::new(id::ICC_PROFILE, icc)));
     photoshop::encode(&resources)
 }
@@ -178,7 +186,7 @@ fn resources(spec: &Spec, extras: &Extras, spots: &[Spot]) -> Vec<u8> {
 fn add_layer(head: &mut Vec<u8>, spec: &Spec, plane_bytes: u64) -> u64 {
     let channel_bytes = COMPRESSION_BYTES + plane_bytes;
     let record = layer_record(spec, channel_bytes);
-    let unpadded = record.len() as u64 + LAYER_CHANNELS.len() as u64 * channel_bytes;
+    let unpadded = record.len() as u64 + layer_channels(spec).len() as u64 * channel_bytes;
     let info_bytes = unpadded.next_multiple_of(4);
     let no_global_mask = [0; 4];
     // At 16 bits the usual place stays empty, and the layers are in a tagged block. The block
@@ -203,6 +211,12 @@ fn add_layer(head: &mut Vec<u8>, spec: &Spec, plane_bytes: u64) -> u64 {
     remaining
 }
 
+/// The ids of a layer's channels, in the order of their samples: the inks, then its transparency.
+fn layer_channels(spec: &Spec) -> Vec<i16> {
+    let inks = 0..names::mode_inks(spec.inks).len() as i16;
+    inks.chain([TRANSPARENCY_CHANNEL]).collect()
+}
+
 /// The count of layers, and the record of the only one.
 fn layer_record(spec: &Spec, channel_bytes: u64) -> Vec<u8> {
     // The sign says that the flat image's first extra channel is its transparency.
@@ -217,8 +231,8 @@ fn layer_record(spec: &Spec, channel_bytes: u64) -> Vec<u8> {
     [
         &count.to_be_bytes()[..],
         bounds.as_flattened(),
-        &(LAYER_CHANNELS.len() as u16).to_be_bytes(),
-        &LAYER_CHANNELS.map(channel).concat(),
+        &(layer_channels(spec).len() as u16).to_be_bytes(),
+        &Vec::from_iter(layer_channels(spec).into_iter().flat_map(channel)),
         b"8BIMnorm",
         &opaque_unclipped_and_visible,
         &extra_bytes.to_be_bytes(),

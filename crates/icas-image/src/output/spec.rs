@@ -24,7 +24,7 @@ pub enum Format {
     Psb,
     /// A PDF of one page.
     Pdf,
-    /// A CMYK JPEG.
+    /// A CMYK or grey JPEG.
     Jpeg,
 }
 
@@ -49,7 +49,7 @@ impl Format {
     /// Whether a file of these inks has a place for the profile of the process inks.
     pub fn holds_profile(self, inks: &[InkSpec]) -> bool {
         match self {
-            Self::Tiff => names::labels(inks) == names::PROCESS,
+            Self::Tiff => names::labels(inks) == names::mode_inks(inks),
             Self::Plates => false,
             Self::Psd | Self::Psb | Self::Pdf | Self::Jpeg => true,
         }
@@ -153,7 +153,7 @@ pub struct Spec<'a> {
     pub resolution: Option<Resolution>,
     /// The name of the press.
     pub condition: &'a str,
-    /// The ICC profile of the press's four process inks.
+    /// The ICC profile of the press's four process inks, or a grey one if it lacks them.
     pub profile: Option<&'a [u8]>,
     /// The media-relative colour of a mix of the inks, each from 0 to 1.
     pub preview: &'a (dyn Fn(&[f64]) -> Lab + Sync),
@@ -175,7 +175,7 @@ impl Spec<'_> {
                 height,
                 most,
             }
-        } else if !(4..=MAX_INKS).contains(&inks) {
+        } else if inks == 0 || (inks > MAX_INKS && self.format != Format::Plates) {
             let most = MAX_INKS;
             Unsuitable::InkCount { inks, most }
         } else if self.profile.is_some_and(|bytes| bytes.len() > 1 << 30) {
@@ -184,6 +184,17 @@ impl Spec<'_> {
             return Ok(());
         };
         Err(cause.at(path))
+    }
+
+    /// The profile, unless it is not for the mode that the inks are stored in.
+    pub(super) fn mode_profile(&self) -> Option<&[u8]> {
+        self.profile
+            .filter(|_| self.has_gray_profile() == names::is_gray(self.inks))
+    }
+
+    pub(super) fn has_gray_profile(&self) -> bool {
+        self.profile
+            .is_some_and(|profile| profile.get(16..20) == Some(b"GRAY"))
     }
 
     /// The resolution to record: where none is known, the 72 dpi that layout programs assume.

@@ -80,13 +80,16 @@ pub fn embedded_profile(press: &Press, cache: &Cache) -> Result<Option<Vec<u8>>,
         .map(Some)
 }
 
-/// The profile of the printing condition in a PDF's output intent, which must be for grey or CMYK:
-/// [`embedded_profile`], else a grey profile of the press's black or darkest ink.
+/// The profile that best stands for any press where only CMYK or grey will do, as in a PDF's output
+/// intent. It is [`embedded_profile`], or that of the press from which the inks were chosen if cyan,
+/// magenta or yellow is among them. Otherwise it is a grey profile of the black or darkest ink.
 ///
 /// # Errors
 /// When Little CMS cannot write it.
 pub fn intent_profile(press: &Press, cache: &Cache) -> Result<Vec<u8>, Error> {
-    if let Some(cmyk) = embedded_profile(press, cache)? {
+    if let Some(press) = cmyk_press(press)
+        && let Some(cmyk) = embedded_profile(press, cache)?
+    {
         return Ok(cmyk);
     }
     match press.source_profile() {
@@ -96,6 +99,20 @@ pub fn intent_profile(press: &Press, cache: &Cache) -> Result<Vec<u8>, Error> {
             output::build(&darkest, &Options::default(), Version::V2, 17)
         }
     }
+}
+
+/// Whether [`intent_profile`] is a grey profile. This does not build it.
+#[doc(hidden)]
+pub fn has_gray_intent(press: &Press) -> bool {
+    cmyk_press(press).is_none()
+}
+
+/// The press whose CMYK stands for this one's inks, if any does.
+fn cmyk_press(press: &Press) -> Option<&Press> {
+    let names: Vec<&str> = press.inks().iter().map(Ink::name).collect();
+    let has_process_color = Ink::process_inks(&names)[..3].iter().any(Option::is_some);
+    let own = press.process_plates().map(|_| press);
+    own.or(press.whole().filter(|_| has_process_color))
 }
 
 fn ink_space(press: &Press) -> ColorSpaceSignature {

@@ -20,6 +20,9 @@ const LIGHT_BLACKS: [f64; 2] = [40.0, 70.0];
 /// The perceptual intent always goes this much of the remaining way. Tuned.
 const PERCEPTUAL_EVENNESS: f64 = 0.4;
 
+/// The veil also dulls colours, and two inks have none to spare. They get back this share. Tuned.
+const TWO_INK_CHROMA: f64 = 0.6;
+
 /// See [`Goal::reach`]. With two inks, hue and chroma can only be had at the cost of lightness, which
 /// carries the picture: this lets L* stray by about 2. Three or more have a gamut. Tuned.
 const TWO_INK_REACH: f64 = 18.0;
@@ -45,6 +48,8 @@ pub(crate) struct Mapping<'a> {
     pub(crate) tone: Tone,
     /// How far tones go toward an even scaling of L*, from 0 to 1.
     evenness: f64,
+    /// The share of the chroma that scaling takes which is given back.
+    kept_chroma: f64,
     /// The L* of the source's black, and of what it prints as.
     source_black: f64,
     black: f64,
@@ -88,6 +93,7 @@ impl<'a> Mapping<'a> {
                 Aim::Compensated | Aim::Saturation => lightness,
                 Aim::Perceptual => lightness + PERCEPTUAL_EVENNESS * (1.0 - lightness),
             },
+            kept_chroma: f64::from(press.inks().len() == 2 && aim.scales_black()) * TWO_INK_CHROMA,
             source_black: gray(source_black).to_lab().l,
             black: l,
             keeps_gray: ends_in_black && (aim.scales_black() || inking.keep_gray),
@@ -164,10 +170,13 @@ impl<'a> Mapping<'a> {
     fn goal(&self, source: Xyz) -> Goal {
         let mut color = self.toned(source);
         let anchor = self.ramp.at(color.l);
+        let original = source.to_lab();
+        let neutral = self.toned(gray(source.y));
+        color.a += self.kept_chroma * (original.a - (color.a - neutral.a));
+        color.b += self.kept_chroma * (original.b - (color.b - neutral.b));
         if self.keeps_gray {
             // Black ink is not quite neutral. Greys take its tint, so that no other ink corrects it.
-            let share = 1.0 - fade_in(source.to_lab().chroma(), HAND_OVER_CHROMA);
-            let neutral = self.toned(gray(source.y));
+            let share = 1.0 - fade_in(original.chroma(), HAND_OVER_CHROMA);
             let tinted = self.search.press.predict_evened(&anchor);
             color.a += share * (tinted.a - neutral.a);
             color.b += share * (tinted.b - neutral.b);

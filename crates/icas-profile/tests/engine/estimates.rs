@@ -1,6 +1,6 @@
 //! Overprints that are estimated from single inks.
 
-use icas_profile::{Fit, Lab, Measurements, NamedInk, Overprinter, Patch, Press};
+use icas_profile::{Fit, Lab, Measurements, NamedInk, Overprinter, Patch, Press, Xyz};
 
 use crate::support::*;
 
@@ -99,14 +99,24 @@ fn inks_that_cannot_show_are_refused() {
 }
 
 #[test]
-fn a_spot_that_is_a_process_ink_overprints_nearly_as_that_does() {
+fn a_spot_overprints_more_truly_than_as_a_filter_in_xyz() {
     let press = press("fogra51");
-    let spots = Overprinter::new(&press, &[press.inks()[1].solid()]);
-    let error = |under: &[f64]| {
-        let estimate = spots.color(press.predict(&[under[0], 0.0, under[1], under[2]]), &[1.0]);
-        estimate.delta_e(press.predict(&[under[0], 1.0, under[1], under[2]]))
+    let magenta = press.inks()[1].solid();
+    let spots = Overprinter::new(&press, &[magenta]);
+    assert!(spots.color(WHITE, &[1.0]).delta_e(magenta) < 0.01);
+    let filtered = |under: Lab| {
+        let [under, over, white] =
+            [under, magenta, WHITE].map(|color| <[f64; 3]>::from(color.to_xyz()));
+        Xyz::from([0, 1, 2].map(|axis| under[axis] * over[axis] / white[axis])).to_lab()
     };
-    assert!(error(&[0.0; 3]) < 0.01);
-    let error = mean(random_values(1, 300).chunks(3).map(error));
-    assert!(error < 3.0, "{error}");
+    let error = |estimate: &dyn Fn(Lab) -> Lab| {
+        mean(random_values(1, 300).chunks(3).map(|cyk| {
+            let [under, both] =
+                [0.0, 1.0].map(|area| press.predict(&[cyk[0], area, cyk[1], cyk[2]]));
+            estimate(under).delta_e(both)
+        }))
+    };
+    let [ours, plain] = [error(&|under| spots.color(under, &[1.0])), error(&filtered)];
+    println!("{ours:.2} against {plain:.2}");
+    assert!(ours < 0.7 * plain, "{ours} against {plain}");
 }

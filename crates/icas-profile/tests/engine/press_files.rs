@@ -47,7 +47,7 @@ fn saving_and_opening_changes_nothing() {
 fn a_later_version_says_so() {
     let later = String::from_utf8(version_1())
         .unwrap()
-        .replace("\"version\": 1", "\"version\": 2, \"spectra\": []");
+        .replace("\"version\": 1", "\"version\": 3, \"spectra\": []");
     assert!(
         matches!(Press::from_bytes(later.as_bytes()), Err(Error::PressFile(reason)) if reason.contains("update icas"))
     );

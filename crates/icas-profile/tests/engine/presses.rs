@@ -173,11 +173,11 @@ fn a_cause_is_typed_and_becomes_the_variant_that_holds_its_message() {
         matches!(Source::from_icc(b"GIF89a"), Err(Error::Profile(text)) if text == cause.to_string())
     );
 
-    let later = VERSION_1.replace("\"version\": 1", "\"version\": 2");
+    let later = VERSION_1.replace("\"version\": 1", "\"version\": 3");
     let cause = Press::open(later.as_bytes(), &Cache::NONE).unwrap_err();
     assert!(matches!(
         cause,
-        PressError::File(PressFileError::Version { found: 2, .. })
+        PressError::File(PressFileError::Version { found: 3, .. })
     ));
     assert!(matches!(cause.into(), Error::PressFile(_)));
 
@@ -192,8 +192,8 @@ fn a_cause_is_typed_and_becomes_the_variant_that_holds_its_message() {
     let refusal = |inks| press.select_inks(inks).unwrap_err();
     assert_eq!(refusal("CMYKcm"), InkError::Light('c'));
     assert_eq!(refusal("CMYKC"), InkError::Twice("Cyan".into()));
-    assert!(matches!(refusal("MYOK"), InkError::HueGap { .. }));
-    assert!(matches!(press.with_inks("CMY"), Err(Error::Inks(_))));
+    assert_eq!(refusal(""), InkError::NoInks);
+    assert!(matches!(press.with_inks("CMYX"), Err(Error::Inks(_))));
 
     let mut options = Options::default();
     options.min_dot = Percent(60.0);

@@ -37,7 +37,7 @@ pub enum InkSetError {
     #[error("{}", SettingsError::LightInks(.0.clone()))]
     LightInks(String),
     /// There are too few or too many.
-    #[error("a chart needs 4 to {MAX_INKS} inks, not {0}")]
+    #[error("a chart needs 1 to {MAX_INKS} inks, not {0}")]
     Count(usize),
     /// This ink comes twice.
     #[error("{0} is listed twice among the inks")]
@@ -47,7 +47,7 @@ pub enum InkSetError {
         "{0:?} cannot name an ink; use 1 to {LONGEST_NAME} bytes of printable text without double quotes"
     )]
     Name(String),
-    /// None of them is black.
+    /// None of them is black. Such a chart is made now, so this is never returned.
     #[error("the inks must include black: K, or a name with \"black\" in it")]
     NoBlack,
 }
@@ -56,7 +56,7 @@ pub enum InkSetError {
 pub struct InkSet {
     /// In the order of the plates.
     pub(super) specs: Vec<InkSpec>,
-    pub(super) black: usize,
+    pub(super) black: Option<usize>,
     /// The chromatic inks whose hue order is known, in that order.
     circle: Vec<usize>,
 }
@@ -67,10 +67,13 @@ impl InkSet {
     /// # Errors
     /// See [`InkSetError`].
     pub fn parse(text: &str) -> Result<Self, InkSetError> {
-        if asks_for_light_inks(text) {
+        // A lone name is written as one: a capital, and then small letters.
+        let is_name = text.starts_with(char::is_uppercase)
+            && text.chars().nth(1).is_some_and(char::is_lowercase);
+        if !is_name && asks_for_light_inks(text) {
             return Err(InkSetError::LightInks(text.into()));
         }
-        let by_name = text.contains(',');
+        let by_name = is_name || text.contains(',');
         let words: Vec<String> = match by_name {
             true => text
                 .split(',')
@@ -102,7 +105,7 @@ impl InkSet {
                 solid: solid.into(),
             });
         }
-        if !(4..=MAX_INKS).contains(&specs.len()) {
+        if !(1..=MAX_INKS).contains(&specs.len()) {
             return Err(InkSetError::Count(specs.len()));
         }
         // Every file format takes four process inks in this order.
@@ -118,11 +121,11 @@ impl InkSet {
                 .iter()
                 .position(|ink| ink.name.to_lowercase().contains("black"))
         };
-        let black = find(BLACK.1)
-            .or_else(blackish)
-            .ok_or(InkSetError::NoBlack)?;
+        let black = find(BLACK.1).or_else(blackish);
         let circle = KNOWN.iter().filter_map(|(_, name, _)| find(name)).collect();
-        specs[black].solid = BLACK.2.into();
+        if let Some(black) = black {
+            specs[black].solid = BLACK.2.into();
+        }
         Ok(Self {
             specs,
             black,
@@ -132,8 +135,8 @@ impl InkSet {
 
     /// The inks of a press, whose hue order is known.
     pub fn of_press(press: &Press) -> Self {
-        let black = press.black();
-        let plate = |[first, _]: [usize; 2]| first + usize::from(first >= black);
+        let black = press.black_ink();
+        let plate = |[first, _]: [usize; 2]| first + usize::from(first >= press.black());
         let circle = press
             .solver()
             .map(|solver| solver.sectors().map(plate).collect());
@@ -144,9 +147,14 @@ impl InkSet {
         }
     }
 
+    /// Whether separations will be two neighbouring inks and black, and not any mix of the inks.
+    pub(super) fn has_sectors(&self) -> bool {
+        self.black.is_some() && self.specs.len() >= 4
+    }
+
     pub(super) fn chromatic(&self) -> Vec<usize> {
         (0..self.specs.len())
-            .filter(|&ink| ink != self.black)
+            .filter(|&ink| Some(ink) != self.black)
             .collect()
     }
 

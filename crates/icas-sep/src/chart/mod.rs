@@ -75,6 +75,8 @@ impl Chart {
     pub fn new(inks: InkSet, size: Size, limit: Option<Percent>) -> Self {
         let most = limit.map_or(400, |limit| limit.0 as u32);
         let patches = match size {
+            Size::Small if !inks.has_sectors() => patches::small_of_any(&inks, most),
+            Size::Full if !inks.has_sectors() => patches::full_of_any(&inks, most),
             Size::Small => patches::small(&inks, most),
             Size::Strip => strip::strip(&inks, most),
             Size::Full => patches::full(&inks, most, Grid::DENSE.capacity()),

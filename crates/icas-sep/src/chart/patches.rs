@@ -9,11 +9,14 @@ use super::InkSet;
 /// Each plate's dot area, in whole percent.
 pub(super) type Patch = [u8; MAX_INKS];
 
+/// How many more times the paper and solids appear on a full chart. Everything is judged against them.
+const REPEATS: usize = 2;
+
 /// Different patches, none over the ink limit.
 struct List {
     patches: Vec<Patch>,
     seen: HashSet<Patch>,
-    black: usize,
+    black: Option<usize>,
     limit: u32,
 }
 
@@ -36,7 +39,9 @@ impl List {
         let total: u32 = areas.iter().copied().map(u32::from).sum();
         let room = self.limit.saturating_sub(black.into()).min(total);
         let mut patch = Patch::default();
-        patch[self.black] = black;
+        if let Some(plate) = self.black {
+            patch[plate] = black;
+        }
         for (ink, area) in inks.into_iter().zip(areas) {
             let held = (u32::from(area) * room / total.max(1)) as u8;
             patch[ink] = (patch[ink] + held).min(100);
@@ -103,8 +108,6 @@ pub(super) fn full(inks: &InkSet, limit: u32, page: usize) -> Vec<Patch> {
         [80, 65],
         [100, 85],
     ];
-    /// How many more times the paper and solids appear. Everything is judged against them.
-    const REPEATS: usize = 2;
 
     let mut list = List::new(inks, limit);
     let repeats = list.patches.repeat(REPEATS);
@@ -139,7 +142,48 @@ pub(super) fn full(inks: &InkSet, limit: u32, page: usize) -> Vec<Patch> {
         at_least.next_multiple_of(page) - repeats.len(),
         &mut random,
     );
-    let mut patches = [list.patches, repeats].concat();
+    shuffled([list.patches, repeats].concat(), &mut random)
+}
+
+/// For inks that print in any mix: ramps in tenths, since they may be uneven, and the overprints of
+/// each two and each three.
+pub(super) fn small_of_any(inks: &InkSet, limit: u32) -> Vec<Patch> {
+    let mut list = List::new(inks, limit);
+    let ramp = Vec::from_iter((10..100).step_by(10));
+    add_mixes(&mut list, inks.specs.len(), [&ramp, &[40, 100], &[70]]);
+    list.patches
+}
+
+/// The same with finer steps, as many as keep the chart to a few pages.
+pub(super) fn full_of_any(inks: &InkSet, limit: u32) -> Vec<Patch> {
+    let count = inks.specs.len();
+    let mut list = List::new(inks, limit);
+    let repeats = list.patches.repeat(REPEATS);
+    let ramp = Vec::from_iter([2, 98].into_iter().chain((5..100).step_by(5)));
+    let [pairs, triples]: [&[u8]; 2] = match count {
+        ..=3 => [
+            &[10, 20, 30, 40, 50, 60, 70, 80, 90, 100],
+            &[10, 25, 40, 60, 80, 100],
+        ],
+        4 | 5 => [&[10, 25, 40, 60, 80, 100], &[25, 60, 100]],
+        _ => [&[20, 40, 70, 100], &[40, 100]],
+    };
+    add_mixes(&mut list, count, [&ramp, pairs, triples]);
+    shuffled([list.patches, repeats].concat(), &mut Scatter(0))
+}
+
+/// Every ink, every two and every three, each at its own levels.
+fn add_mixes(list: &mut List, inks: usize, [ramp, pairs, triples]: [&[u8]; 3]) {
+    for third in 0..inks {
+        list.grid([third], ramp, &[0]);
+        for second in 0..third {
+            list.grid([second, third], pairs, &[0]);
+            (0..second).for_each(|first| list.grid([first, second, third], triples, &[0]));
+        }
+    }
+}
+
+fn shuffled(mut patches: Vec<Patch>, random: &mut Scatter) -> Vec<Patch> {
     for last in (1..patches.len()).rev() {
         patches.swap(last, random.below(last + 1));
     }

@@ -9,7 +9,9 @@ use super::patches::Patch;
 /// weakened overprint or grey would have no aim.
 pub(super) fn strip(inks: &InkSet, limit: u32) -> Vec<Patch> {
     let mut names: Vec<&str> = inks.specs.iter().map(|ink| ink.name.as_str()).collect();
-    names[inks.black] = "Black";
+    if let Some(black) = inks.black {
+        names[black] = "Black";
+    }
     let in_percent = |areas: Vec<f64>| {
         let mut patch = Patch::default();
         for (percent, area) in patch.iter_mut().zip(areas) {

@@ -242,9 +242,8 @@ fn every_patch_is_drawn_where_the_reference_says() {
 fn wrong_ink_lists_are_refused() {
     let refusal = |text| InkSet::parse(text).err().unwrap();
     assert_eq!(refusal("CMYKX"), InkSetError::Letter("X".into()));
-    assert_eq!(refusal("CMK"), InkSetError::Count(3));
+    assert_eq!(refusal(""), InkSetError::Count(0));
     assert_eq!(refusal("C,M,Y,K,cyan"), InkSetError::Twice("Cyan".into()));
-    assert_eq!(refusal("CMYO"), InkSetError::NoBlack);
     assert_eq!(refusal("C,M,Y,K,a\"b"), InkSetError::Name("a\"b".into()));
     assert_eq!(refusal("C,M,Y,K,"), InkSetError::Name(String::new()));
 }

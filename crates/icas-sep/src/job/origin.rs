@@ -113,7 +113,7 @@ impl Meaning {
         let name = source.name();
         let notice = match (&origin, pixels) {
             (Origin::Srgb, _) => None,
-            (Origin::Press, _) => untagged_cmyk(job, info),
+            (Origin::Press, _) => untagged_cmyk(job, info, name),
             (Origin::Embedded(_), Space::Cmyk) => relabelled_cmyk(job, &source),
             _ if source.space() == pixels => None,
             (_, Space::Gray) if source.space() == Space::Rgb => {
@@ -144,7 +144,7 @@ impl Origin {
             Self::Srgb => Ok(Source::srgb()),
             Self::Lab => Ok(Source::lab()),
             Self::Embedded(profile) => Source::from_icc(profile).map_err(JobError::EmbeddedProfile),
-            Self::Press => Source::cmyk_of(&job.press).map_err(JobError::UntaggedCmyk),
+            Self::Press => Ok(Source::usual_cmyk(&job.press)),
         }
     }
 }
@@ -163,8 +163,7 @@ fn other_space(profile: &[u8], pixels: Space) -> Option<String> {
     }
 }
 
-fn untagged_cmyk(job: &Job, info: &ImageInfo) -> Option<JobNotice> {
-    let press = job.press.name();
+fn untagged_cmyk(job: &Job, info: &ImageInfo, press: &str) -> Option<JobNotice> {
     let named = match &info.target_printer {
         Some(other) if !other.eq_ignore_ascii_case(press) => Some(other.clone()),
         // Inks that stay as they are do not depend on what they were made for.

@@ -54,13 +54,15 @@ impl Shadows {
     pub(super) fn new(job: &Job, info: &ImageInfo) -> Self {
         let options = &job.options;
         // Other modes print under solid black, and whoever asks for black alone knows its depth.
-        let stops_at_solid = options.black == Black::MinInk
+        let can_go_under = job.press.black_ink().is_some() && job.press.inks().len() > 1;
+        let stops_at_solid = can_go_under
+            && options.black == Black::MinInk
             && options.model == Model::Measured
             && !(options.keep_black || options.keep_gray);
         let pixels = u64::from(info.width) * u64::from(info.height);
         let run = (pixels / SAMPLES).max(1);
         let (watch, kept) = match info.color {
-            Color::Cmyk if options.cmyk == Cmyk::Reseparate => {
+            Color::Cmyk if options.cmyk == Cmyk::Reseparate && job.press.inks().len() >= 4 => {
                 (Watch::RichBlacks, 1 << (3 * CELL_BITS))
             }
             Color::Gray | Color::Rgb | Color::Lab if stops_at_solid => {

@@ -29,7 +29,7 @@ pub(super) enum Codec {
     /// Rows under PNG's Sub filter, as Deflate blocks that can be joined into one stream.
     PdfFlate,
     /// Pieces of one JPEG scan, at this quality.
-    Jpeg(u8),
+    Jpeg(jpeg::Encoding),
 }
 
 /// Whole rows of one plane.
@@ -88,8 +88,8 @@ impl Codec {
                 deflate.encode(rows, shape, &mut blocks);
                 blocks
             }
-            Self::Jpeg(quality) => {
-                jpeg::strip(strip.samples, strip.layout.width, strip.index, quality)?
+            Self::Jpeg(encoding) => {
+                jpeg::strip(strip.samples, strip.layout.width, strip.index, encoding)?
             }
         };
         Ok(Packed { bytes, checksum })

@@ -15,7 +15,12 @@ pub(super) fn output_intent(pdf: &mut Objects, spec: &Spec, extras: &Extras) -> 
         None => condition.clone(),
     };
     // Left uncompressed: its tables hardly shrink, and would take longer than a small image.
-    let profile = pdfx::profile(spec, extras).map(|profile| pdf.add_stream("/N 4", profile));
+    let channels = if spec.has_gray_profile() {
+        "/N 1"
+    } else {
+        "/N 4"
+    };
+    let profile = pdfx::profile(spec, extras).map(|profile| pdf.add_stream(channels, profile));
     format!(
         "<< /Type /OutputIntent /S /GTS_PDFX /OutputConditionIdentifier {identifier} \
          /Info {condition}{} >>",
@@ -23,15 +28,20 @@ pub(super) fn output_intent(pdf: &mut Objects, spec: &Spec, extras: &Extras) -> 
     )
 }
 
-/// `DeviceCMYK`, or a `DeviceN` space that names every ink and spot.
+/// `DeviceCMYK`, `DeviceGray` with what turns ink into light, or a `DeviceN` space that names every
+/// ink and spot.
 pub(super) fn color_space(pdf: &mut Objects, spec: &Spec, extras: &Extras) -> String {
     let labels = names::labels_with_spots(spec.inks, &extras.spots);
     if labels == names::PROCESS {
         return "/DeviceCMYK".to_owned();
     }
+    if labels == names::PROCESS[3..] {
+        return "/DeviceGray /Decode [1 0]".to_owned();
+    }
     // The dictionary of process inks came with PDF 1.6.
     let (alternate, process) = match pdfx::standard(extras) {
         Some(PdfX::X1a) => (Alternate::cmyk(spec, &extras.spots), ""),
+        _ if spec.has_gray_profile() => (Alternate::lab(spec, &extras.spots), ""),
         _ => (
             Alternate::lab(spec, &extras.spots),
             "/Process << /ColorSpace /DeviceCMYK /Components [/Cyan /Magenta /Yellow /Black] >> ",
@@ -41,7 +51,7 @@ pub(super) fn color_space(pdf: &mut Objects, spec: &Spec, extras: &Extras) -> St
     // Viewers that simulate overprint or list the plates take each spot ink's colour from here.
     let mut colorants = String::new();
     for (index, label) in labels.iter().enumerate() {
-        if names::process_index(label).is_none() {
+        if names::process_index(label).is_none() || spec.has_gray_profile() {
             let ink = name(label);
             let tints = TintTransform::of_one(&alternate, labels.len(), index);
             let tints = add_function(pdf, &alternate, &tints);

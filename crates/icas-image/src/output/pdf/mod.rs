@@ -142,7 +142,7 @@ impl Document {
             places.rposition(|place| place == UNKNOWN_ID.as_bytes())
         });
 
-        let pages = add_pages(&mut pdf, page, extras, image);
+        let pages = add_pages(&mut pdf, page, spec, extras, image);
         let intent = color::output_intent(&mut pdf, spec, extras);
         let xmp = reference("Metadata", own_xmp.or(picture_xmp));
         let body =
@@ -186,12 +186,16 @@ impl Document {
 }
 
 /// Adds the page and the tree that holds it, whose number it returns.
-fn add_pages(pdf: &mut Objects, page: &Page, extras: &Extras, image: usize) -> usize {
+fn add_pages(pdf: &mut Objects, page: &Page, spec: &Spec, extras: &Extras, image: usize) -> usize {
     let pages = pdf.reserve();
     let drawing = page.drawing(extras.metadata.clipping_path().as_ref());
     let contents = pdf.add_stream("", drawing.as_bytes());
     // In any other blending space, a RIP would take the inks' alternate colours for the inks.
     let group = match extras.alpha {
+        true if super::names::is_gray(spec.inks) => {
+            " /Group << /S /Transparency /CS /DeviceGray >>"
+        }
+        true if spec.has_gray_profile() => "",
         true => " /Group << /S /Transparency /CS /DeviceCMYK >>",
         false => "",
     };

@@ -48,7 +48,7 @@ pub struct Claim {
 #[non_exhaustive]
 pub enum NotPdfX {
     /// The output intent would lack its profile.
-    #[error("it must embed the CMYK profile of the press")]
+    #[error("it must embed the profile of the press")]
     NoProfile,
     /// The profile is newer than PDF 1.3, and no registered name can stand in for it.
     #[error("it holds only version 2 profiles, and that of the press is newer; PDF/X-4 holds it")]

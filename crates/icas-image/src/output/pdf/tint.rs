@@ -1,6 +1,7 @@
 //! The tint transforms, by which a viewer shows inks that its device does not have.
 
 use icas_core::{Lab, Xyz};
+use icas_profile::Press;
 use rayon::prelude::*;
 
 use crate::metadata::Spot;
@@ -106,9 +107,19 @@ fn filtered(color: Lab, amounts: &[f64], filters: &[[f64; 3]]) -> Lab {
 }
 
 /// The cyan, magenta, yellow and black that come nearest to a colour, by a compass search: each
-/// ink moves up or down for as long as that helps, in ever finer steps, down to 1/128.
+/// ink moves up or down for as long as that helps, in ever finer steps, down to 1/128. They are
+/// the press's own, or FOGRA51's if it lacks one.
 fn nearest_process_inks(spec: &Spec, labels: &[String], color: Lab) -> [f64; 4] {
+    let has_all = names::PROCESS
+        .iter()
+        .all(|name| labels.iter().any(|label| label == name));
+    let usual = (!has_all)
+        .then(|| Press::built_in("fogra51").ok())
+        .flatten();
     let error = |cmyk: [f64; 4]| {
+        if let Some(usual) = &usual {
+            return usual.predict(&cmyk).delta_e(color);
+        }
         let amount = |label: &String| names::process_index(label).map_or(0.0, |ink| cmyk[ink]);
         (spec.preview)(&labels.iter().map(amount).collect::<Vec<_>>()).delta_e(color)
     };

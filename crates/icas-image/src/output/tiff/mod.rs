@@ -26,6 +26,7 @@ const IMAGE_LENGTH: u16 = 257;
 const BITS_PER_SAMPLE: u16 = 258;
 const COMPRESSION: u16 = 259;
 const PHOTOMETRIC: u16 = 262;
+const IMAGE_DESCRIPTION: u16 = 270;
 const STRIP_OFFSETS: u16 = 273;
 const ORIENTATION: u16 = 274;
 const SAMPLES_PER_PIXEL: u16 = 277;
@@ -48,6 +49,7 @@ const IPTC: u16 = 33723;
 const PHOTOSHOP: u16 = 34377;
 const ICC_PROFILE: u16 = 34675;
 
+const MIN_IS_WHITE: u16 = 0;
 const MIN_IS_BLACK: u16 = 1;
 const SEPARATED: u16 = 5;
 const TOP_LEFT: u16 = 1;
@@ -109,7 +111,12 @@ impl Directory {
         let labels = names::labels_with_spots(spec.inks, &extras.spots);
         let common = Self::common(spec, &extras.metadata, layout);
         let mut directories = match spec.format {
-            Format::Plates => labels.iter().map(|ink| common.clone().plate(ink)).collect(),
+            Format::Plates => {
+                let spot = |plate: usize| extras.spots.get(plate.checked_sub(spec.inks.len())?);
+                let plate =
+                    |(plate, ink): (usize, &String)| common.clone().plate(ink).of_spot(spot(plate));
+                labels.iter().enumerate().map(plate).collect()
+            }
             _ => vec![common.composite(spec, extras, &labels)],
         };
         let worst = |bytes| compress::worst_case(spec.compression, bytes);
@@ -166,6 +173,16 @@ impl Directory {
         self
     }
 
+    /// Gives a spot's plate its colour, by which a proof can show it.
+    fn of_spot(mut self, spot: Option<&Spot>) -> Self {
+        if let Some(spot) = spot.filter(|spot| spot.color != SpotColor::UNKNOWN) {
+            let icas_core::Lab { l, a, b } = spot.color.lab();
+            let text = format!("Spot colour, Lab {l:.2} {a:.2} {b:.2}");
+            self.tags.insert(IMAGE_DESCRIPTION, Value::text(&text));
+        }
+        self
+    }
+
     /// The samples are the inks, then alpha. Spots from a Photoshop TIFF follow those, described
     /// only by Photoshop's resources, as they came. Any other spots count among the inks, whose
     /// polarity TIFF defines.
@@ -175,10 +192,21 @@ impl Directory {
             false => (labels, &[][..]),
         };
         let tags = &mut self.tags;
-        tags.insert(PHOTOMETRIC, Value::short(SEPARATED));
+        // Every program opens one ink as a grey picture, and few as a separation.
+        let model = if inks.len() == 1 {
+            MIN_IS_WHITE
+        } else {
+            SEPARATED
+        };
+        tags.insert(PHOTOMETRIC, Value::short(model));
+        if inks == names::mode_inks(spec.inks) {
+            tags.extend(
+                spec.mode_profile()
+                    .map(|icc| (ICC_PROFILE, Value::opaque(icc))),
+            );
+        }
         if inks == names::PROCESS {
             tags.insert(INK_SET, Value::short(CMYK));
-            tags.extend(spec.profile.map(|icc| (ICC_PROFILE, Value::opaque(icc))));
         } else {
             tags.insert(INK_SET, Value::short(NOT_CMYK));
             tags.insert(INK_NAMES, Value::text(&inks.join("\0")));
@@ -187,7 +215,7 @@ impl Directory {
 
         // libtiff takes every separated image to have four colour channels, whatever
         // NumberOfInks says, and warns unless the others are declared as extra.
-        let further_inks = &inks[names::PROCESS.len()..];
+        let further_inks = inks.get(names::PROCESS.len()..).unwrap_or_default();
         let mut extra_samples = vec![UNSPECIFIED; further_inks.len()];
         extra_samples.extend(extras.alpha.then_some(UNASSOCIATED_ALPHA));
         extra_samples.extend(photoshops.iter().map(|_| UNSPECIFIED));

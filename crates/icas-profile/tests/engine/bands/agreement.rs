@@ -99,7 +99,7 @@ fn paper_takes_no_ink_and_gray_takes_one() {
             "{}, {layout:?}",
             case.name
         );
-        if layout == Layout::Gray {
+        if layout == Layout::Gray && case.has_black {
             assert_eq!(
                 inks(&[100]).iter().filter(|&&code| code > 0).count(),
                 1,

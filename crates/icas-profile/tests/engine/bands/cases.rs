@@ -24,6 +24,7 @@ pub(crate) struct Case {
     pub(crate) layouts: &'static [Layout],
     /// The ink limit, where 1 is one solid.
     pub(crate) limit: f32,
+    pub(crate) has_black: bool,
 }
 
 /// Four to nine inks from RGB in each model and kind of black. Lab and CMYK need a table in any
@@ -78,6 +79,7 @@ fn case(press: &Press, source: &Source, layouts: &'static [Layout], mode: (Model
         ),
         separator: Separator::new(press, source, &options).unwrap(),
         layouts,
+        has_black: press.black_ink().is_some(),
         limit: press.ink_limit().0 as f32 / 100.0,
     }
 }

@@ -215,7 +215,10 @@ fn inks_are_named_as_the_file_names_them() {
         cgats("", &FIELDS.replace("CMYK", "CMYKOG"), ROWS),
         "for 6 inks",
     );
-    refused("C,M,Y,L,a,b\n100,100,100,20,0,0\n", "3 ink");
+    refused(
+        "C,M,Y,K,O,R,G,V,W,Ink 10,L,a,b\n9,9,9,9,9,9,9,9,9,9,20,0,0\n",
+        "10 ink",
+    );
     refused("C,M,Y,K,Cyan,L,a,b\n9,9,9,9,9,20,0,0\n", "two columns");
 }
 
@@ -487,7 +490,7 @@ fn patches_made_by_a_program_are_checked() {
     assert!(new(&CMYK, &[50.0; 4], 50.0).is_err());
     assert!(new(&CMYK, &[f64::NAN; 4], 50.0).is_err());
     assert!(new(&CMYK, &[0.5; 4], f64::NAN).is_err());
-    assert!(new(&CMYK[..3], &[0.5; 3], 50.0).is_err());
+    assert!(new(&CMYK[..0], &[], 50.0).is_err());
     assert!(new(&["Cyan", "cyan", "Yellow", "Black"], &[0.5; 4], 50.0).is_err());
     assert!(new(&["Cy\0an", "Magenta", "Yellow", "Black"], &[0.5; 4], 50.0).is_err());
     assert!(Measurements::new(CMYK.map(String::from).into(), Vec::new()).is_err());

@@ -107,9 +107,9 @@ impl Inspection<'_> {
 
     pub(super) fn diagram(&self, plane: Plane) -> Result<Diagram, Error> {
         let press = self.press;
-        let mut gamuts = vec![(self.gamut.inks.as_str(), PRESS, gamut::press_wires(press)?)];
+        let mut gamuts = vec![(self.gamut.inks.as_str(), PRESS, gamut::press_wires(press))];
         if let Some(process) = &self.process {
-            gamuts.push(("CMYK alone", PROCESS, gamut::press_wires(process)?));
+            gamuts.push(("CMYK alone", PROCESS, gamut::press_wires(process)));
         }
         gamuts.push(("sRGB", SRGB, gamut::rgb_wires(&RgbSpace::SRGB)));
         gamuts.push((
@@ -129,7 +129,7 @@ impl Inspection<'_> {
         let outline = |(_, _, wires): &(_, _, _)| gamut::outline(wires, |color| view.place(color));
         let outlines: Vec<_> = gamuts.iter().map(outline).collect();
 
-        let sectors = gamut::sectors(press)?;
+        let sectors = gamut::pairs(press);
         let slices = |&inks| view.sector(inks, &outlines[0]);
         let drawn =
             |(place, ((name, pen, _), outline)): (usize, (&(&str, Pen, _), &Vec<_>))| Outline {
@@ -157,7 +157,7 @@ impl Inspection<'_> {
                 .enumerate()
                 .map(drawn)
                 .collect(),
-            inks: sectors.iter().map(|&[ink, _]| view.ink(ink)).collect(),
+            inks: gamut::chromatic(press).map(|ink| view.ink(ink)).collect(),
         })
     }
 }

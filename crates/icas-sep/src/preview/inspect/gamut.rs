@@ -1,41 +1,90 @@
-//! The size and outline of what a press prints with two neighbouring inks plus black.
+//! The size and outline of what a press's separations print.
 
 use icas_core::Lab;
 use icas_core::spaces::RgbSpace;
-use icas_profile::{Error, Matcher, Options, Press};
+use icas_profile::{Error, Matcher, Options, Press, Solver};
 use rayon::prelude::*;
 
 /// Steps along each ink.
 const STEPS: usize = 24;
 /// The spacing, in Lab, of the colours that stand for an RGB space.
 const LATTICE: usize = 5;
+/// A colour that is matched within this ΔE00 is inside the gamut, and not only near it.
+const MATCHED: f64 = 0.1;
 /// Points in an outline.
 const RAYS: usize = 720;
 
 /// Curves in Lab that run over a gamut's surface.
 pub(super) type Wires = Vec<Vec<Lab>>;
 
-/// The plates of each pair of neighbouring inks, by rising hue.
-pub(super) fn sectors(press: &Press) -> Result<Vec<[usize; 2]>, Error> {
+/// The plates of each pair of neighbouring inks, by rising hue. A press without the closed form has none.
+pub(super) fn sectors(press: &Press) -> Vec<[usize; 2]> {
     let plate = |ink: usize| ink + usize::from(ink >= press.black());
-    let solver = press.solver()?;
-    Ok(solver.sectors().map(|inks| inks.map(plate)).collect())
+    let sectors = |solver: Solver| solver.sectors().map(|inks| inks.map(plate)).collect();
+    press.solver().map(sectors).unwrap_or_default()
 }
 
-/// The colour of so many steps of a sector's two inks and of black, held to the ink limit.
-fn color(press: &Press, [first, second]: [usize; 2], steps: [usize; 3]) -> Lab {
+/// The plates of the inks but black.
+pub(super) fn chromatic(press: &Press) -> impl Iterator<Item = usize> {
+    (0..press.inks().len()).filter(|&ink| Some(ink) != press.black_ink())
+}
+
+/// The pairs of chromatic inks that print together: the sectors, or else all.
+pub(super) fn pairs(press: &Press) -> Vec<[usize; 2]> {
+    let with_later = |first| {
+        chromatic(press)
+            .filter(move |&ink| ink > first)
+            .map(move |ink| [first, ink])
+    };
+    match sectors(press) {
+        none if none.is_empty() => chromatic(press).flat_map(with_later).collect(),
+        sectors => sectors,
+    }
+}
+
+/// The colour of so many steps of three inks. Over the ink limit, the first two give way.
+fn color(press: &Press, plates: [usize; 3], steps: [usize; 3]) -> Lab {
     let [u, v, k] = steps.map(|step| step as f64 / STEPS as f64);
     let room = press.ink_limit().0 / 100.0 - k;
     let scale = if u + v > room { room / (u + v) } else { 1.0 };
     let mut areas = vec![0.0; press.inks().len()];
-    (areas[first], areas[second], areas[press.black()]) = (u * scale, v * scale, k);
+    for (plate, area) in plates.into_iter().zip([u * scale, v * scale, k]) {
+        areas[plate] += area;
+    }
     press.predict(&areas)
 }
 
-/// In cubic units of media-relative Lab.
+/// In cubic units of media-relative Lab. One ink prints a line and two a surface, which have none.
 pub(super) fn volume(press: &Press) -> Result<f64, Error> {
-    let sector = |inks| enclosed(|steps| color(press, inks, steps));
-    Ok(sectors(press)?.into_iter().map(sector).sum())
+    let cube = |plates| enclosed(|steps| color(press, plates, steps));
+    let sectors = sectors(press);
+    Ok(match press.inks().len() {
+        ..3 => 0.0,
+        3 => cube([0, 1, 2]),
+        _ if sectors.is_empty() => {
+            let matcher = matcher(press)?;
+            let is_matched = |&&color: &&Lab| matcher.find(color).printed.delta_e(color) < MATCHED;
+            (lattice().par_iter().filter(is_matched).count() * LATTICE.pow(3)) as f64
+        }
+        _ => sectors
+            .iter()
+            .map(|&[a, b]| cube([a, b, press.black()]))
+            .sum(),
+    })
+}
+
+fn matcher(press: &Press) -> Result<Matcher<'_>, Error> {
+    let mut options = Options::default();
+    options.black_point_compensation = false;
+    Matcher::new(press, &options)
+}
+
+/// Colours evenly spread over Lab.
+fn lattice() -> Vec<Lab> {
+    let axis = |range: std::ops::Range<i32>| range.step_by(LATTICE).map(|n| f64::from(n) + 2.5);
+    let plane =
+        |l| axis(-130..130).flat_map(move |a| axis(-130..130).map(move |b| Lab::new(l, a, b)));
+    axis(0..100).flat_map(plane).collect()
 }
 
 /// The volume of a bent cube, by the divergence theorem over its six faces.
@@ -60,29 +109,29 @@ fn enclosed(corner: impl Fn([usize; 3]) -> Lab) -> f64 {
 
 /// The share of an RGB space's volume in Lab that the press prints within 1 ΔE00.
 pub(super) fn coverage(press: &Press, space: &RgbSpace) -> Result<f64, Error> {
-    let mut options = Options::default();
-    options.black_point_compensation = false;
-    let matcher = Matcher::new(press, &options)?;
-    let axis = |range: std::ops::Range<i32>| range.step_by(LATTICE).map(|n| f64::from(n) + 2.5);
-    let plane =
-        |l| axis(-130..130).flat_map(move |a| axis(-130..130).map(move |b| Lab::new(l, a, b)));
+    let matcher = matcher(press)?;
     let inside = |&color: &Lab| {
         space
             .lab_to_rgb(color)
             .iter()
             .all(|x| (0.0..=1.0).contains(x))
     };
-    let colors: Vec<Lab> = axis(0..100).flat_map(plane).filter(inside).collect();
+    let colors: Vec<Lab> = lattice().into_iter().filter(inside).collect();
     let printable = colors
         .par_iter()
         .filter(|&&color| matcher.find(color).in_gamut);
     Ok(printable.count() as f64 / colors.len() as f64)
 }
 
-/// Every mix of two neighbouring inks. Black only dulls them, so it adds nothing to an outline.
-pub(super) fn press_wires(press: &Press) -> Result<Wires, Error> {
-    let face = |inks| net(|u, v| color(press, inks, [u, v, 0]));
-    Ok(sectors(press)?.into_iter().flat_map(face).collect())
+/// Every mix of two inks that print together. Black only dulls them, so it adds nothing to an outline
+/// unless it is one of the only two.
+pub(super) fn press_wires(press: &Press) -> Wires {
+    let face =
+        |[first, second]: [usize; 2]| net(|u, v| color(press, [first, second, first], [u, v, 0]));
+    match press.inks().len() {
+        inks @ ..3 => face([0, inks - 1]),
+        _ => pairs(press).into_iter().flat_map(face).collect(),
+    }
 }
 
 /// The faces of the RGB cube that meet at black, which hold its most saturated colours.

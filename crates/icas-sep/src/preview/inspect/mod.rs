@@ -85,7 +85,7 @@ impl<'a> Inspection<'a> {
     /// Measures the press's gamuts, which takes a moment.
     ///
     /// # Errors
-    /// When the press's inks do not surround grey.
+    /// When the press's ink limit is out of range.
     pub fn new(press: &'a Press) -> Result<Self, Error> {
         let inks = press.inks();
         let extras = extra_inks(press);
@@ -96,7 +96,11 @@ impl<'a> Inspection<'a> {
         };
         let process = with(None).filter(|process| process.inks().len() < inks.len());
 
-        let mut gamut = Gamut::new(press, format!("All {} inks", inks.len()), "#1c1c1c".into())?;
+        let all = match inks {
+            [only] => only.name().into(),
+            _ => format!("All {} inks", inks.len()),
+        };
+        let mut gamut = Gamut::new(press, all, "#1c1c1c".into())?;
         let mut fewer = Vec::new();
         if let Some(process) = &process {
             fewer.push(Gamut::new(process, "CMYK alone".into(), "#9a9a9a".into())?);
@@ -130,7 +134,7 @@ impl<'a> Inspection<'a> {
             inks: (0..inks.len())
                 .map(|plate| InkFigures::new(press, plate))
                 .collect(),
-            sectors: gamut::sectors(press)?.into_iter().map(names).collect(),
+            sectors: gamut::sectors(press).into_iter().map(names).collect(),
             gamuts_with_fewer_inks: fewer,
             warnings: press.warnings(),
             gamut,
@@ -168,7 +172,7 @@ fn extra_inks(press: &Press) -> Vec<&Ink> {
                 .any(|name| ink.name().eq_ignore_ascii_case(name))
     };
     let (process, extras): (Vec<&Ink>, _) = press.inks().iter().partition(is_process);
-    if process.len() == 4 {
+    if process.len() == 4 && press.black_ink().is_some() {
         extras
     } else {
         Vec::new()
@@ -189,7 +193,8 @@ impl<'a> InkFigures<'a> {
             letter: ink.letter(),
             solid_lab: <[f64; 3]>::from(press.to_absolute(ink.solid())).map(|x| rounded(x, 2)),
             srgb: css_color(ink.solid()),
-            cas_hue: (plate != press.black()).then(|| rounded(press.to_icas(ink.solid()).hue(), 1)),
+            cas_hue: (Some(plate) != press.black_ink())
+                .then(|| rounded(press.to_icas(ink.solid()).hue(), 1)),
             gamma: rounded(ink.gamma(), 3),
             dot_gain: GAIN_AT.map(gain),
             ramp: ink.ramp().iter().map(|tint| tint.map(percent)).collect(),

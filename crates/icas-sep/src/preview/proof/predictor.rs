@@ -50,6 +50,9 @@ impl<'a> Predictor<'a> {
         let spare = memos().pop();
         let mut memo = spare.unwrap_or_else(empty_memo);
         let colors = match self.press.inks().len() {
+            1 => self.colors_of::<1>(inks, &mut memo),
+            2 => self.colors_of::<2>(inks, &mut memo),
+            3 => self.colors_of::<3>(inks, &mut memo),
             4 => self.colors_of::<4>(inks, &mut memo),
             5 => self.colors_of::<5>(inks, &mut memo),
             6 => self.colors_of::<6>(inks, &mut memo),

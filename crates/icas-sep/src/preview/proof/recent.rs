@@ -25,7 +25,7 @@ pub(crate) struct RecentColors {
 }
 
 impl RecentColors {
-    /// For pixels of 4 to 9 inks.
+    /// For pixels of 1 to 9 inks.
     pub(crate) fn new(inks: usize) -> Self {
         Self {
             inks,
@@ -43,6 +43,9 @@ impl RecentColors {
             [paper, &compute(paper)[0]].concat().repeat(1 << SLOT_BITS)
         });
         let colors = match self.inks {
+            1 => colors::<1>(&mut slots, pixels, compute),
+            2 => colors::<2>(&mut slots, pixels, compute),
+            3 => colors::<3>(&mut slots, pixels, compute),
             4 => colors::<4>(&mut slots, pixels, compute),
             5 => colors::<5>(&mut slots, pixels, compute),
             6 => colors::<6>(&mut slots, pixels, compute),
@@ -105,7 +108,7 @@ mod tests {
     #[test]
     fn colors_are_those_computed_and_repeats_are_not_computed_again() {
         let mut random = fastrand::Rng::with_seed(1);
-        for inks in 4..=MAX_INKS {
+        for inks in 1..=MAX_INKS {
             let computed = Cell::new(0);
             let compute = |pixels: &[u16]| {
                 computed.set(computed.get() + pixels.len() / inks);

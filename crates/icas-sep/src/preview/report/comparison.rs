@@ -24,7 +24,7 @@ pub enum VendorError {
     #[error(transparent)]
     Profile(#[from] icas_profile::Error),
     /// It is not an output profile.
-    #[error("this is not the ICC profile of a press; give an output profile of 4 to 9 inks")]
+    #[error("this is not the ICC profile of a press; give an output profile of 2 to 9 inks")]
     NotAPress,
     /// It is shorter than its header says.
     #[error("the ICC profile is truncated; copy it again")]
@@ -47,7 +47,7 @@ impl Vendor {
         let header: &[u8; 128] = profile.first_chunk().ok_or(VendorError::NotAPress)?;
         let inks = match (&header[36..40], &header[12..16], &header[16..20]) {
             (b"acsp", b"prtr", b"CMYK") => 4,
-            (b"acsp", b"prtr", [count @ b'4'..=b'9', b'C', b'L', b'R']) => {
+            (b"acsp", b"prtr", [count @ b'2'..=b'9', b'C', b'L', b'R']) => {
                 usize::from(count - b'0')
             }
             _ => return Err(VendorError::NotAPress),

@@ -38,13 +38,17 @@ impl Rosette {
             inked.retain(|&ink| Some(ink) != faintest);
         }
 
-        let plate_dpi = screened.screening.plate_dpi;
+        let resolution = screened.screening.resolution();
+        let plate_dpi = resolution[0];
         let side = ((SIDE / 25.4 * plate_dpi) as usize).next_multiple_of(8);
         let screens = screened.screens.plates();
         let mut overprints = vec![0; side * side];
         for (place, &ink) in inked.iter().enumerate() {
             let bits = flat_tint(&screens[ink], tones[ink], side, plate_dpi)?;
             for (index, overprint) in overprints.iter_mut().enumerate() {
+                // The picture's pixels are square, whatever the plate's are.
+                let row = (index / side) as f64 * resolution[1] / resolution[0];
+                let index = (row as usize * side + index % side).min(8 * bits.len() - 1);
                 *overprint |= (bits[index / 8] >> (7 - index % 8) & 1) << place;
             }
         }
