@@ -1,5 +1,5 @@
 /*
- * libicas: colour separation into four to nine inks. MIT OR Apache-2.0.
+ * libicas: colour separation into one to nine inks. MIT OR Apache-2.0.
  *
  * A press, a source and options make a separator, which takes bands of pixels to plates.
  *
@@ -780,7 +780,24 @@ IcasStatus icas_press_with_inks(const struct IcasPress *press,
                                 struct IcasPress **out);
 
 /**
- * The number of inks, from 4 to 9; 0 for a null press.
+ * A press of 1 to 9 inks that are known only by their names and the colours of their solids on white
+ * paper, which print on a paper of the given colour. Its tints and overprints are estimated, and
+ * icas_press_warning says so. Null options are the defaults.
+ */
+IcasStatus icas_press_estimated(const char *const *names,
+                                const struct IcasLab *solids,
+                                size_t count,
+                                struct IcasLab paper,
+                                const struct IcasOptions *options,
+                                struct IcasPress **out);
+
+/**
+ * The plate of black ink, counted from 0; -1 if the press has none, or for a null press.
+ */
+int32_t icas_press_black_ink(const struct IcasPress *press);
+
+/**
+ * The number of inks, from 1 to 9; 0 for a null press.
  */
 size_t icas_press_ink_count(const struct IcasPress *press);
 
@@ -931,9 +948,15 @@ IcasStatus icas_screen(const struct IcasScreens *screens,
 void icas_screens_free(struct IcasScreens *screens);
 
 /**
- * The defaults for an ICAS_SCREEN_ method and a platesetter of 300 to 12800 dpi.
+ * The defaults for an ICAS_SCREEN_ method and a platesetter of 200 to 12800 dpi.
  */
 IcasStatus icas_screening_new(int32_t method, double plate_dpi, struct IcasScreening **out);
+
+/**
+ * Sets the platesetter's resolution down the page, where it differs from that across, as in 1440 by
+ * 720. Default: the same.
+ */
+IcasStatus icas_screening_set_plate_dpi_down(struct IcasScreening *screening, double dpi);
 
 /**
  * Sets the ruling in lines an inch, and an ICAS_DOT_ shape. Default: 175 and round.

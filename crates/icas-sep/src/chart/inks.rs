@@ -147,6 +147,13 @@ impl InkSet {
         }
     }
 
+    /// The ink for the chart's lettering.
+    pub(super) fn darkest(&self) -> usize {
+        let lightness = |ink: &usize| self.specs[*ink].solid.l;
+        let darkest = (0..self.specs.len()).min_by(|a, b| lightness(a).total_cmp(&lightness(b)));
+        self.black.or(darkest).unwrap_or(0)
+    }
+
     /// Whether separations will be two neighbouring inks and black, and not any mix of the inks.
     pub(super) fn has_sectors(&self) -> bool {
         self.black.is_some() && self.specs.len() >= 4

@@ -108,7 +108,7 @@ impl<'a> Sheet<'a> {
             chart,
             marks: Vec::new(),
         };
-        let (grid, black) = (chart.grid, chart.inks.black);
+        let (grid, black) = (chart.grid, chart.inks.darkest());
         let side = grid.patch * PIXELS_PER_MM;
         let patches = chart.patches.iter().enumerate();
         for (index, &inks) in patches.skip(number * grid.capacity()).take(grid.capacity()) {
@@ -137,11 +137,11 @@ impl<'a> Sheet<'a> {
             "icas-sep chart, {patches} patches, page {} of {pages}",
             number + 1
         );
-        self.text([left, line(0)], &title, chart.inks.black);
+        self.text([left, line(0)], &title, chart.inks.darkest());
         self.text(
             [left, line(1)],
             "Print at full size, with colour management off",
-            chart.inks.black,
+            chart.inks.darkest(),
         );
         const ACROSS: u32 = 5;
         let letters = (WIDTH - LEFT) * PIXELS_PER_MM / LETTER / ACROSS;
