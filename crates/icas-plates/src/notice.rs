@@ -89,6 +89,23 @@ pub enum Remark {
         (.dpi * 10.0).round() / 10.0, .millimetres[0], .millimetres[1]
     )]
     ScreenResolution { dpi: f64, millimetres: [f64; 2] },
+    #[error("the file says that it is trapped already, so no traps were added")]
+    AlreadyTrapped,
+    #[error(
+        "at {0:.0} dpi the narrowest trap is one pixel, or {width:.2} mm, which is wider than was asked for",
+        width = 25.4 / .0
+    )]
+    CoarseTrap(f64),
+    #[error("the colour of {0:?} is not known, so it is trapped as if it were as dark as magenta")]
+    UnknownDensity(String),
+    #[error("there is no plate named {name:?} to write; the plates are {plates}")]
+    NoSuchPlate { name: String, plates: String },
+    #[error("nothing prints in {0}, so that plate is left out")]
+    BlankPlate(String),
+    #[error("{0:?} is a die line or another guide, so its plate is left out")]
+    GuideLeftOut(String),
+    #[error("{0:?} is a die line or another guide, so it is drawn solid and not screened")]
+    GuideNotScreened(String),
 }
 
 impl Remark {

@@ -148,7 +148,12 @@ impl<'a> Pipeline<'a> {
     /// The most rows that should be loaded at a time.
     pub fn slab_rows(&self) -> u32 {
         match self.source.is_streamed() {
-            true => SLAB_PIXELS.div_ceil(self.sheet().width),
+            true => {
+                // A stage that reduces the sheet needs many of the source's rows for one of its own.
+                let rows = SLAB_PIXELS.div_ceil(self.source.sheet().width);
+                let [fine, own] = [self.source.sheet().height, self.sheet().height];
+                rows.div_ceil((fine / own).max(1))
+            }
             false => self.sheet().height,
         }
     }
@@ -158,11 +163,15 @@ impl<'a> Pipeline<'a> {
     /// # Errors
     /// Those of the source.
     pub fn load(&mut self, rows: Range<u32>) -> Result<(), Error> {
-        let needed = self.stages.iter().rfold(rows, |rows, (stage, height)| {
+        self.source.load(self.needed(rows))
+    }
+
+    /// The source's rows that it takes to paint these.
+    fn needed(&self, rows: Range<u32>) -> Range<u32> {
+        self.stages.iter().rfold(rows, |rows, (stage, height)| {
             let needed = stage.needs(rows);
             needed.start.min(*height)..needed.end.min(*height)
-        });
-        self.source.load(needed)
+        })
     }
 
     /// A reader of the loaded rows, for one thread.
@@ -175,6 +184,20 @@ impl<'a> Pipeline<'a> {
             band: Band::new(self.sheet()),
             band_rows: self.band_rows(),
         }
+    }
+
+    /// Ends in a watcher, and [runs](Pipeline::run).
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn finish(self, watcher: &dyn Watcher) -> Result<(), Error> {
+        let mut pipeline = Pipeline {
+            source: self.source,
+            stages: self.stages,
+            band_pixels: self.band_pixels,
+        };
+        pipeline.watch(watcher);
+        pipeline.run()
     }
 
     /// Paints all rows for the sake of the watchers, on rayon's current pool.

@@ -39,6 +39,11 @@ impl Object {
     pub const THIN_LINE_POINTS: f64 = 0.5;
     /// Up to this size in points, the stems of type are little wider than a thin line.
     pub const SMALL_TEXT_POINTS: f64 = 8.0;
+
+    /// Whether its colour changes from pixel to pixel.
+    pub fn varies(self) -> bool {
+        matches!(self, Self::Picture | Self::Gradient | Self::Blend)
+    }
 }
 
 /// The planes of one row. Outside a plane's inked columns, every tone is 0.

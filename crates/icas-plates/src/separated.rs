@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use icas_image::input::{Color, Image, Sample};
+use icas_image::input::{Color, Image, ImageInfo, Sample};
+use icas_profile::Lab;
 
 use crate::{Error, Sheet, Source, Streamed, Unread};
 
@@ -10,6 +11,18 @@ use crate::{Error, Sheet, Source, Streamed, Unread};
 pub fn plate_ink(path: &Path) -> Option<String> {
     let stem = path.file_stem()?.to_string_lossy();
     Some(stem.strip_suffix(')')?.rsplit_once('(')?.1.into())
+}
+
+/// The colour of a spot, from the description in the plate that icas wrote for it.
+pub fn plate_color(info: &ImageInfo) -> Option<Lab> {
+    let description = info.metadata.description()?;
+    let values = description.strip_prefix("Spot colour, Lab ")?.split(' ');
+    let values: Option<Vec<f64>> = values.map(|value| value.parse().ok()).collect();
+    let values = <[f64; 3]>::try_from(values?).ok()?;
+    values
+        .iter()
+        .all(|value| value.abs() < 200.0)
+        .then(|| values.into())
 }
 
 /// Reads files of one size, each with its name. `sheet` has a colorant for each channel of each file,

@@ -89,6 +89,12 @@ impl Sheet {
         Vec::from_iter(planes.filter(|&plane| kinds.contains(&self.colorants[plane].kind)))
     }
 
+    /// The planes of all colorants but the guides.
+    pub fn inked_planes(&self) -> Vec<usize> {
+        let planes = 0..self.colorants.len();
+        Vec::from_iter(planes.filter(|&plane| !self.colorants[plane].is_guide()))
+    }
+
     /// The planes of the colorants, in the order of printing.
     pub fn printing_order(&self) -> Vec<usize> {
         let mut planes = Vec::from_iter(0..self.colorants.len());
@@ -98,6 +104,9 @@ impl Sheet {
 }
 
 impl Colorant {
+    /// Stands for a colour that is not known: a grey as dark as magenta.
+    pub const UNKNOWN_COLOR: Lab = Lab::new(50.0, 0.0, 0.0);
+
     /// A colorant of a known kind.
     pub fn new(name: impl Into<String>, kind: ColorantKind, color: Lab) -> Self {
         Self {
@@ -109,7 +118,25 @@ impl Colorant {
 
     /// One that is not the press's. Its name tells whether it is a colour.
     pub fn spot(name: impl Into<String>, color: Lab) -> Self {
-        Self::new(name, ColorantKind::Spot, color)
+        let name = name.into();
+        Self::new(&name, crate::purpose::kind_of(&name), color)
+    }
+
+    /// Whether it is a drawing, and no ink.
+    pub fn is_guide(&self) -> bool {
+        self.kind == ColorantKind::Guide
+    }
+
+    /// Whether a user means it by this name. Case and spaces do not count, and a press's ink also
+    /// answers to its first letter, or black to `K`.
+    pub fn answers_to(&self, name: &str) -> bool {
+        let folded = |name: &str| name.to_lowercase().replace(char::is_whitespace, "");
+        let [own, name] = [folded(&self.name), folded(name)];
+        let letter = match own.trim_start_matches("process") {
+            "black" => Some('k'),
+            other => other.chars().next(),
+        };
+        own == name || (self.kind == ColorantKind::Process && name.chars().eq(letter))
     }
 
     /// The inks of a press, in its order.

@@ -14,26 +14,28 @@
 //! # Ok::<(), icas_sep::Error>(())
 //! ```
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+pub use icas_plates::InkZones;
+use icas_plates::screen::{OverlapCount, refused};
 pub use icas_plates::screen::{PlateError, Platesetter, Screened};
-use icas_plates::screen::{count_overlaps, refused};
 use icas_plates::{
-    Band, CURVED_MARK, Colorant, ColorantKind, Pipeline, PlateMaking, Remark, Sheet, Target,
+    CURVED_MARK, Colorant, ColorantKind, Pipeline, PlateMaking, Remark, Sheet, Target, plate_color,
     plate_ink, separated,
 };
 use icas_profile::calibration::Curves;
 use icas_profile::screen::{Method, Overlaps};
-use icas_profile::{Backend, Ink, Lab};
+use icas_profile::{Backend, Ink, Lab, Percent, Press, Source};
 
 use crate::input::{Color, Image, ImageInfo, ReadOptions};
 use crate::output::{Extras, Format, InkSpec, Output, Spec};
 use crate::resolution::Resolution;
-use crate::settings::ValueError;
+use crate::settings::{Settings, ValueError};
 use crate::{Compression, Depth, Error, ErrorKind, Files, Job, Notice};
+
+/// The press that knows the colours of orange, green and violet, if the given one does not.
+const SEVEN_INKS: &str = "fogra55";
 
 /// A continuous-tone separation to be screened.
 #[derive(Clone, Debug)]
@@ -43,6 +45,8 @@ pub struct Separation {
     dpi: Option<f64>,
     curves: Option<Curves>,
     replace: bool,
+    /// Those for traps, marks and the choice of plates.
+    settings: Settings,
 }
 
 /// What [`Separation::screen`] wrote.
@@ -53,6 +57,8 @@ pub struct ScreenedSeparation {
     pub files: Vec<PathBuf>,
     /// Their size and screens.
     pub plates: Screened,
+    /// The ink for each ink key, if that was asked for.
+    pub ink_zones: Vec<InkZones>,
     /// What was assumed, and inks that may show moiré. Show these to the user.
     pub notices: Vec<String>,
     /// The same, each with its kind.
@@ -71,6 +77,7 @@ impl Separation {
             dpi: None,
             curves: None,
             replace: false,
+            settings: Settings::default(),
         }
     }
 
@@ -102,6 +109,14 @@ impl Separation {
         self
     }
 
+    /// Traps it, marks it, chooses its plates and counts its ink zones as the settings say. Their
+    /// press and spot library give the colours that the traps go by.
+    #[must_use]
+    pub fn finishing(mut self, settings: &Settings) -> Self {
+        self.settings = settings.clone();
+        self
+    }
+
     /// Writes `job(Cyan).tif` and its fellows for the name `job.tif`, on rayon's current pool. Angles
     /// that are not given are chosen from the inks that overlap in this separation.
     ///
@@ -117,23 +132,31 @@ impl Separation {
         let output = output.as_ref();
         let format = Format::of(output, true).map_err(refused)?;
         let mut notices = Vec::new();
-        let (sheet, mut parts) = self.open(&mut notices)?;
+        let (mut sheet, mut parts) = self.open(&mut notices)?;
+        self.settings.check().map_err(refused)?;
+        let mut making = PlateMaking::default();
+        making.curves.clone_from(&self.curves);
+        making.set_platesetter(Some(platesetter.clone()));
+        making.finishing = self.settings.finishing();
+        let ink_limit = self.learn_colors(&mut sheet, files, &mut notices)?;
         let ink = |colorant: &Colorant| InkSpec {
             name: colorant.name.clone(),
             solid: colorant.color,
         };
         let inks = Vec::from_iter(sheet.colorants.iter().map(ink));
         self.paths.iter().for_each(|path| files.protect(path));
-        for plate in Output::paths(output, format, &inks) {
+        let plates = Output::paths(output, format, &inks)
+            .into_iter()
+            .zip(&sheet.colorants);
+        for (plate, _) in plates.filter(|(_, colorant)| making.finishing.wants(colorant)) {
             files.check_output(&plate, self.replace)?;
         }
 
-        let mut making = PlateMaking::default();
-        making.curves.clone_from(&self.curves);
-        making.set_platesetter(Some(platesetter.clone()));
         let target = Target {
             input: &self.paths[0],
             output,
+            page: self.page,
+            ink_limit,
             spec: Spec {
                 width: sheet.width,
                 height: sheet.height,
@@ -162,10 +185,46 @@ impl Separation {
         Ok(ScreenedSeparation {
             files: written,
             plates: made.screened.expect("there is a platesetter"),
+            ink_zones: made.zones,
             notices: Notice::messages(&notices),
             remarks: notices,
             elapsed: started.elapsed(),
         })
+    }
+
+    /// Gives the colorants the colours by which they are trapped, and returns the ink limit. A file
+    /// has only those of its spot channels.
+    fn learn_colors(
+        &self,
+        sheet: &mut Sheet,
+        files: &mut Files,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Percent, Error> {
+        let settings = &self.settings;
+        if settings.trap.is_none() && !settings.marks {
+            return Ok(Percent(0.0));
+        }
+        let press = settings.load_press(files)?;
+        let usual = Press::built_in(SEVEN_INKS).map_err(Error::setup)?;
+        let inks = [&press, &usual].map(Colorant::of_press).concat();
+        let library = settings.load_spot_library(files)?;
+        let cmyk = Source::cmyk_of(&usual).map_err(Error::setup)?;
+        for colorant in &mut sheet.colorants {
+            if let Some(ink) = inks.iter().find(|ink| ink.answers_to(&colorant.name)) {
+                colorant.kind = ColorantKind::Process;
+                colorant.color = ink.color;
+            } else if let Some(swatch) = library.find(&colorant.name) {
+                colorant.color = swatch
+                    .tint(1.0, &Source::srgb(), &cmyk)
+                    .map_err(Error::setup)?;
+            } else if colorant.color == Colorant::UNKNOWN_COLOR
+                && settings.trap.is_some()
+                && matches!(colorant.kind, ColorantKind::Process | ColorantKind::Spot)
+            {
+                notices.push(Remark::UnknownDensity(colorant.name.clone()).into());
+            }
+        }
+        Ok(settings.ink_limit.unwrap_or(press.ink_limit()))
     }
 
     /// The files, of which there is at least one, and the sheet that they make together.
@@ -233,28 +292,25 @@ impl Separation {
                 (1..=count).map(|number| format!("Ink {number}")).collect()
             }
         };
-        let ink = |name| Colorant::new(name, ColorantKind::Process, Lab::default());
+        let color = plate_color(info).unwrap_or(Colorant::UNKNOWN_COLOR);
+        // Only its name tells whether a plate or a channel of inks is a spot.
+        let ink = |name: String| match Ink::process_inks(&[&name]) {
+            [None, None, None, None] => Colorant::spot(name, color),
+            _ => Colorant::new(name, ColorantKind::Process, color),
+        };
         let spots = info.spots.iter().map(Colorant::of_channel);
         Ok(names.into_iter().map(ink).chain(spots).collect())
     }
 
     /// Which inks overlap. Only when that can change an angle are the files read for it.
     fn overlaps(&self, names: &[&str], platesetter: &Platesetter) -> Result<Overlaps, Error> {
-        let overlaps = Mutex::new(Overlaps::new(names.iter().copied()));
         let process = Ink::process_inks(names).into_iter().flatten().count();
-        if process < names.len() && platesetter.method() != Method::Fm {
-            let (sheet, mut parts) = self.open(&mut Vec::new())?;
-            let count = |band: &Band, rows: Range<u32>| {
-                count_overlaps(&sheet, band, rows, &overlaps);
-                Ok(())
-            };
-            let mut source = separated(sheet.clone(), &mut parts);
-            let mut pipeline = Pipeline::new(&mut source);
-            pipeline.watch(&count);
-            pipeline.run()?;
+        if process == names.len() || platesetter.method() == Method::Fm {
+            return Ok(Overlaps::new(names.iter().copied()));
         }
-        Ok(overlaps
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner))
+        let (sheet, mut parts) = self.open(&mut Vec::new())?;
+        let count = OverlapCount::new(&sheet);
+        Pipeline::new(&mut separated(sheet, &mut parts)).finish(&count)?;
+        Ok(count.overlaps())
     }
 }

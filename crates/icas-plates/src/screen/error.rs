@@ -38,6 +38,17 @@ pub enum PlateError {
     /// Curves were given for a separation that went through curves when it was made.
     #[error("this separation has been through plate curves already, and they would count twice")]
     CurvedTwice,
+    /// Plates were chosen, and the output has all inks in one file.
+    #[error("plates can be left out only when each has a file of its own")]
+    NotPlates,
+    /// Traps, marks or a count for the ink keys were asked of a PDF that stays a PDF.
+    #[error(
+        "traps, marks and ink zones are made on pixels, so the output cannot be a PDF; name it .tif"
+    )]
+    NotPixels,
+    /// Marks were asked of a picture whose paths they would put out of place.
+    #[error("the margin for the marks would put the picture's paths out of place")]
+    PathsUnderMarks,
 }
 
 /// The choices for screening do not fit one another, or the job's inks.

@@ -2,17 +2,19 @@
 
 mod error;
 mod group4;
+mod overlaps;
 mod screener;
 mod strip;
 #[cfg(test)]
 mod tests;
 
 use icas_image::Compression;
+use icas_image::output::BilevelSpec;
 use icas_profile::screen::{Method, Screening, Screens};
 
 pub use error::{PlateError, refused};
+pub use overlaps::OverlapCount;
 pub(crate) use screener::Screener;
-pub use screener::count_overlaps;
 
 const MILLIMETRES_AN_INCH: f64 = 25.4;
 
@@ -94,6 +96,18 @@ pub struct Screened {
 }
 
 impl Screened {
+    pub(crate) fn new(platesetter: &Platesetter, spec: BilevelSpec, screens: Screens) -> Self {
+        Self {
+            width: spec.width,
+            height: spec.height,
+            screening: platesetter.screening.clone(),
+            screens,
+            compression: spec.compression,
+            negative: platesetter.negative,
+            mirror: platesetter.mirror,
+        }
+    }
+
     /// The width and height of the plates' image.
     pub fn millimetres(&self) -> [f64; 2] {
         let pitch = MILLIMETRES_AN_INCH / self.screening.plate_dpi;

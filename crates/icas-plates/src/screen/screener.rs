@@ -10,14 +10,13 @@ use std::sync::{Mutex, PoisonError};
 use icas_core::screen::Scale;
 use icas_image::Compression;
 use icas_image::output::{BilevelFiles, BilevelSpec, Staged};
-use icas_profile::calibration::Curves;
-use icas_profile::screen::{Overlaps, Screen, Screens};
+use icas_profile::screen::Screen;
 use rayon::prelude::*;
 
 use super::strip::{Enlargement, StripMaker};
-use super::{MILLIMETRES_AN_INCH, PlateError, Platesetter, Screened};
+use super::{MILLIMETRES_AN_INCH, PlateError, Platesetter};
 use crate::pipeline::split;
-use crate::{Band, Error, ErrorKind, Notice, Pipeline, Remark, Sheet, Sink, Target};
+use crate::{Error, ErrorKind, Notice, Pipeline, Remark, Sheet, Sink, Target};
 
 /// The longest side of a plate, in its pixels: 11 m at 2400 dpi.
 const MAX_SIDE: usize = 1 << 20;
@@ -33,14 +32,10 @@ const SLAB_BYTES: usize = 128 << 20;
 /// A picture at or under this resolution is probably one that never had a real one.
 const SCREEN_DPI: f64 = 96.0;
 
-/// Overlaps are counted on a grid of up to so many pixels each way.
-const SAMPLES: u32 = 256;
-
 pub(crate) struct Screener<'a> {
     pub(crate) platesetter: &'a Platesetter,
-    /// One for each colorant.
-    pub(crate) screens: Screens,
-    pub(crate) curves: Option<&'a Curves>,
+    /// One for each colorant, with its plate curve in it.
+    pub(crate) screens: Vec<Screen>,
     pub(crate) target: &'a Target<'a>,
     pub(crate) notices: &'a mut Vec<Notice>,
 }
@@ -49,7 +44,7 @@ pub(crate) struct Screener<'a> {
 type Queue<'a> = Mutex<Box<dyn FnMut(u32, &[u8]) -> Result<(), Error> + Send + 'a>>;
 
 impl Sink for Screener<'_> {
-    type Made = (Staged, Screened);
+    type Made = (Staged, BilevelSpec);
 
     fn drain(mut self, pipeline: &mut Pipeline<'_>) -> Result<Self::Made, Error> {
         let sheet = pipeline.sheet().clone();
@@ -57,16 +52,10 @@ impl Sink for Screener<'_> {
         let (inks, spots) = self.target.channels(&sheet.colorants);
         let replace = self.target.spec.replace;
         let mut files = BilevelFiles::create(self.target.output, spec, &inks, &spots, replace)?;
-        let curved = match self.curves {
-            Some(curves) => self.screens.clone().with_curves(curves),
-            None => self.screens.clone(),
-        };
-        let overlaps = Mutex::new(Overlaps::new(sheet.names()));
         let plates = Plates {
             platesetter: self.platesetter,
-            screens: curved.plates(),
+            screens: &self.screens,
             queues: queues(&mut files, spec.compression),
-            overlaps: &overlaps,
             sheet: &sheet,
             enlargement,
             spec,
@@ -76,19 +65,7 @@ impl Sink for Screener<'_> {
             plates.make(pipeline, strips)?;
         }
         drop(plates);
-        let overlaps = overlaps.lock().unwrap_or_else(PoisonError::into_inner);
-        let clashes = self.screens.warnings(&overlaps);
-        self.notices.extend(Remark::each(Remark::Moire, &clashes));
-        let screened = Screened {
-            width: spec.width,
-            height: spec.height,
-            screening: self.platesetter.screening.clone(),
-            screens: self.screens,
-            compression: spec.compression,
-            negative: self.platesetter.negative,
-            mirror: self.platesetter.mirror,
-        };
-        Ok((files.stage()?, screened))
+        Ok((files.stage()?, spec))
     }
 }
 
@@ -134,11 +111,8 @@ struct Plates<'a> {
     sheet: &'a Sheet,
     enlargement: Enlargement,
     spec: BilevelSpec,
-    /// With the plate curves in them.
     screens: &'a [Screen],
     queues: Vec<Queue<'a>>,
-    /// How the inks really overlap on this sheet.
-    overlaps: &'a Mutex<Overlaps>,
 }
 
 impl Plates<'_> {
@@ -183,10 +157,7 @@ impl Plates<'_> {
         // A bridge hands the strips out from the top, so that few have to wait for their turn.
         let strips = strips.par_bridge();
         strips.try_for_each_init(init, |(reader, maker), strip| {
-            let own = self.first_row(strip)..self.first_row(strip + 1);
             reader.read(self.rows_under(strip..strip + 1), |band| {
-                let rows = own.start.max(band.rows().start)..own.end.min(band.rows().end);
-                count_overlaps(self.sheet, band, rows, self.overlaps);
                 maker.add(band, self.plate_rows(strip..strip + 1))
             })?;
             for (plate, queue) in self.queues.iter().enumerate() {
@@ -217,18 +188,4 @@ fn queues(files: &mut BilevelFiles, compression: Compression) -> Vec<Queue<'_>> 
         })));
     }
     queues
-}
-
-/// Counts the pixels of an even grid over the sheet that lie in these rows of a band.
-pub fn count_overlaps(sheet: &Sheet, band: &Band, rows: Range<u32>, overlaps: &Mutex<Overlaps>) {
-    for y in rows.filter(|y| y.is_multiple_of(sheet.height.div_ceil(SAMPLES))) {
-        let mut pixel = vec![0; sheet.colorants.len()];
-        let mut overlaps = overlaps.lock().unwrap_or_else(PoisonError::into_inner);
-        for x in (0..sheet.width as usize).step_by(sheet.width.div_ceil(SAMPLES) as usize) {
-            for (plane, tone) in pixel.iter_mut().enumerate() {
-                *tone = band.row(y).tones(plane)[x];
-            }
-            overlaps.count(&pixel);
-        }
-    }
 }

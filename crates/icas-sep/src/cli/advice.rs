@@ -102,6 +102,8 @@ fn plates(reason: &PlateError) -> Advice {
         PlateError::NoPlateResolution => Some("give it with --plate-dpi"),
         PlateError::NoResolution | PlateError::Size(..) => Some("set the picture's with --dpi"),
         PlateError::NotSeparated => Some("use `separate --screen`"),
+        PlateError::NotPlates => Some("add --plates or --screen"),
+        PlateError::PathsUnderMarks => Some("leave them out with --strip-metadata"),
         PlateError::CurvedTwice => Some("screen it without curves"),
         _ => None,
     }

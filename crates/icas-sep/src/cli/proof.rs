@@ -4,16 +4,32 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::groups::{ForceFlag, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags};
+use super::flags::flags;
+use super::groups::{
+    ForceFlag, PageFlag, PressFlags, PrintFlags, SpotLibraryFlag, ThreadFlag, ViewFlags,
+};
 use super::{Context, Result, console, presses, start_threads, windows};
 use crate::preview::{self, PressOrigin};
+use crate::settings::Length;
+
+flags! {
+    struct Flags {
+        /// Show the plates out of register by this much, such as 0.1mm, to see whether traps hold
+        #[arg(value_name = "DISTANCE", help_heading = "Preview")]
+        misregister: Option<Length>,
+
+        /// Average the pixels down to about this resolution [default: none; 300 for over 100 million pixels]
+        #[arg(value_name = "DPI", help_heading = "Preview")]
+        proof_dpi: Option<f64>,
+    }
+}
 
 #[derive(clap::Args)]
 #[command(mut_arg("press", |arg| arg.help(
     "A built-in press, or a press file, measurement file or ICC profile [default: the one that the separation names or embeds]"
 )))]
 pub(super) struct Args {
-    /// A separated TIFF or Photoshop file, or all the plates of a job: job(Cyan).tif and so on
+    /// A separated TIFF or Photoshop file, or any plates of a job, grey or screened: job(Cyan).tif and so on
     #[arg(value_name = "SEPARATION", required = true)]
     inputs: Vec<PathBuf>,
 
@@ -32,6 +48,10 @@ pub(super) struct Args {
     #[command(flatten)]
     view: ViewFlags,
     #[command(flatten)]
+    flags: Flags,
+    #[command(flatten)]
+    library: SpotLibraryFlag,
+    #[command(flatten)]
     threads: ThreadFlag,
 }
 
@@ -42,6 +62,8 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         &args.print,
         &args.press,
         &args.view,
+        &args.flags,
+        &args.library,
         &args.threads,
     ]);
     start_threads(&settings)?;

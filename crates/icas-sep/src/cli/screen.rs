@@ -6,12 +6,15 @@ use icas_profile::screen::{Angles, Dot, Method, Screen};
 use serde_json::{Value, json};
 
 use super::flags::flags;
-use super::groups::{ForceFlag, PageFlag, PrintFlags, ThreadFlag};
+use super::groups::{ForceFlag, PageFlag, PressFlags, PrintFlags, SpotLibraryFlag, ThreadFlag};
 use super::{Context, Result, console, start_threads};
 use crate::Compression;
-use crate::screen::{Screened, Separation};
-use crate::settings::{Settings, Simd, Word};
-use crate::text::rounded;
+use crate::screen::{InkZones, Screened, Separation};
+use crate::settings::{Length, Settings, Simd, Word};
+use crate::text::{printable, rounded};
+
+/// Under its own name, clap would take a `Vec` for a flag that is given many times.
+type Names = Vec<String>;
 
 flags! {
     // What happens between the separation and the platesetter.
@@ -51,6 +54,34 @@ flags! {
         /// Flip the screened plates from left to right
         #[arg(help_heading = "Plates")]
         mirror: bool,
+
+        /// Make colours that meet overlap by this much, such as 0.1mm, 0.25pt or 0.004in
+        #[arg(value_name = "WIDTH", help_heading = "For the press")]
+        trap: Option<Length>,
+
+        /// The trap under black, and how far a rich black's other inks keep from its edge [default: --trap]
+        #[arg(value_name = "WIDTH", help_heading = "For the press")]
+        trap_black: Option<Length>,
+
+        /// Add a margin with trim and registration marks, the plates' names and a colour bar
+        #[arg(help_heading = "For the press")]
+        marks: bool,
+
+        /// Write only these plates: names, or the letters of the press's inks, with commas between
+        #[arg(value_name = "NAMES", help_heading = "For the press")]
+        only_plates: Option<Names>,
+
+        /// Leave out the plates on which nothing prints
+        #[arg(help_heading = "For the press")]
+        skip_blank: bool,
+
+        /// Leave out the plates of die lines and other guides
+        #[arg(help_heading = "For the press")]
+        skip_guides: bool,
+
+        /// Give each plate's coverage for this many ink keys across the page
+        #[arg(value_name = "N", help_heading = "For the press")]
+        ink_zones: Option<usize>,
     }
 }
 
@@ -72,6 +103,7 @@ flags! {
 #[derive(clap::Args)]
 #[command(mut_arg("screen", |arg| arg.help("The kind of screen [default: am]")))]
 #[command(mut_arg("curves", |arg| arg.help("Plate curves to apply: ISO 18620 (.ted), CSV or Argyll .cal")))]
+#[command(mut_arg("press", |arg| arg.help("The press whose inks and ink limit traps and marks go by [default: fogra51]")))]
 pub(super) struct Args {
     /// One separation, or the grey plates of one: job(Cyan).tif and so on
     #[arg(value_name = "SEPARATION", required = true)]
@@ -92,6 +124,10 @@ pub(super) struct Args {
     #[command(flatten)]
     flags: Flags,
     #[command(flatten)]
+    press: PressFlags,
+    #[command(flatten)]
+    library: SpotLibraryFlag,
+    #[command(flatten)]
     threads: ThreadFlag,
 }
 
@@ -102,6 +138,8 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         &args.print,
         &args.plates,
         &args.flags,
+        &args.press,
+        &args.library,
         &args.threads,
     ]);
     settings.screen.get_or_insert(Method::Am);
@@ -114,6 +152,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         .dpi(settings.dpi)
         .curves(settings.load_curves(files)?)
         .replace(settings.force)
+        .finishing(&settings)
         .screen(&args.output, &platesetter, files)?;
     made.notices.iter().for_each(console::warning);
 
@@ -124,12 +163,14 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
     let seconds = made.elapsed.as_secs_f64();
     let mut lines = vec![format!("{} -> {}", inputs.join(", "), outputs.join(", "))];
     lines.extend(self::lines(&made.plates));
+    lines.extend(zone_lines(&made.ink_zones));
     let backend = made.plates.screening.backend;
     lines.push(format!("  time       {seconds:.3} s, {backend} back end"));
     let result = json!({
         "inputs": inputs,
         "outputs": outputs,
         "screen": describe(&made.plates),
+        "ink_zones": describe_zones(&made.ink_zones),
         "seconds": rounded(seconds, 4),
         "warnings": made.notices,
         "warning_details": super::separate::summary::details(&made.remarks),
@@ -163,7 +204,31 @@ pub(super) fn idle(settings: &Settings) -> Vec<String> {
     if settings.compression == Some(Compression::Group4) && !screens {
         notices.push(format!("--compression g4 is lzw {why}"));
     }
+    if settings.trap_black.is_some() && settings.trap.is_none() {
+        notices.push("--trap-black has no effect without --trap".into());
+    }
     notices
+}
+
+/// A line for each plate, with its coverage in percent under each ink key.
+pub(super) fn zone_lines(plates: &[InkZones]) -> impl Iterator<Item = String> {
+    plates.iter().map(|plate| {
+        let zones = Vec::from_iter(plate.zones.iter().map(|zone| format!("{:.0}", zone.0)));
+        format!(
+            "  ink keys   {}: {}",
+            printable(&plate.ink),
+            zones.join(" ")
+        )
+    })
+}
+
+/// The same as JSON.
+pub(super) fn describe_zones(plates: &[InkZones]) -> Value {
+    let plate = |plate: &InkZones| {
+        let zones = Vec::from_iter(plate.zones.iter().map(|zone| rounded(zone.0, 2)));
+        json!({"ink": plate.ink, "zones": zones})
+    };
+    plates.iter().map(plate).collect()
 }
 
 /// The lines of a summary that describe a set of plates.

@@ -21,6 +21,7 @@ impl Settings {
             .curves(self.load_curves(files)?)
             .screen(self.platesetter()?);
         job.settings = self.clone();
+        job.plate_making.finishing = self.finishing();
         #[cfg(feature = "pdf")]
         let job = job.pdf(self.pdf_choices(files)?);
         Ok(job)

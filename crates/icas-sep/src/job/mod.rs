@@ -22,7 +22,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use icas_plates::PlateMaking;
+use icas_plates::{Colorant, PlateMaking};
 use icas_profile::calibration::Curves;
 use icas_profile::{Options, Press, Source, icc};
 
@@ -245,7 +245,14 @@ impl Job {
     fn files_with_spots(&self, output: &Path, spots: &[Spot]) -> Result<Vec<PathBuf>, Error> {
         let format = Format::of(output, self.writes_plates())?;
         let inks = InkSpec::of_press(&self.press);
-        Ok(Output::paths_with_spots(output, format, &inks, spots))
+        let mut files = Output::paths_with_spots(output, format, &inks, spots);
+        if format == Format::Plates {
+            let inks = Colorant::of_press(&self.press).into_iter();
+            let mut colorants = inks.chain(spots.iter().map(Colorant::of_channel));
+            let finishing = &self.plate_making.finishing;
+            files.retain(|_| colorants.next().is_some_and(|each| finishing.wants(&each)));
+        }
+        Ok(files)
     }
 
     /// Whether the output is one file for each ink.

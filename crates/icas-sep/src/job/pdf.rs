@@ -18,6 +18,7 @@ use crate::output::{self, Depth, Extras, Format, OutputError, PdfX, Staged, Stre
 use crate::pdf::{
     Choices, Ghostscript, Page, PdfError, PdfSummary, Rasterizer, Scratch, page_names,
 };
+use crate::screen::PlateError;
 use crate::{Error, ErrorKind, Notice};
 
 /// The resolution of rendered pages unless the job has one: the usual one for offset pictures.
@@ -117,6 +118,13 @@ impl Job {
             (Format::Pdf, Some(PdfX::X1a)) => return refusal(ErrorKind::Output, PdfError::X1a),
             (Format::Pdf, _) if self.plate_making.curves.is_some() => {
                 return refusal(ErrorKind::Output, PdfError::Curves);
+            }
+            (Format::Pdf, _) if !self.plate_making.is_direct() => {
+                return Err(Error::in_file(
+                    ErrorKind::Request,
+                    input,
+                    PlateError::NotPixels,
+                ));
             }
             (Format::Pdf, _) | (_, None) => {}
             (_, Some(standard)) => {
@@ -278,7 +286,7 @@ impl PdfTask<'_> {
             if format != Format::Pdf {
                 let page = rendered.insert(render(self.page_dpi())?);
                 let mut written =
-                    self.write_page(&mut page.source(job.press(), input), name, set)?;
+                    self.write_page(&mut page.source(job.press(), input), *number, name, set)?;
                 written.source = summary.report.sources.join(", ");
                 summary.files.extend_from_slice(&written.files);
                 notice::add_of_page(&mut notices, *number, &written.remarks);
@@ -300,7 +308,7 @@ impl PdfTask<'_> {
                 return Err(Error::new(ErrorKind::Cancelled, JobError::Cancelled));
             }
         }
-        if format != Format::Pdf {
+        if format != Format::Pdf && job.settings.only_plates.is_none() {
             let all_pages = job.settings.page.is_none();
             notices.extend(notice::of_stale(output, &summary.files, all_pages));
         }
@@ -313,6 +321,7 @@ impl PdfTask<'_> {
     fn write_page(
         &self,
         page: &mut dyn icas_plates::Source,
+        number: usize,
         name: &Path,
         set: &mut Staged,
     ) -> Result<Summary, Error> {
@@ -321,6 +330,7 @@ impl PdfTask<'_> {
         let profile = job.profile_for(self.format);
         let form = Form {
             names: [self.input, name],
+            page: Some(number),
             format: self.format,
             depth: job.settings.depth.unwrap_or(Depth::Eight),
             profile: profile.as_ref().ok().copied().flatten(),

@@ -13,6 +13,8 @@ use crate::output::{Depth, Extras, Format, InkSpec, Spec, Staged};
 pub(super) struct Form<'a> {
     /// The input and the output.
     pub(super) names: [&'a Path; 2],
+    /// Of a PDF.
+    pub(super) page: Option<usize>,
     pub(super) format: Format,
     pub(super) depth: Depth,
     pub(super) profile: Option<&'a [u8]>,
@@ -41,6 +43,8 @@ impl Job {
             let target = Target {
                 input: form.names[0],
                 output: form.names[1],
+                page: form.page,
+                ink_limit: self.options.ink_limit.unwrap_or(self.press.ink_limit()),
                 spec,
                 extras: form.extras.clone(),
                 overlaps: &overlaps,
@@ -54,6 +58,7 @@ impl Job {
         let mut summary = Summary::of_sheet(&made.sheet, depth);
         summary.coverage = made.count.means()[..inks].to_vec();
         summary.highest_total_ink = made.count.highest_total();
+        summary.ink_zones = made.zones;
         summary.screened = made.screened;
         summary.set_notices(made.notices);
         summary.add_files(made.files, set)?;

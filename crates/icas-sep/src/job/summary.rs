@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use icas_plates::Sheet;
+use icas_plates::{InkZones, Sheet};
 use icas_profile::Percent;
 
 use crate::output::{Depth, Staged};
@@ -30,6 +30,8 @@ pub struct Summary {
     pub coverage: Vec<Percent>,
     /// The most ink in any pixel.
     pub highest_total_ink: Percent,
+    /// The ink for each ink key, if [`Settings::ink_zones`](crate::settings::Settings::ink_zones) asks.
+    pub ink_zones: Vec<InkZones>,
     /// The 1-bit plates, if the job screens.
     pub screened: Option<Screened>,
     /// The share of the picture that is darker than solid black, where that is much of it and the
@@ -65,6 +67,7 @@ impl Summary {
             source: String::new(),
             coverage: Vec::new(),
             highest_total_ink: Percent(0.0),
+            ink_zones: Vec::new(),
             screened: None,
             darker_than_black: None,
             notices: Vec::new(),

@@ -171,6 +171,7 @@ impl<'a> Task<'a> {
         };
         let form = Form {
             names: [self.input, self.output],
+            page: job.settings.page,
             format: self.format,
             depth: self.file_depth(),
             profile: self.profile,
@@ -198,7 +199,7 @@ impl<'a> Task<'a> {
         notices.extend(self.image.notices().into_iter().map(Notice::new));
         notices.extend(lightened.map_err(Error::setup)?.map(Notice::new));
         notices.append(&mut summary.remarks);
-        if self.format == Format::Plates {
+        if self.format == Format::Plates && job.settings.only_plates.is_none() {
             notices.extend(notice::of_stale(self.output, &summary.files, false));
         }
         summary.set_notices(notices);

@@ -108,6 +108,18 @@ pub enum ValueError {
     /// The resolution is not a sensible one.
     #[error("the resolution must be from 1 to 100000 dpi, not {0}")]
     Resolution(f64),
+    /// It is not a length.
+    #[error(transparent)]
+    Length(#[from] icas_plates::LengthError),
+    /// A trap is of no width, or wider than any press needs.
+    #[error("a trap must be above 0 and at most 3mm wide; 0.1mm is usual for offset")]
+    Trap,
+    /// The distance out of register is none, or more than any trap could hide.
+    #[error("the distance must be above 0 and at most 3mm")]
+    Misregister,
+    /// It is not a list of names.
+    #[error("give names with commas between")]
+    Names,
     /// The engine refuses the amount.
     #[error(transparent)]
     Option(#[from] icas_profile::Error),

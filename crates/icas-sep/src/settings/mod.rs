@@ -35,6 +35,7 @@ pub(crate) use build::asks_for_light_inks;
 pub use error::{SettingsError, ValueError};
 #[cfg(feature = "cli")]
 pub(crate) use file::Key;
+pub use icas_plates::{Length, LengthError};
 pub use pdf::{Rasterize, Spots};
 pub use words::{FileFormat, Simd, Word};
 
@@ -176,6 +177,27 @@ pub struct Settings {
     /// Flips the screened plates from left to right.
     pub mirror: bool,
 
+    // Getting plates ready for the press.
+    /// How far colours that meet are made to overlap. Default: they are not trapped.
+    #[serde(with = "value")]
+    pub trap: Option<Length>,
+    /// The same under black, and how far a rich black's other inks keep from its edge. Default:
+    /// `trap`.
+    #[serde(with = "value")]
+    pub trap_black: Option<Length>,
+    /// Adds a margin with trim and registration marks, the plates' names and a colour bar.
+    pub marks: bool,
+    /// The only plates to write. Default: all.
+    #[serde(with = "value")]
+    pub only_plates: Option<Vec<String>>,
+    /// Leaves out the plates on which nothing prints.
+    pub skip_blank: bool,
+    /// Leaves out the plates of die lines and other guides.
+    pub skip_guides: bool,
+    /// The number of ink keys across the page, to count each one's ink. Default: none.
+    #[serde(with = "value")]
+    pub ink_zones: Option<usize>,
+
     // Verifying and calibrating a run.
     /// What its tints and greys should be. Default: the press's own.
     #[serde(with = "value")]
@@ -221,6 +243,12 @@ pub struct Settings {
     pub compare: Option<PathBuf>,
     /// Shows the paper's own tint in proofs, instead of white.
     pub paper: bool,
+    /// How far out of register the proof of an existing separation shows its plates.
+    #[serde(with = "value")]
+    pub misregister: Option<Length>,
+    /// About the resolution of that proof. Default: the separation's, or 300 dpi if it is huge.
+    #[serde(with = "value")]
+    pub proof_dpi: Option<f64>,
 
     // What a program prints. The library itself prints nothing.
     /// Prints only errors, and warnings that bear on the plates.
@@ -256,7 +284,18 @@ impl Settings {
         within("JPEG quality", self.quality, 1..=100)?;
         within("number of threads", self.threads, 1..=1024)?;
         within("number of pixels in a band", self.band_pixels, 1..=1 << 30)?;
-        if let Some(dpi) = self.dpi {
+        within("number of ink zones", self.ink_zones, 1..=256)?;
+        [self.trap, self.trap_black]
+            .into_iter()
+            .flatten()
+            .try_for_each(plates::check_trap)?;
+        if self
+            .misregister
+            .is_some_and(|distance| plates::check_trap(distance).is_err())
+        {
+            return Err(ValueError::Misregister);
+        }
+        for dpi in [self.dpi, self.proof_dpi].into_iter().flatten() {
             Resolution::square(dpi).ok_or(ValueError::Resolution(dpi))?;
         }
         Ok(())

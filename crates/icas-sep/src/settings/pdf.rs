@@ -42,18 +42,11 @@ impl Word for Rasterize {
 
 impl Value for Spots {
     fn parse(text: &str) -> Result<Self, ValueError> {
-        let escaped = text.replace("\\,", "\0");
-        let names = escaped
-            .split(',')
-            .map(|name| name.trim().replace('\0', ","));
-        let names: Vec<String> = names.filter(|name| !name.is_empty()).collect();
+        let no_names = |_| ValueError::Word(vec!["keep", "convert", "a list of names"]);
         match text {
             "keep" => Ok(Self::Keep),
             "convert" => Ok(Self::Convert),
-            _ if names.is_empty() => {
-                Err(ValueError::Word(vec!["keep", "convert", "a list of names"]))
-            }
-            _ => Ok(Self::Named(names)),
+            _ => Vec::parse(text).map(Self::Named).map_err(no_names),
         }
     }
 
@@ -61,9 +54,7 @@ impl Value for Spots {
         match self {
             Self::Keep => "keep".into(),
             Self::Convert => "convert".into(),
-            Self::Named(names) => {
-                Vec::from_iter(names.iter().map(|name| name.replace(',', "\\,"))).join(",")
-            }
+            Self::Named(names) => names.spell(),
         }
     }
 }

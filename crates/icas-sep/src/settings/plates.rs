@@ -1,5 +1,6 @@
 //! The settings for plate curves, screens and verification, and what is built from them.
 
+use icas_plates::{Finishing, Length, Trapping};
 use icas_profile::calibration::{Aim, CalibrationError, Curves, Tolerances};
 use icas_profile::screen::{Angles, Dot, Method, Screening};
 
@@ -34,7 +35,58 @@ impl Value for Angles {
     }
 }
 
+impl Value for Length {
+    fn parse(text: &str) -> Result<Self, ValueError> {
+        Ok(text.parse()?)
+    }
+
+    fn spell(&self) -> String {
+        self.to_string()
+    }
+}
+
+/// Names with commas between. `\,` is a comma in a name.
+impl Value for Vec<String> {
+    fn parse(text: &str) -> Result<Self, ValueError> {
+        let escaped = text.replace("\\,", "\0");
+        let names = escaped
+            .split(',')
+            .map(|name| name.trim().replace('\0', ","));
+        let names = Vec::from_iter(names.filter(|name| !name.is_empty()));
+        Some(names)
+            .filter(|names| !names.is_empty())
+            .ok_or(ValueError::Names)
+    }
+
+    fn spell(&self) -> String {
+        Vec::from_iter(self.iter().map(|name| name.replace(',', "\\,"))).join(",")
+    }
+}
+
+/// Corrugated board and screen printing take the widest traps, of up to about 3 mm.
+pub(super) fn check_trap(width: Length) -> Result<(), ValueError> {
+    let share = width.pixels(1.0) / Length::millimetres(3.0).pixels(1.0);
+    (share > 0.0 && share <= 1.0)
+        .then_some(())
+        .ok_or(ValueError::Trap)
+}
+
 impl Settings {
+    /// The traps, the marks and the choice of plates.
+    pub(crate) fn finishing(&self) -> Finishing {
+        let mut finishing = Finishing::default();
+        finishing.trapping = self.trap.map(|width| Trapping {
+            width,
+            black_width: self.trap_black.unwrap_or(width),
+        });
+        finishing.marks = self.marks;
+        finishing.only.clone_from(&self.only_plates);
+        finishing.skip_blank = self.skip_blank;
+        finishing.skip_guides = self.skip_guides;
+        finishing.zones = self.ink_zones;
+        finishing
+    }
+
     /// What the platesetter is to be sent, if the settings ask for a screen.
     ///
     /// # Errors

@@ -10,6 +10,7 @@ const UNDEFINED: u16 = 7;
 pub(crate) struct Picture {
     samples: Vec<u8>,
     channels: u32,
+    rows: u32,
     /// Each tag's type and bytes.
     tags: BTreeMap<u16, (u16, Vec<u8>)>,
 }
@@ -19,15 +20,23 @@ impl Picture {
         let picture = Self {
             samples: samples.to_vec(),
             channels,
+            rows: 1,
             tags: BTreeMap::new(),
         };
         picture.number(262, photometric)
     }
 
+    /// Cuts the row into so many.
+    pub(crate) fn rows(self, rows: u32) -> Self {
+        Self { rows, ..self }
+    }
+
     /// Declares one more sample in each pixel: 0 is unspecified, and 2 is alpha.
     pub(crate) fn extra_sample(mut self, kind: u32) -> Self {
         self.channels += 1;
-        self.number(338, kind)
+        let (_, kinds) = self.tags.entry(338).or_insert((LONG, Vec::new()));
+        kinds.extend(kind.to_ne_bytes());
+        self
     }
 
     pub(crate) fn bytes(mut self, tag: u16, bytes: &[u8]) -> Self {
@@ -50,8 +59,8 @@ impl Picture {
         const HEADER_BYTES: u32 = 8;
         let length = self.samples.len() as u32;
         let shape = [
-            (256, length / self.channels),
-            (257, 1),
+            (256, length / self.channels / self.rows),
+            (257, self.rows),
             (258, 8),
             (273, HEADER_BYTES),
             (277, self.channels),
@@ -63,7 +72,7 @@ impl Picture {
         let mut body = picture.samples;
         let mut directory = (picture.tags.len() as u16).to_ne_bytes().to_vec();
         for (tag, (kind, mut bytes)) in picture.tags {
-            let count = if kind == LONG { 1 } else { bytes.len() as u32 };
+            let count = bytes.len() as u32 / if kind == LONG { 4 } else { 1 };
             if bytes.len() > 4 {
                 body.resize(body.len().next_multiple_of(2), 0);
                 let offset = HEADER_BYTES + body.len() as u32;

@@ -11,6 +11,7 @@ mod color_spaces;
 mod docs;
 mod fixtures;
 mod pdf;
+mod press_ready;
 mod presses;
 mod previews;
 mod reference_data;

@@ -43,6 +43,7 @@ pub(in crate::cli) fn lines(job: &Job, input: &Path, outcome: &Outcome) -> Vec<S
     for picture in &outcome.pictures {
         lines.extend(picture_lines(job, picture));
         lines.extend(picture.screened.iter().flat_map(screen::lines));
+        lines.extend(screen::zone_lines(&picture.ink_zones));
     }
     let seconds = outcome.elapsed.as_secs_f64();
     let backend = job.options().backend;
@@ -183,6 +184,7 @@ fn of_picture(job: &Job, picture: &Summary) -> Value {
         "coverage": coverage,
         "mean_total_ink": rounded(mean_total(picture), 3),
         "highest_total_ink": rounded(picture.highest_total_ink.0, 3),
+        "ink_zones": screen::describe_zones(&picture.ink_zones),
         "screen": picture.screened.as_ref().map(screen::describe),
         "notices": Vec::from_iter(shadow_notice(picture)),
     })

@@ -2,12 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
+use icas_plates::{Misregister, Pipeline, Reduce, separated};
 use icas_profile::Press;
 
+use super::separation::print;
 use super::{Display, PressOrigin, Proof, Separation, Size};
 use crate::preview::PreviewError;
+use crate::screen::PlateError;
 use crate::settings::Settings;
 use crate::{Error, ErrorKind, Files};
+
+/// A separation of more pixels, such as a page's screened plates, is shown at about [`REDUCED_DPI`].
+const MOST_PIXELS: u64 = 100_000_000;
+const REDUCED_DPI: f64 = 300.0;
 
 /// What a proof shows.
 #[derive(Clone, Debug)]
@@ -29,8 +36,8 @@ pub struct ProofSummary {
 
 /// Writes a PNG picture of how a separation will print.
 ///
-/// `inputs` is one separated file, or all the plates of a job. Of the settings, those for the press,
-/// the page, the monitor, the paper and replacing files are used. If they name no press, it is the
+/// `inputs` is one separated file, or any plates of a job. Of the settings, those for the press,
+/// the page, the spot library, proofs and replacing files are used. If they name no press, it is the
 /// one that the separation names or embeds.
 ///
 /// # Errors
@@ -51,12 +58,19 @@ pub fn write_proof(
     let mut separation = Separation::open(&inputs, settings.page)?;
     let display = Display::load(settings, &mut files)?;
     let (press, press_from) = press_for(&separation, first, settings, &mut files)?;
-    separation.adopt_spots(&press);
-    let plates = separation.plates(&press);
-    let plates = plates.map_err(|reason| Error::in_file(ErrorKind::Setup, first, reason))?;
+    let roles = separation.roles(&press, &settings.load_spot_library(&mut files)?);
+    let roles = roles.map_err(|reason| Error::in_file(ErrorKind::Setup, first, reason))?;
+    let notices = separation.notices(&press, press_from, &roles);
     files.check_output(output, settings.force)?;
 
-    let size = Size::of(separation.info());
+    let mut source = separated(separation.sheet(), &mut separation.files);
+    let mut pipeline = Pipeline::new(&mut source);
+    add_stages(&mut pipeline, settings).map_err(|error| error.at(first))?;
+    let size = Size {
+        width: pipeline.sheet().width,
+        height: pipeline.sheet().height,
+        resolution: pipeline.sheet().resolution(),
+    };
     let proof = Proof::create(
         output,
         settings.force,
@@ -65,16 +79,34 @@ pub fn write_proof(
         &display,
         settings.paper,
     )?;
-    separation.print(&plates, &proof)?;
+    print(pipeline, &roles, &proof)?;
     proof.stage()?.publish()?;
     Ok(ProofSummary {
         width: size.width,
         height: size.height,
         display: display.name().into(),
-        notices: separation.notices(&press, press_from),
+        notices,
         press,
         press_from,
     })
+}
+
+/// Moves the plates and reduces them, as the settings say.
+fn add_stages(pipeline: &mut Pipeline<'_>, settings: &Settings) -> Result<(), Error> {
+    let checked = settings.check();
+    checked.map_err(|reason| Error::new(ErrorKind::Request, reason))?;
+    let sheet = pipeline.sheet().clone();
+    let dpi = || (sheet.dpi).ok_or(Error::new(ErrorKind::Input, PlateError::NoResolution));
+    if let Some(distance) = settings.misregister {
+        pipeline.push(Misregister::new(&sheet, dpi()?, distance));
+    }
+    let is_huge = u64::from(sheet.width) * u64::from(sheet.height) > MOST_PIXELS;
+    let usual = Some(REDUCED_DPI).filter(|_| is_huge && sheet.dpi.is_some());
+    if let Some(wanted) = settings.proof_dpi.or(usual) {
+        let block = dpi()?.map(|dpi| (dpi / wanted).round().max(1.0) as u32);
+        pipeline.push(Reduce::new(&sheet, block));
+    }
+    Ok(())
 }
 
 fn press_for(

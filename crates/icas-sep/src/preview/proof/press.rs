@@ -1,10 +1,13 @@
 //! Which press a separation was made for, and which of its inks is which.
 
-use icas_profile::{Cache, Ink, Press};
+use icas_plates::{Colorant, ColorantKind, plate_color};
+use icas_profile::swatches::{Library, Swatch};
+use icas_profile::{Cache, Ink, Lab, Press, Source};
 use serde::Serialize;
 
 use super::Separation;
-use crate::metadata::Polarity;
+use crate::metadata::{Polarity, Spot, SpotColor};
+use crate::settings::DEFAULT_PRESS;
 use crate::text::printable;
 
 /// Why a separation cannot be shown on a press: one of the types of
@@ -59,13 +62,21 @@ pub enum PressOrigin {
     EmbeddedProfile,
 }
 
+/// What the planes of a separation are to a press.
+#[derive(Default)]
+pub(super) struct Roles {
+    /// For each of the press's inks, its plane. A set of plates need not have them all.
+    pub(super) inks: Vec<Option<usize>>,
+    /// The other planes, with how they look.
+    pub(super) spots: Vec<(usize, Spot)>,
+}
+
+/// A plate of such a name is no spot, but a sign that the press is the wrong one.
+const WIDE_GAMUT_INKS: [&str; 3] = ["orange", "green", "violet"];
+
 impl Separation {
     /// The press that the file names or embeds, with the inks that the file names.
     pub(crate) fn own_press(&self, cache: &Cache) -> Result<(Press, PressOrigin), PressError> {
-        // With a plate forgotten, the rest could pass for a job of fewer inks.
-        if self.is_plates() {
-            return Err(PressError::Plates);
-        }
         let info = self.info();
         let name = info.target_printer.as_deref().map(str::trim);
         let (press, origin) = match (
@@ -80,74 +91,114 @@ impl Separation {
                     PressOrigin::EmbeddedProfile,
                 )
             }
+            (None, None) if self.is_plates() && name.is_none() => return Err(PressError::Plates),
             (None, None) => {
                 return Err(name.map_or(PressError::Unknown, |name| {
                     PressError::NotBuiltIn(name.into())
                 }));
             }
         };
+        // With a plate forgotten, the rest must not pass for a job of fewer inks.
+        if self.is_plates() {
+            return Ok((press, origin));
+        }
         let letter = |name: &String| Some(press.inks()[plate_named(&press, name)?].letter());
-        let letters: Option<String> = self.ink_names().iter().map(letter).collect();
-        let subset = letters.and_then(|letters| press.with_inks(&letters).ok());
-        Ok((subset.unwrap_or(press), origin))
+        let letters: String = self.ink_names.iter().filter_map(letter).collect();
+        Ok((press.with_inks(&letters).unwrap_or(press), origin))
     }
 
-    /// Takes the spot channels that are named after inks of the press as those inks. That is how a
-    /// Photoshop document holds the inks beyond CMYK.
-    pub(crate) fn adopt_spots(&mut self, press: &Press) {
-        for (index, spot) in self.spots().to_vec().into_iter().enumerate() {
-            let plate = plate_named(press, &spot.name);
-            let mut taken = self.ink_names().iter().map(|name| plate_named(press, name));
-            if plate.is_some() && !self.ink_names().is_empty() && !taken.any(|p| p == plate) {
-                self.adopt_spot(index, spot.name);
+    /// Finds the press's inks by name, or in order if they have none. A spot channel can be one: that
+    /// is how a Photoshop document holds the inks beyond CMYK.
+    pub(super) fn roles(&self, press: &Press, library: &Library) -> Result<Roles, PressError> {
+        let channels = self.info().color.channels();
+        let mut roles = Roles {
+            inks: vec![None; press.inks().len()],
+            spots: Vec::new(),
+        };
+        let names_press = |name: &String| name.trim().eq_ignore_ascii_case(press.name());
+        let is_for_press = self.info().target_printer.as_ref().is_some_and(names_press);
+        let mut fits = true;
+        if self.ink_names.is_empty() {
+            fits = channels == press.inks().len();
+            roles.inks = (0..channels).map(Some).collect();
+        }
+        let mut names = self.ink_names.iter();
+        let mut plane = 0;
+        for (_, image) in &self.files {
+            let info = image.info();
+            let color = plate_color(info);
+            let ink =
+                |name: &String| Colorant::spot(name, color.unwrap_or(Colorant::UNKNOWN_COLOR));
+            let inks = names
+                .by_ref()
+                .take(channels)
+                .map(|name| ink(name).channel());
+            let inks = Vec::from_iter(inks);
+            plane += channels - inks.len();
+            for (index, spot) in inks.iter().chain(&info.spots).enumerate() {
+                let is_channel = index >= inks.len();
+                match plate_named(press, &spot.name).and_then(|ink| roles.inks.get_mut(ink)) {
+                    Some(free @ None) => *free = Some(plane),
+                    Some(_) if !is_channel => fits = false,
+                    _ => {
+                        let is_ink = WIDE_GAMUT_INKS.contains(&&*essence(&spot.name));
+                        fits &= is_channel || is_for_press || color.is_some() || !is_ink;
+                        roles.spots.push((plane, look(spot, library)));
+                    }
+                }
+                plane += 1;
             }
         }
-    }
-
-    /// The press's plate for each ink of the separation: by name, or in order if they have none.
-    pub(crate) fn plates(&self, press: &Press) -> Result<Vec<usize>, PressError> {
-        let (count, names) = (self.ink_count(), self.ink_names());
-        let plates: Vec<usize> = match names {
-            [] => (0..count).collect(),
-            _ => names
-                .iter()
-                .filter_map(|name| plate_named(press, name))
-                .collect(),
-        };
-        if count == press.inks().len() && (0..count).all(|plate| plates.contains(&plate)) {
-            return Ok(plates);
+        if fits && (self.is_plates() || roles.inks.iter().all(Option::is_some)) {
+            return Ok(roles);
         }
         Err(PressError::OtherInks {
-            count,
-            names: names.to_vec(),
+            count: self.files.len() * channels,
+            names: self.ink_names.clone(),
             press: press.name().into(),
             inks: press.inks().iter().map(|ink| ink.name().into()).collect(),
         })
     }
 
     /// What the user should know about showing the separation on `press`.
-    pub(crate) fn notices(&self, press: &Press, origin: PressOrigin) -> Vec<String> {
+    pub(super) fn notices(&self, press: &Press, origin: PressOrigin, roles: &Roles) -> Vec<String> {
         let mut notices = self.info().notices.clone();
         notices.extend(
             crate::preview::unshown::notice(&[], &self.info().metadata)
                 .map(|notice| notice.to_string()),
         );
-        if self.ink_names().is_empty() {
+        if self.ink_names.is_empty() {
             let inks: Vec<&str> = press.inks().iter().map(Ink::name).collect();
             notices.push(format!(
                 "the inks have no names, and are taken to be {}",
                 inks.join(", ")
             ));
         }
-        notices.extend(self.foreign_spots().map(|(_, spot)| {
+        let absent = press
+            .inks()
+            .iter()
+            .zip(&roles.inks)
+            .filter(|(_, plane)| plane.is_none());
+        let absent = Vec::from_iter(absent.map(|(ink, _)| ink.name()));
+        if !absent.is_empty() {
+            notices.push(format!(
+                "shown without {}, for which no plate was given",
+                absent.join(", ")
+            ));
+        }
+        notices.extend(roles.spots.iter().map(|(_, spot)| {
+            let how = match (Colorant::of_channel(spot).kind, spot.color) {
+                (ColorantKind::White, _) => "as white",
+                (_, SpotColor::UNKNOWN) => "in red; a spot library can give its colour",
+                _ => "in the file's or the library's colour for it",
+            };
             format!(
-                "the spot {:?} is no ink of {}, so it is shown roughly, in the file's colour for it",
+                "the spot {:?} is no ink of {}, so it is shown roughly, {how}",
                 spot.name,
                 press.name()
             )
         }));
-        if self
-            .spots()
+        if (self.info().spots)
             .iter()
             .any(|spot| spot.polarity == Polarity::Assumed)
         {
@@ -166,6 +217,22 @@ impl Separation {
         }
         notices
     }
+}
+
+/// How a spot is shown. Files give white ink some tint so that it can be seen, which a proof must not.
+fn look(spot: &Spot, library: &Library) -> Spot {
+    let mut spot = spot.clone();
+    let solid = |swatch: &Swatch| {
+        let cmyk = Source::named(DEFAULT_PRESS)?;
+        swatch.tint(1.0, &Source::srgb(), &cmyk).ok()
+    };
+    if Colorant::of_channel(&spot).kind == ColorantKind::White {
+        spot.color = SpotColor::from_lab(Lab::new(100.0, 0.0, 0.0));
+        spot.solidity = 0;
+    } else if let Some(color) = library.find(&spot.name).and_then(solid) {
+        spot.color = SpotColor::from_lab(color);
+    }
+    spot
 }
 
 fn plate_named(press: &Press, name: &str) -> Option<usize> {

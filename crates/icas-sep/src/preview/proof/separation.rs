@@ -3,21 +3,19 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use icas_plates::{Band, Colorant, Pipeline, Sheet, plate_ink, separated};
-use icas_profile::Lab;
+use icas_plates::{Band, Colorant, Pipeline, Sheet, plate_ink};
+use icas_profile::Ink;
 
-use super::{Proof, Size};
+use super::Proof;
+use super::press::Roles;
 use crate::input::{Color, Image, ImageInfo, ReadOptions, Sample};
-use crate::metadata::Spot;
 use crate::preview::PreviewError;
 use crate::{Error, ErrorKind};
 
 pub(crate) struct Separation {
-    files: Vec<(PathBuf, Image)>,
-    /// One for each ink, or none at all.
-    ink_names: Vec<String>,
-    /// The spot channels that are the last of those inks.
-    adopted: Vec<usize>,
+    pub(super) files: Vec<(PathBuf, Image)>,
+    /// One for each plate or channel of inks, or none at all.
+    pub(super) ink_names: Vec<String>,
 }
 
 impl Separation {
@@ -31,7 +29,6 @@ impl Separation {
         let mut separation = Self {
             files: Vec::new(),
             ink_names: Vec::new(),
-            adopted: Vec::new(),
         };
         for path in paths {
             let image = Image::open(path, &options).map_err(|cause| Error::input(path, cause))?;
@@ -50,9 +47,7 @@ impl Separation {
                 .push(plate_ink(path).ok_or(PreviewError::NotAPlate)?),
             _ if !alone => return Err(PreviewError::NotAPlate),
             Color::Cmyk if info.ink_names.is_empty() => {
-                self.ink_names = ["Cyan", "Magenta", "Yellow", "Black"]
-                    .map(String::from)
-                    .into();
+                self.ink_names = Ink::PROCESS_NAMES.map(String::from).into();
             }
             Color::Cmyk | Color::Inks(_) => self.ink_names.clone_from(&info.ink_names),
         }
@@ -75,66 +70,38 @@ impl Separation {
         self.info().color == Color::Gray
     }
 
-    pub(super) fn ink_count(&self) -> usize {
-        self.files.len() * self.info().color.channels() + self.adopted.len()
+    /// Its planes are each file's channels, and then that file's spots.
+    pub(super) fn sheet(&self) -> Sheet {
+        let planes =
+            |(_, image): &(_, Image)| image.info().color.channels() + image.info().spots.len();
+        let any = Colorant::spot("", Colorant::UNKNOWN_COLOR);
+        let colorants = vec![any; self.files.iter().map(planes).sum()];
+        let info = self.info();
+        let dpi = info.resolution.map(|dpi| [dpi.x, dpi.y]);
+        Sheet::new([info.width, info.height], dpi, colorants)
     }
+}
 
-    /// The spot channels of a separation that is one file.
-    pub(super) fn spots(&self) -> &[Spot] {
-        if self.is_plates() {
-            &[]
-        } else {
-            &self.info().spots
+/// Sends every pixel to `proof`.
+pub(super) fn print(pipeline: Pipeline<'_>, roles: &Roles, proof: &Proof) -> Result<(), Error> {
+    let width = pipeline.sheet().width as usize;
+    let show = |band: &Band, rows: Range<u32>| {
+        for y in rows {
+            let row = band.row(y);
+            let tone = |x: usize| {
+                move |plane: &Option<usize>| plane.map_or(0, |plane| row.tones(plane)[x])
+            };
+            let inks = Vec::from_iter((0..width).flat_map(|x| roles.inks.iter().map(tone(x))));
+            let spots = roles
+                .spots
+                .iter()
+                .filter(|(plane, _)| !row.inked(*plane).is_empty());
+            let spots = spots.map(|(plane, spot)| (spot, bytemuck::cast_slice(row.tones(*plane))));
+            proof.add_with_spots(y..y + 1, &inks, &Vec::from_iter(spots));
         }
-    }
-
-    pub(super) fn adopt_spot(&mut self, index: usize, name: String) {
-        self.adopted.push(index);
-        self.ink_names.push(name);
-    }
-
-    /// The spots that are not inks of the press, each with its index.
-    pub(super) fn foreign_spots(&self) -> impl Iterator<Item = (usize, &Spot)> {
-        let spots = self.spots().iter().enumerate();
-        spots.filter(|(index, _)| !self.adopted.contains(index))
-    }
-
-    pub(super) fn ink_names(&self) -> &[String] {
-        &self.ink_names
-    }
-
-    /// Sends every pixel to `proof`. `plates` has the press's plate for each ink of the separation.
-    pub(crate) fn print(&mut self, plates: &[usize], proof: &Proof) -> Result<(), Error> {
-        let Size { width, height, .. } = Size::of(self.info());
-        let channels = self.ink_count() - self.adopted.len();
-        let adopted = self.adopted.iter().map(|index| channels + index);
-        let mut planes = vec![0; plates.len()];
-        for (plane, &plate) in (0..channels).chain(adopted).zip(plates) {
-            planes[plate] = plane;
-        }
-        let foreign = self.foreign_spots();
-        let foreign = Vec::from_iter(foreign.map(|(index, spot)| (channels + index, spot.clone())));
-        let show = |band: &Band, rows: Range<u32>| {
-            for y in rows {
-                let row = band.row(y);
-                let pixel = |x| planes.iter().map(move |&plane| row.tones(plane)[x]);
-                let inks = Vec::from_iter((0..width as usize).flat_map(pixel));
-                let spots = foreign.iter();
-                let spots =
-                    spots.map(|(plane, spot)| (spot, bytemuck::cast_slice(row.tones(*plane))));
-                proof.add_with_spots(y..y + 1, &inks, &Vec::from_iter(spots));
-            }
-            Ok(())
-        };
-        let colorants = vec![Colorant::spot("", Lab::default()); channels + self.spots().len()];
-        let mut source = separated(
-            Sheet::new([width, height], None, colorants),
-            &mut self.files,
-        );
-        let mut pipeline = Pipeline::new(&mut source);
-        pipeline.watch(&show);
-        pipeline.run()
-    }
+        Ok(())
+    };
+    pipeline.finish(&show)
 }
 
 /// Samples in native byte order, scaled to 16 bits.
