@@ -64,9 +64,9 @@ fn a_refused_handle_is_null_and_explained() {
             "UTF-8",
         );
         refused(
-            icas_press_with_inks(cmyk.0, c"CMY".as_ptr(), &raw mut out),
+            icas_press_with_inks(cmyk.0, c"CMYO".as_ptr(), &raw mut out),
             ICAS_ERROR_PRESS,
-            "Black",
+            "no ink",
         );
         assert_eq!(
             icas_press_from_bytes(junk.cast(), 24, null(), &raw mut out),

@@ -164,14 +164,15 @@ fn greys_get_black_alone_and_white_nothing() {
 }
 
 #[test]
-fn inks_that_do_not_surround_grey_are_refused_by_name() {
-    let refusal = |inks: &str| match Press::built_in("fogra55").unwrap().with_inks(inks) {
+fn the_closed_form_refuses_inks_that_do_not_surround_grey_by_name() {
+    let solver = |inks: &str| press("fogra55").with_inks(inks)?.solver().map(drop);
+    let refusal = |inks: &str| match solver(inks) {
         Err(Error::Inks(reason)) => reason,
         other => panic!("{other:?}"),
     };
     assert!(refusal("MYKO").contains("do not surround grey: Magenta and Yellow"));
     assert!(refusal("CMK").contains("at least three"));
-    assert!(refusal("CMYO").contains("must include Black"));
+    assert!(refusal("CMYO").contains("needs black"));
     assert!(refusal("CMYKX").contains("no ink \"X\""));
     assert!(refusal("CMYKC").contains("twice"));
     let by_name = press("fogra55")
