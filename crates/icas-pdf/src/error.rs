@@ -136,7 +136,9 @@ impl From<Problem> for Error {
 }
 
 impl Error {
-    pub(crate) fn on_page(self, number: usize) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_page(self, number: usize) -> Self {
         match self {
             Self::Content { page, problem } => Self::Content {
                 page: page.or(Some(number)),

@@ -21,7 +21,7 @@
 //! not be reseparated. The second copies the page's content with new colours spliced in, and writes
 //! the images, shadings and forms that it meets. Whatever else the file holds is copied at the end.
 //!
-//! The folders depend one way: `convert`, then `standard`, `content`, `shading` and `image`, then
+//! The folders depend one way: `convert` and `scene`, then `standard`, `content`, `shading` and `image`, then
 //! `color` and `layers`, then `syntax`.
 
 mod annotations;
@@ -33,6 +33,8 @@ mod image;
 mod layers;
 mod limits;
 mod report;
+#[doc(hidden)]
+pub mod scene;
 mod settings;
 mod shading;
 mod standard;

@@ -36,3 +36,9 @@ pub(crate) const STREAM_WORK_BYTES: usize = 8 << 10;
 pub(crate) const MESH_ELEMENTS: usize = 1_000_000;
 /// The components of a colour, as in annex C of ISO 32000-1.
 pub(crate) const COMPONENTS: usize = 32;
+/// The objects, clips and forms that are drawn on one page. A form counts each time that it is used.
+pub(crate) const DRAWN_OBJECTS: usize = 2_000_000;
+/// The pieces of paths, the glyphs and the triangles that are drawn on one page.
+pub(crate) const DRAWN_PIECES: usize = 20_000_000;
+/// The decoded size of all the pictures that are drawn on one page, in bytes.
+pub(crate) const PAGE_PICTURE_BYTES: usize = 2 << 30;

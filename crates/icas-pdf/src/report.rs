@@ -141,6 +141,21 @@ pub enum Concern {
     /// An object without ink overprints, and so does not show.
     #[error("a white object is set to overprint, so it will not show on what lies beneath it")]
     WhiteOverprint,
+    /// A font, or the one that stands in for it, has nothing to draw for some of its text.
+    #[error("some characters in the font {0:?} have no glyph, and do not print")]
+    GlyphsMissing(String),
+    /// An annotation prints, has no appearance, and is of a kind for which none can be made.
+    #[error("an annotation of the kind {0:?} has no appearance, and is left out wholly or in part")]
+    AnnotationUnmade(String),
+    /// A page has no media box with an area.
+    #[error("the page does not say how large it is, and counts as US Letter")]
+    SizeAssumed,
+    /// The library leaves a doubt about a spot's colour.
+    #[error("{0}")]
+    SpotLibrary(String),
+    /// The file asks for something that drawing does not do.
+    #[error("{0} was not applied")]
+    NotApplied(&'static str),
     /// Digital signatures cover the old bytes.
     #[error("the file's digital signatures no longer hold")]
     Signatures,

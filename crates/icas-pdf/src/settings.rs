@@ -13,8 +13,11 @@ pub struct Settings {
     pub options: Options,
     /// The intent for every object. Default: each object's own, else relative.
     pub intent: Option<Intent>,
-    /// The black for every object. Default: heavy for photographs and min-ink for the rest.
+    /// The black for every object. Default: heavy, which is min-ink until black runs out.
     pub black: Option<Black>,
+    /// A black fill that is at least this many points wide and high takes the pictures' rich black.
+    /// Default: none does.
+    pub rich_black: Option<f64>,
     /// What RGB means where the PDF does not say. Default: sRGB.
     pub assume_rgb: Option<Source>,
     /// What CMYK means where the PDF does not say. Default: the press's own.

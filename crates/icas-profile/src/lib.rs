@@ -15,6 +15,7 @@ pub mod icc;
 mod ink_table;
 mod inverse;
 mod lcms;
+mod linking;
 mod matcher;
 mod measurements;
 mod options;
@@ -31,6 +32,8 @@ pub use error::{
     ChartError, Error, InkError, OptionError, PressError, PressFileError, ProfileError,
 };
 pub use icas_core::{Backend, Icas, Lab, Mix, Solver, Xyz};
+#[doc(hidden)]
+pub use linking::link_values;
 pub use matcher::{Match, Matcher};
 pub use measurements::{MeasurementError, Measurements, Patch};
 pub use options::{Black, Cmyk, Intent, Model, Options};

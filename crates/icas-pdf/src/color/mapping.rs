@@ -1,19 +1,17 @@
 //! The way from one space's values to inks. It is immutable, so threads can share it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use icas_profile::{Band, Layout, Plates, Separator};
+use icas_profile::{Layout, Separator};
 
 use super::Colorant;
+use super::back::{Back, ROUNDING};
 use super::cie::{Cie, srgb_gray};
-use super::profile::Curves;
 use super::space::Process;
 use super::spots::TINTS;
 use crate::error::Result;
 use crate::syntax::Object;
-
-/// What rounding to 8 bits can add to one ink.
-const ROUNDING: f32 = 0.5 / 255.0;
 
 pub(crate) struct Mapping {
     pub(super) channels: usize,
@@ -50,16 +48,6 @@ pub(super) enum Front {
     Process([Option<usize>; 4]),
 }
 
-/// How that pixel becomes the press's inks.
-pub(super) enum Back {
-    /// The colour has no process part.
-    Nothing,
-    /// With the plate of each of the separator's inks.
-    Separate(Arc<Separator>, Layout, Vec<usize>),
-    /// CMYK stays on its own four plates, through tone curves if it is another press's.
-    InPlace([usize; 4], Option<Box<Curves>>),
-}
-
 pub(super) enum Named {
     /// It goes to this colorant as it is.
     Through(Colorant),
@@ -87,7 +75,7 @@ impl Mapping {
     /// The dot areas of [`Self::colorants`] for each colour in `values`.
     pub(crate) fn apply(&self, values: &[f32]) -> Result<Vec<f32>> {
         let count = values.len() / self.channels;
-        let mut inks = self.process_inks(values, count)?;
+        let mut inks = self.process_inks(values, count);
         let mut areas = Vec::with_capacity(count * self.colorants.len());
         for (color, inks) in values
             .chunks_exact(self.channels)
@@ -100,7 +88,11 @@ impl Mapping {
                         overlay(&mut inks[*plate], tint(*place))
                     }
                     Named::Through(Colorant::Spot(_)) => {}
-                    Named::Recipe(recipe) => add_recipe(inks, recipe, tint(*place)),
+                    Named::Recipe(recipe) => {
+                        for (plate, area) in inks.iter_mut().enumerate() {
+                            overlay(area, recipe_at(recipe, plate, tint(*place)));
+                        }
+                    }
                 }
             }
             if let Some(limits) = &self.limits {
@@ -165,8 +157,15 @@ impl Mapping {
 
     /// The separator that does the whole mapping by itself, if there is one.
     pub(crate) fn separator(&self) -> Option<(&Separator, Layout)> {
-        let (Front::AsTheyAre, Back::Separate(separator, layout, plates)) =
-            (&self.front, &self.back)
+        let (
+            Front::AsTheyAre,
+            Back::Separate {
+                separator,
+                layout,
+                plates,
+                pure: None,
+            },
+        ) = (&self.front, &self.back)
         else {
             return None;
         };
@@ -177,58 +176,44 @@ impl Mapping {
         (in_order && self.picked.is_none()).then_some((separator, *layout))
     }
 
-    fn process_inks(&self, values: &[f32], count: usize) -> Result<Vec<f32>> {
-        let mut inks = vec![0.0; count * self.plates];
-        let rows = inks.chunks_exact_mut(self.plates);
-        match &self.back {
-            Back::Nothing => {}
-            Back::Separate(separator, layout, plates) => {
-                let pixels = self.pixels(values);
-                let mut separated = vec![0.0f32; count * plates.len()];
-                let band = Band::new(&pixels, *layout, count, 1);
-                separator.separate(band, Plates::chunky(&mut separated))?;
-                for (row, areas) in rows.zip(separated.chunks_exact(plates.len())) {
-                    for (&plate, &area) in plates.iter().zip(areas) {
-                        // Less than half an 8-bit step is the table's noise, and would claim a plate.
-                        row[plate] = if area < ROUNDING { 0.0 } else { area };
-                    }
-                }
-            }
-            Back::InPlace(plates, curves) => {
-                for (row, cmyk) in rows.zip(self.pixels(values).chunks_exact(4)) {
-                    for (ink, &plate) in plates.iter().enumerate() {
-                        let tint = cmyk[ink].clamp(0.0, 1.0);
-                        row[plate] = curves
-                            .as_ref()
-                            .map_or(tint, |curves| curves.apply(ink, tint));
-                    }
-                }
-            }
-        }
-        Ok(inks)
-    }
-
-    fn pixels(&self, values: &[f32]) -> Vec<f32> {
+    /// Each colour's inks side by side.
+    fn process_inks(&self, values: &[f32], count: usize) -> Vec<f32> {
         let picked = self.picked.as_deref();
         let channels = picked.map_or(self.channels, <[usize]>::len);
         let picked = picked.map(|places| Process::pick(places, values, self.channels));
-        let values = picked.as_deref().unwrap_or(values);
+        let pixels = self
+            .front
+            .apply(picked.as_deref().unwrap_or(values), channels);
+        let mut planes = vec![0.0; count * self.plates];
+        self.back.apply(&pixels, count, &mut planes);
+        let mut inks = Vec::with_capacity(planes.len());
+        (0..count).for_each(|place| inks.extend(planes[place..].iter().step_by(count)));
+        inks
+    }
+}
+
+impl Front {
+    /// The pixels of colours that have `channels` values each.
+    pub(super) fn apply<'a>(&self, values: &'a [f32], channels: usize) -> Cow<'a, [f32]> {
         let colors = values.chunks_exact(channels);
-        match &self.front {
-            Front::AsTheyAre => values.to_vec(),
-            Front::Green => colors.map(|rgb| rgb[1]).collect(),
-            Front::Lab(cie) => {
+        match self {
+            Self::AsTheyAre => values.into(),
+            Self::Green => colors.map(|rgb| rgb[1]).collect(),
+            Self::Lab(cie) => {
                 let lab = |color| <[f64; 3]>::from(cie.to_lab(color)).map(|value| value as f32);
                 colors.flat_map(lab).collect()
             }
-            Front::Lightness(cie) => colors
+            Self::Lightness(cie) => colors
                 .map(|color| srgb_gray(cie.to_lab(color).l) as f32)
                 .collect(),
-            Front::BlackInk => values
-                .iter()
-                .flat_map(|gray| [0.0, 0.0, 0.0, 1.0 - gray])
-                .collect(),
-            Front::Process(places) => colors
+            Self::BlackInk => {
+                let mut cmyk = vec![0.0; 4 * values.len()];
+                for (inks, gray) in cmyk.as_chunks_mut::<4>().0.iter_mut().zip(values) {
+                    inks[3] = 1.0 - gray;
+                }
+                cmyk.into()
+            }
+            Self::Process(places) => colors
                 .flat_map(|color| places.map(|place| place.map_or(0.0, |place| color[place])))
                 .collect(),
         }
@@ -236,18 +221,17 @@ impl Mapping {
 }
 
 /// Two screens of one ink cover what either covers.
-fn overlay(area: &mut f32, more: f32) {
+pub(super) fn overlay(area: &mut f32, more: f32) {
     *area += more * (1.0 - *area);
 }
 
-fn add_recipe(inks: &mut [f32], recipe: &[f32], tint: f32) {
+/// One ink's dot area for a tint of a converted spot.
+pub(super) fn recipe_at(recipe: &[f32], plate: usize, tint: f32) -> f32 {
+    let inks = recipe.len() / TINTS;
     let position = tint * (TINTS - 1) as f32;
     let step = (position as usize).min(TINTS - 2);
     let share = position - step as f32;
-    let (below, above) = recipe[step * inks.len()..].split_at(inks.len());
-    for (plate, area) in inks.iter_mut().enumerate() {
-        overlay(area, below[plate] * (1.0 - share) + above[plate] * share);
-    }
+    recipe[step * inks + plate] * (1.0 - share) + recipe[(step + 1) * inks + plate] * share
 }
 
 impl Limits {
@@ -256,7 +240,7 @@ impl Limits {
         inks as f32 > self.total || self.min_dot > 0.0 || self.max_black < 1.0
     }
 
-    fn apply(&self, inks: &mut [f32]) {
+    pub(super) fn apply(&self, inks: &mut [f32]) {
         let black = inks[self.black_plate].min(self.max_black);
         inks[self.black_plate] = 0.0;
         let colored: f32 = inks.iter().sum();

@@ -4,11 +4,14 @@
 //! in which it is painted. The mapping's results are in a list of [`Colorant`]s, for which
 //! [`OutputSpaces`] writes a colour space.
 
+mod back;
 mod black;
 mod calculator;
 mod cie;
+mod drawn;
 mod function;
 mod mapping;
+mod model;
 mod output;
 mod parse;
 mod planner;
@@ -18,8 +21,12 @@ mod space;
 mod spots;
 mod traits;
 
+pub use drawn::{Channel, Inker};
+pub(crate) use drawn::{Finish, Reading};
 pub(crate) use function::{Function, sampled_function};
 pub(crate) use mapping::{Inked, Mapping};
+pub(crate) use model::Links;
+pub use model::Model;
 pub(crate) use output::OutputSpaces;
 pub(crate) use parse::{Devices, Spaces};
 pub(crate) use planner::{Manner, Planner};

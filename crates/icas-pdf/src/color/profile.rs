@@ -1,6 +1,6 @@
 //! A source of colour, and how its CMYK relates to the press's.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use icas_profile::{Lab, Press, Source, Space};
 
@@ -19,11 +19,10 @@ pub(crate) struct Profile {
     pub(crate) source: Source,
     /// Whether it is the CMYK of the press itself.
     pub(super) is_own: bool,
-    curves: OnceLock<Curves>,
+    curves: OnceLock<Arc<Curves>>,
 }
 
 /// For cyan, magenta, yellow and black, the press's tint that looks like each of the source's.
-#[derive(Clone)]
 pub(super) struct Curves([[f32; CURVE_POINTS]; 4]);
 
 impl Profile {
@@ -45,14 +44,14 @@ impl Profile {
     }
 
     /// Matches dot gain ink by ink, so that paper, solids and every empty plate stay as they are.
-    pub(super) fn curves(&self, press: &Press) -> Result<Curves> {
+    pub(super) fn curves(&self, press: &Press) -> Result<Arc<Curves>> {
         if let Some(curves) = self.curves.get() {
             return Ok(curves.clone());
         }
         let from = tone_values(&self.source)?;
         let to = tone_values(&Source::cmyk_of(press)?)?;
         let curves = [0, 1, 2, 3].map(|ink| from[ink].map(|tone| tint_for(tone, &to[ink])));
-        Ok(self.curves.get_or_init(|| Curves(curves)).clone())
+        Ok(self.curves.get_or_init(|| Arc::new(Curves(curves))).clone())
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use icas_profile::swatches::same_name;
 use icas_profile::{Black, Intent, Lab, Matcher, Press};
 
 use super::plates::{Plates, process_name};
@@ -139,6 +140,11 @@ impl<'a> SpotList<'a> {
         (spots, concerns)
     }
 
+    /// The spot at this place among the document's.
+    pub(crate) fn get(&self, place: usize) -> &crate::Spot {
+        &self.spots[place].report
+    }
+
     fn is_named(&self, name: &[u8]) -> bool {
         let name = display_name(name);
         matches!(&self.settings.spots, Spots::Named(names) if names.iter().any(|n| same_name(n, &name)))
@@ -176,6 +182,11 @@ impl<'a> SpotList<'a> {
         let text = display_name(name);
         let true_ramp = self.library_ramp(&text, spaces)?;
         let from_library = true_ramp.is_some();
+        if from_library {
+            let notices = self.settings.library.notices(&text);
+            self.concerns
+                .extend(notices.into_iter().map(Concern::SpotLibrary));
+        }
         let ramp = true_ramp.unwrap_or_else(|| ramp.to_vec());
         let is_technical = technical || is_technical(&text);
         let wanted =
@@ -267,10 +278,6 @@ fn ramp(space: &Space, inks: &Inks, component: usize) -> Result<Vec<Lab>> {
         color[component] = step as f32 / (TINTS - 1) as f32;
     }
     space.to_lab(&tints)
-}
-
-fn same_name(first: &str, second: &str) -> bool {
-    first.trim().to_lowercase() == second.trim().to_lowercase()
 }
 
 fn is_technical(name: &str) -> bool {

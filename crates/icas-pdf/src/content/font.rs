@@ -40,7 +40,7 @@ impl Font {
     }
 
     /// Its name, if it is not embedded. A font program that is lost or does not decode is an error.
-    pub(super) fn name_if_absent(&self, document: &Document) -> Result<Option<String>> {
+    pub(crate) fn name_if_absent(&self, document: &Document) -> Result<Option<String>> {
         document.require(&self.dict, &PARTS, "a font")?;
         if self.is_type3 {
             return Ok(None);

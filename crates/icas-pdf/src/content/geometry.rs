@@ -8,7 +8,7 @@ pub(crate) struct Matrix(pub(crate) [f64; 6]);
 impl Matrix {
     pub(crate) const IDENTITY: Self = Self([1.0, 0.0, 0.0, 1.0, 0.0, 0.0]);
 
-    pub(super) fn of(document: &Document, dict: &Dict) -> Self {
+    pub(crate) fn of(document: &Document, dict: &Dict) -> Self {
         let numbers = document.numbers(dict, "Matrix");
         numbers
             .and_then(|six| six.try_into().ok())

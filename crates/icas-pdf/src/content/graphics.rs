@@ -57,3 +57,29 @@ fn check_curves(document: &Document, dict: &Dict, key: &str) -> Result<()> {
     }
     Ok(())
 }
+
+/// Whether an entry holds a function, and not only names such as `Identity`.
+pub(super) fn has_curve(document: &Document, dict: &Dict, key: &str) -> bool {
+    let is_curve = |curve: &Object| document.resolve(curve).as_name().is_none();
+    document.get(dict, key).items().iter().any(is_curve)
+}
+
+/// A graphics state's halftone. One of type 5 holds another for each ink.
+pub(super) fn screens(document: &Document, graphics: &Dict) -> Vec<Dict> {
+    let Some(outer) = document.get(graphics, "HT").as_dict().cloned() else {
+        return Vec::new();
+    };
+    let inner = outer
+        .iter()
+        .filter_map(|(_, entry)| document.resolve(entry).as_dict().cloned());
+    let mut screens = Vec::from_iter(inner.filter(|dict| dict.has("HalftoneType")));
+    screens.push(outer);
+    screens
+}
+
+pub(crate) fn has_screen_curve(document: &Document, graphics: &Dict) -> bool {
+    let screens = screens(document, graphics);
+    screens
+        .iter()
+        .any(|screen| has_curve(document, screen, "TransferFunction"))
+}

@@ -177,25 +177,29 @@ impl Nested {
         outer: &Dict,
         caller: &State,
     ) -> Result<Vec<(Name, Self)>> {
-        let mut resources = Dict::default();
-        resources.set("Resources", font.dict.entry("Resources").clone());
-        let mut state = caller.afresh(super::FILL);
-        state.pens.iter_mut().for_each(|pen| pen.color = None);
         let Object::Dict(procedures) = document.get(&font.dict, "CharProcs") else {
             return Err(damaged("a Type 3 font"));
         };
         let glyph = |(name, entry): (&Name, &Object)| {
-            let glyph = Self::new(
-                document,
-                spaces,
-                entry,
-                resources.clone(),
-                outer,
-                state.clone(),
-            )?;
+            let glyph = Self::glyph(document, spaces, (font, entry), outer, caller)?;
             Ok((name.clone(), glyph))
         };
         procedures.iter().map(glyph).collect()
+    }
+
+    /// One of a Type 3 font's glyphs.
+    pub(crate) fn glyph(
+        document: &Document,
+        spaces: &mut Spaces<'_>,
+        (font, entry): (&Font, &Object),
+        outer: &Dict,
+        caller: &State,
+    ) -> Result<Self> {
+        let resources = Dict::of([("Resources", font.dict.entry("Resources").clone())]);
+        let mut state = caller.afresh(super::FILL);
+        state.pens.iter_mut().for_each(|pen| pen.color = None);
+        state.line_width = caller.line_width;
+        Self::new(document, spaces, entry, resources, outer, state)
     }
 
     /// Its instructions. A page's streams are joined, since they may be split between any two tokens.

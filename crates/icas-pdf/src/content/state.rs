@@ -65,22 +65,22 @@ pub(crate) struct State {
     /// Whether overprint mode is 1.
     pub(crate) skips_zeros: bool,
     pub(crate) blend: Blend,
-    pub(super) intent: Intent,
+    pub(crate) intent: Intent,
     pub(super) compensation: Option<bool>,
     pub(super) soft_masked: bool,
     pub(super) blends_in_rgb: bool,
     /// In a `d1` glyph or an uncoloured pattern, where colour operators are ignored.
-    pub(super) uncolored: bool,
+    pub(crate) uncolored: bool,
     /// On a layer of processing steps, such as cutting.
-    pub(super) technical: bool,
+    pub(crate) technical: bool,
     /// In a soft mask, where colour is opacity and nothing prints.
-    pub(super) in_mask: bool,
+    pub(crate) in_mask: bool,
     pub(crate) font: Option<Arc<Font>>,
     /// Whether the font was set by whatever called this stream.
     pub(super) inherits_font: bool,
-    pub(super) text: TextStyle,
-    pub(super) line_width: f64,
-    pub(super) matrix: Matrix,
+    pub(crate) text: TextStyle,
+    pub(crate) line_width: f64,
+    pub(crate) matrix: Matrix,
     pub(super) clip: Rect,
 }
 

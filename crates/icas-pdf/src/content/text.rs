@@ -9,15 +9,15 @@ const DESCENT: f64 = 0.3;
 const ASCENT: f64 = 1.0;
 
 #[derive(Clone, Copy)]
-pub(super) struct TextStyle {
-    pub(super) size: f64,
-    pub(super) leading: f64,
-    pub(super) rise: f64,
-    pub(super) character_spacing: f64,
-    pub(super) word_spacing: f64,
+pub(crate) struct TextStyle {
+    pub(crate) size: f64,
+    pub(crate) leading: f64,
+    pub(crate) rise: f64,
+    pub(crate) character_spacing: f64,
+    pub(crate) word_spacing: f64,
     /// 1 is normal.
-    pub(super) width: f64,
-    pub(super) mode: u8,
+    pub(crate) width: f64,
+    pub(crate) mode: u8,
 }
 
 impl Default for TextStyle {
@@ -36,12 +36,12 @@ impl Default for TextStyle {
 
 impl TextStyle {
     /// Whether glyphs are added to the clip.
-    pub(super) fn clips(&self) -> bool {
+    pub(crate) fn clips(&self) -> bool {
         self.mode >= 4
     }
 
     /// Whether glyphs are filled, and whether they are stroked.
-    pub(super) fn pens(&self) -> [bool; 2] {
+    pub(crate) fn pens(&self) -> [bool; 2] {
         [
             matches!(self.mode % 4, 0 | 2),
             matches!(self.mode % 4, 1 | 2),
@@ -60,7 +60,7 @@ pub(super) struct Run {
 
 /// The current line.
 pub(super) struct Line {
-    matrix: Matrix,
+    pub(super) matrix: Matrix,
     /// The least and the most that the line may have advanced, in text space.
     reach: [f64; 2],
 }

@@ -9,21 +9,21 @@ use crate::limits;
 use crate::syntax::bits::Bits;
 use crate::syntax::{Dict, Document, Object};
 
-pub(super) type Point = [f64; 2];
+pub(crate) type Point = [f64; 2];
 
 /// For each of a tensor patch's points in the order of the stream, its place `4 * u + v`.
 const STREAM_ORDER: [usize; 16] = [0, 1, 2, 3, 7, 11, 15, 14, 13, 12, 8, 4, 5, 6, 10, 9];
 
 /// A triangle has 3 points and 3 colours. A patch has 16 points, at `4 * u + v`, and the colours of
 /// its corners (0, 0), (0, 1), (1, 1) and (1, 0).
-pub(super) struct Element {
-    pub(super) points: Vec<Point>,
-    pub(super) colors: Vec<f32>,
+pub(crate) struct Element {
+    pub(crate) points: Vec<Point>,
+    pub(crate) colors: Vec<f32>,
 }
 
-pub(super) struct Mesh {
-    pub(super) has_patches: bool,
-    pub(super) elements: Vec<Element>,
+pub(crate) struct Mesh {
+    pub(crate) has_patches: bool,
+    pub(crate) elements: Vec<Element>,
 }
 
 struct Reader<'a> {
@@ -38,7 +38,7 @@ struct Reader<'a> {
 
 impl Mesh {
     /// The colours of an indexed `space` come out as values of its base.
-    pub(super) fn read(
+    pub(crate) fn read(
         document: &Document,
         dict: &Dict,
         kind: usize,
@@ -103,7 +103,7 @@ impl Mesh {
     }
 
     /// The colours of all corners in turn.
-    pub(super) fn colors(&self) -> Vec<f32> {
+    pub(crate) fn colors(&self) -> Vec<f32> {
         self.elements
             .iter()
             .flat_map(|element| &element.colors)

@@ -3,7 +3,7 @@
 //! A PDF interpolates in the shading's own colour space, and the inks of the colours between two
 //! stops are far from a straight line. So functions are sampled anew, and meshes are subdivided.
 
-mod mesh;
+pub(crate) mod mesh;
 mod subdivide;
 
 use std::sync::Arc;
@@ -102,7 +102,7 @@ pub(crate) fn convert(
         4.. if !dict.has("Function") => {
             Shape::Mesh(mesh::Mesh::read(document, &dict, kind, &data, space)?)
         }
-        _ => Shape::sample(tools, &dict, kind, space.channels())?,
+        _ => Shape::sample(document, &dict, kind, space.channels())?,
     };
     let (base, mut colors) = match &mut shape {
         Shape::Mesh(mesh) => (space.look_up(Vec::new()).0, mesh.colors()),
@@ -183,7 +183,7 @@ fn broken() -> crate::Error {
 }
 
 /// A shading's colours, in its own space.
-enum Shape {
+pub(crate) enum Shape {
     /// A function of two inputs, on a grid.
     Field {
         axes: [([f64; 2], usize); 2],
@@ -199,8 +199,12 @@ enum Shape {
 }
 
 impl Shape {
-    fn sample(tools: &Tools<'_, '_>, dict: &Dict, kind: usize, channels: usize) -> Result<Self> {
-        let document = tools.document;
+    pub(crate) fn sample(
+        document: &Document,
+        dict: &Dict,
+        kind: usize,
+        channels: usize,
+    ) -> Result<Self> {
         let function = Function::parse(document, dict.entry("Function"))?;
         let stated = match kind {
             4.. => document

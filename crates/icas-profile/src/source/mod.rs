@@ -216,6 +216,14 @@ impl Source {
             .collect())
     }
 
+    /// The press whose CMYK it is, and the plates of those four inks.
+    pub(crate) fn press(&self) -> Option<(&Press, [usize; 4])> {
+        match &self.meaning {
+            Meaning::Press(press, plates) => Some((press, *plates)),
+            _ => None,
+        }
+    }
+
     /// What tells this source from any other in a cache.
     pub(crate) fn key(&self) -> Vec<u8> {
         match &self.meaning {

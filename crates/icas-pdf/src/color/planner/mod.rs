@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use icas_profile::{Black, Cmyk, Intent, Layout, Press, Separator};
 
-use super::mapping::{Back, Front, Limits, Named};
+use super::back::{Back, InPlace};
+use super::mapping::{Front, Limits, Named};
 use super::output::special_space;
 use super::plates::{BLACK, Plates};
 use super::profile::Profile;
@@ -14,15 +15,17 @@ use super::space::Process;
 use super::spots::{Role, SpotList};
 use super::traits::{is_neutral, process_places};
 use super::{Colorant, Kind, Mapping, Space, Spaces};
-use crate::Settings;
 use crate::error::{Result, damaged};
-use crate::syntax::{Document, Object};
+use crate::syntax::{Document, Object, display_name};
+use crate::{Concern, Report, Settings};
 use separators::Recipe;
 
 /// How an object is painted, as far as that decides its inks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Manner {
     pub(crate) is_photograph: bool,
+    /// Whether it is a fill so large that, if it is black, it takes the pictures' rich black.
+    pub(crate) is_panel: bool,
     /// Whether it is text, a stencil or a line, which cannot stand inks out of register.
     pub(crate) is_line_art: bool,
     /// Whether it is the image of a whole page, whose black text must stay in black alone.
@@ -59,12 +62,12 @@ pub(crate) struct Planner<'a> {
 }
 
 /// The process part of a space's colours.
-struct ProcessPart {
-    profile: Arc<Profile>,
-    front: Front,
-    layout: Layout,
+pub(super) struct ProcessPart {
+    pub(super) profile: Arc<Profile>,
+    pub(super) front: Front,
+    pub(super) layout: Layout,
     /// For CMYK, which of its inks the colours paint.
-    painted: [bool; 4],
+    pub(super) painted: [bool; 4],
 }
 
 impl<'a> Planner<'a> {
@@ -83,6 +86,35 @@ impl<'a> Planner<'a> {
             separators: Vec::new(),
             sources: Vec::new(),
         })
+    }
+
+    /// Reports what was met in the colour spaces of a page.
+    pub(crate) fn report_page(&mut self, report: &mut Report, page: usize) {
+        if std::mem::take(&mut self.spaces.met_damaged_profile) {
+            report.warn(Concern::DamagedProfile, Some(page));
+        }
+        if let Some(concern) = self.spaces.met_unknown_intent.take() {
+            report.warn(concern, Some(page));
+        }
+    }
+
+    /// Reports the plates, sources and spots of all pages so far.
+    pub(crate) fn report(&self, report: &mut Report) {
+        let (spots, concerns) = self.spots.summary();
+        report.spots = spots;
+        report.plates = self
+            .plates
+            .names
+            .iter()
+            .map(|name| display_name(name))
+            .collect();
+        report.sources.clone_from(&self.sources);
+        for concern in concerns {
+            report.warn(concern, None);
+        }
+        if self.plates.process.is_none() && self.settings.assume_cmyk.is_none() {
+            report.warn(Concern::CmykAssumed, None);
+        }
     }
 
     /// The mapping for colours of `space`. `colors` are all those that will be converted, or enough
@@ -208,10 +240,7 @@ impl<'a> Planner<'a> {
         match self.plates.process {
             Some(plates) if stays => {
                 as_it_is = profile.is_own || mode != Cmyk::Reseparate;
-                let curves = (!as_it_is)
-                    .then(|| profile.curves(self.press))
-                    .transpose()?;
-                mapping.back = Back::InPlace(plates, curves.map(Box::new));
+                mapping.back = Back::InPlace(self.in_place(&profile, plates)?);
                 if mode == Cmyk::Keep || (manner.held && as_it_is && mode != Cmyk::Limit) {
                     mapping.limits = None;
                 }
@@ -220,13 +249,25 @@ impl<'a> Planner<'a> {
                 }
             }
             process => {
+                // On a press of four inks, the table itself keeps its own pure colours.
+                let keeps_pure =
+                    is_cmyk && mode == Cmyk::Reseparate && !(profile.is_own && inked.len() == 4);
+                let pure = process
+                    .filter(|_| keeps_pure)
+                    .map(|plates| self.in_place(&profile, plates));
+                let pure = pure.transpose()?;
                 let process = process.filter(|_| manner.held);
                 let (separator, plates) = self.separator(&profile, layout, manner, process)?;
                 match layout {
                     Layout::Gray => inked[self.plates.black] = true,
                     _ => plates.iter().for_each(|&plate| inked[plate] = true),
                 }
-                mapping.back = Back::Separate(separator, layout, plates);
+                mapping.back = Back::Separate {
+                    separator,
+                    layout,
+                    plates,
+                    pure,
+                };
                 // Without process plates to stay on, a partial overprint paints what it inks.
                 mapping.overprints &= covers_all;
             }
@@ -246,7 +287,13 @@ impl<'a> Planner<'a> {
         Ok(as_it_is)
     }
 
-    fn process_part(
+    fn in_place(&self, profile: &Profile, plates: [usize; 4]) -> Result<InPlace> {
+        let is_foreign = !profile.is_own && self.settings.options.cmyk == Cmyk::Reseparate;
+        let curves = is_foreign.then(|| profile.curves(self.press)).transpose()?;
+        Ok(InPlace { plates, curves })
+    }
+
+    pub(super) fn process_part(
         &self,
         space: &Space,
         roles: &[Role],
@@ -333,10 +380,7 @@ impl<'a> Planner<'a> {
         let is_min_ink = profile.is_own
             && self.plates.count() == 4
             && chromatic <= 2
-            && matches!(
-                self.black(manner, Layout::Cmyk),
-                Black::MinInk | Black::Heavy
-            )
+            && matches!(self.black(manner), Black::MinInk | Black::Heavy)
             && !self.limits().can_bind(used.len());
         used.len() <= 1 || (used.len() == 2 && are_solid) || is_min_ink
     }
@@ -349,7 +393,7 @@ impl<'a> Planner<'a> {
         process.iter().copied().chain(others).collect()
     }
 
-    fn limits(&self) -> Limits {
+    pub(super) fn limits(&self) -> Limits {
         let options = &self.settings.options;
         let area = |percent: icas_profile::Percent| (percent.0 / 100.0) as f32;
         Limits {

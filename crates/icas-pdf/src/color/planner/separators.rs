@@ -20,21 +20,16 @@ pub(super) struct Recipe {
 }
 
 impl Planner<'_> {
-    pub(super) fn black(&self, manner: Manner, layout: Layout) -> Black {
-        self.settings.black.unwrap_or(match manner {
-            // Blending in inks comes nearest to blending in RGB when C, M and Y carry the colour.
-            Manner { held: true, .. } => Black::Light,
-            Manner {
-                is_photograph: true,
-                ..
-            } => Black::Heavy,
-            // A designer who mixed a rich black wants its depth. For all that two inks and black can
-            // print, heavy is the same as min-ink.
-            Manner {
-                is_line_art: false, ..
-            } if layout == Layout::Cmyk => Black::Heavy,
-            _ => Black::MinInk,
-        })
+    /// One black serves for pictures, fills and type, so that a colour has one build throughout. For
+    /// all that two inks and black can print, heavy is the same as min-ink.
+    pub(super) fn black(&self, manner: Manner) -> Black {
+        // Blending in inks comes nearest to blending in RGB when C, M and Y carry the colour.
+        let usual = if manner.held {
+            Black::Light
+        } else {
+            Black::Heavy
+        };
+        self.settings.black.unwrap_or(usual)
     }
 
     /// The separator, and the plate of each of its inks. With `process`, it has only those four.
@@ -54,8 +49,8 @@ impl Planner<'_> {
                 && manner.compensation != Some(false),
             // Grey prints in black alone whatever the mode, so it can share the commonest table.
             black: match layout {
-                Layout::Gray => settings.black.unwrap_or(Black::MinInk),
-                _ => self.black(manner, layout),
+                Layout::Gray => self.black(Manner::default()),
+                _ => self.black(manner),
             },
             process_only: process.is_some(),
             keeps_gray: manner.is_page && layout == Layout::Rgb,

@@ -96,13 +96,46 @@ impl<'a> Interpreter<'a> {
     }
 
     pub(crate) fn step(&mut self, spaces: &mut Spaces<'_>) -> Result<Option<Step>> {
-        while let Some(operator) = self.operands.read(&mut self.lexer)? {
-            if let Some(step) = self.execute(operator, spaces)? {
-                self.state.technical = self.sections.last() == Some(&true);
-                return Ok(Some(step));
+        while let Some((_, step)) = self.instruction(spaces)? {
+            if step.is_some() {
+                return Ok(step);
             }
         }
         Ok(None)
+    }
+
+    /// Follows one instruction, and returns its operator too, for a reader that draws.
+    pub(crate) fn instruction(
+        &mut self,
+        spaces: &mut Spaces<'_>,
+    ) -> Result<Option<(&'a [u8], Option<Step>)>> {
+        let Some(operator) = self.operands.read(&mut self.lexer)? else {
+            return Ok(None);
+        };
+        let step = self.execute(operator, spaces)?;
+        self.state.technical = self.sections.last() == Some(&true);
+        Ok(Some((operator, step)))
+    }
+
+    /// The last instruction's last `N` operands, if they are numbers.
+    pub(crate) fn numbers<const N: usize>(&self) -> Option<[f64; N]> {
+        self.operands.numbers()
+    }
+
+    /// All its operands, read in full.
+    pub(crate) fn objects(&self) -> Result<Vec<Object>> {
+        let mut lexer = self.lexer.clone();
+        lexer.at = self.operands.start;
+        let mut objects = Vec::new();
+        while let Some(token) = lexer.token()?.filter(|_| lexer.start < self.lexer.start) {
+            objects.push(lexer.object(token, 0)?);
+        }
+        Ok(objects)
+    }
+
+    /// From the start of the line of text to user space.
+    pub(crate) fn line_matrix(&self) -> Matrix {
+        self.line.matrix
     }
 
     /// Where the last instruction ended.
@@ -175,6 +208,14 @@ impl<'a> Interpreter<'a> {
             b"Tf" => return self.set_font().map(Some),
             b"Tj" | b"TJ" => return Ok(Some(self.show_text())),
             b"'" | b"\"" => {
+                if let Some(&[word, character]) = operands
+                    .components(2, 1)
+                    .as_deref()
+                    .filter(|_| operator == b"\"")
+                {
+                    state.text.word_spacing = word.into();
+                    state.text.character_spacing = character.into();
+                }
                 self.line.move_by(0.0, -state.text.leading);
                 return Ok(Some(self.show_text()));
             }

@@ -302,7 +302,7 @@ impl Survey {
     }
 }
 
-fn check_open(bytes: usize) -> Result<()> {
+pub(crate) fn check_open(bytes: usize) -> Result<()> {
     if bytes > limits::OPEN_CONTENT_BYTES {
         let what = "the content of forms inside one another in MiB";
         return Err(too_large(what, limits::OPEN_CONTENT_BYTES >> 20));

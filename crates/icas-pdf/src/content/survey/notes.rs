@@ -3,6 +3,7 @@
 use super::{Survey, Surveyor};
 use crate::color::Planner;
 use crate::content::font::Font;
+use crate::content::graphics::{has_curve, has_screen_curve, screens};
 use crate::content::{Interpreter, Nested};
 use crate::error::Result;
 use crate::syntax::{Dict, Document, Object};
@@ -34,25 +35,9 @@ impl Survey {
 
     /// `is_copied` says whether the dictionary goes into the result as it is.
     pub(super) fn note_graphics(&mut self, document: &Document, graphics: &Dict, is_copied: bool) {
-        let is_curve = |curve: &Object| document.resolve(curve).as_name().is_none();
-        let has_curve = |dict: &Dict, key| document.get(dict, key).items().iter().any(is_curve);
-        let mut screens = Vec::from_iter(document.get(graphics, "HT").as_dict().cloned());
-        // One of type 5 holds another for each ink.
-        for (_, entry) in screens.first().cloned().unwrap_or_default().iter() {
-            let inner = document.resolve(entry);
-            screens.extend(
-                inner
-                    .as_dict()
-                    .filter(|dict| dict.has("HalftoneType"))
-                    .cloned(),
-            );
-        }
-        if has_curve(graphics, "TR")
-            || has_curve(graphics, "TR2")
-            || screens
-                .iter()
-                .any(|screen| has_curve(screen, "TransferFunction"))
-        {
+        let screens = screens(document, graphics);
+        let has_curve = |key| has_curve(document, graphics, key);
+        if has_curve("TR") || has_curve("TR2") || has_screen_curve(document, graphics) {
             self.note(Note::TransferCurve);
         } else {
             self.forbid("a transfer entry", is_copied && graphics.has("TR"));
