@@ -146,6 +146,7 @@ impl Options {
     ///
     /// # Errors
     /// [`Error::Option`], with the option and its range.
+    #[allow(deprecated)]
     pub fn check(&self) -> Result<(), Error> {
         Ok(self.validate()?)
     }
@@ -154,6 +155,10 @@ impl Options {
     ///
     /// # Errors
     /// When an amount is out of range.
+    #[deprecated(
+        since = "0.3.0",
+        note = "use `Options::check`, which differs only in its error type"
+    )]
     pub fn validate(&self) -> Result<(), OptionError> {
         self.max_black.within("maximum black", 0.0..=100.0)?;
         self.min_dot.within("minimum dot", 0.0..=50.0)?;

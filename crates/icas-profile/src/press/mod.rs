@@ -70,6 +70,7 @@ impl Press {
     ///
     /// # Errors
     /// [`Error::Inks`] when an ink is unknown or given twice, or none is given.
+    #[allow(deprecated)]
     pub fn with_inks(&self, inks: &str) -> Result<Self, Error> {
         Ok(self.select_inks(inks)?)
     }
@@ -78,6 +79,10 @@ impl Press {
     ///
     /// # Errors
     /// When an ink is unknown or given twice, or none is given.
+    #[deprecated(
+        since = "0.3.0",
+        note = "use `Press::with_inks`, which differs only in its error type"
+    )]
     pub fn select_inks(&self, inks: &str) -> Result<Self, InkError> {
         let kept = ink::choose(&self.inks, inks)?;
         if kept.len() == self.inks.len() {

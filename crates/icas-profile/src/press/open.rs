@@ -37,6 +37,7 @@ impl Press {
     ///
     /// # Errors
     /// As for [`Press::from_bytes`].
+    #[allow(deprecated)]
     pub fn from_bytes_cached(bytes: &[u8], cache: &Cache) -> Result<Self, Error> {
         Ok(Self::open(bytes, cache)?)
     }
@@ -45,6 +46,11 @@ impl Press {
     ///
     /// # Errors
     /// When the content is damaged or does not describe a press.
+    #[deprecated(
+        since = "0.3.0",
+        note = "use `Press::from_bytes_cached`, which differs only in its error type"
+    )]
+    #[allow(deprecated)]
     pub fn open(bytes: &[u8], cache: &Cache) -> Result<Self, PressError> {
         if file::is_press_file(bytes) {
             return Ok(file::read(bytes)?);

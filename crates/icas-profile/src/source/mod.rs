@@ -113,6 +113,7 @@ impl Source {
     ///
     /// # Errors
     /// [`Error::Profile`] when the profile is damaged, or of a class or space that describes no image.
+    #[allow(deprecated)]
     pub fn from_icc(bytes: &[u8]) -> Result<Self, Error> {
         Ok(Self::open(bytes)?)
     }
@@ -121,6 +122,10 @@ impl Source {
     ///
     /// # Errors
     /// When the profile is damaged, or of a class or space that describes no image.
+    #[deprecated(
+        since = "0.3.0",
+        note = "use `Source::from_icc`, which differs only in its error type"
+    )]
     pub fn open(bytes: &[u8]) -> Result<Self, ProfileError> {
         use ProfileClassSignature::{ColorSpaceClass, DisplayClass, InputClass, OutputClass};
         let profile = lcms::open(bytes)?;

@@ -55,6 +55,9 @@ pub struct Swatch {
     /// Measured tints between paper and solid, where the file has them: dot areas from 0 to 1,
     /// rising, and their colours.
     pub tints: Vec<(f64, Lab)>,
+    /// The inks that a shop has fixed for its solid, by name or letter, with dot areas from 0 to 1.
+    /// It is empty where they are left to be matched.
+    pub recipe: Vec<(String, f64)>,
 }
 
 /// A colour as a library gives it.
@@ -135,7 +138,13 @@ impl Library {
             if name.is_empty() {
                 return Err(ListError::Library(faulty(&reading.given, "has no name")));
             }
-            swatches.push(Swatch::new(name, reading.color));
+            let recipe = reading.recipe.as_deref().map_or(Some(Vec::new()), recipe);
+            let advice =
+                "has a recipe that cannot be read; write it as M90 Y100 or Magenta 90 + Yellow 100";
+            swatches.push(Swatch {
+                recipe: recipe.ok_or_else(|| ListError::Library(faulty(name, advice)))?,
+                ..Swatch::new(name, reading.color)
+            });
             Ok(())
         });
         let notes = notes.map_err(|error| match error {
@@ -229,6 +238,7 @@ impl Swatch {
             name: name.into(),
             color,
             tints: Vec::new(),
+            recipe: Vec::new(),
         }
     }
 
@@ -291,6 +301,23 @@ impl Swatch {
             "is out of range; look for a lost decimal mark",
         ))
     }
+}
+
+/// Reads inks that are each followed by a percentage: `M90 Y100`, or `Magenta 90% + Warm Red 5.5%`.
+fn recipe(text: &str) -> Option<Vec<(String, f64)>> {
+    let is_filler = |c: char| c.is_whitespace() || "%+,;/=:".contains(c);
+    let mut inks = Vec::new();
+    let mut rest = text.trim_matches(is_filler);
+    while !rest.is_empty() {
+        let (ink, amount) = rest.split_at(rest.find(|c: char| c.is_ascii_digit())?);
+        let end = amount.find(|c: char| !c.is_ascii_digit() && c != '.');
+        let (amount, more) = amount.split_at(end.unwrap_or(amount.len()));
+        let ink = Some(ink.trim_matches(is_filler)).filter(|ink| !ink.is_empty())?;
+        let amount: f64 = amount.parse().ok().filter(|&amount| amount <= 100.0)?;
+        inks.push((ink.to_owned(), amount / 100.0));
+        rest = more.trim_start_matches(is_filler);
+    }
+    Some(inks)
 }
 
 fn faulty(name: &str, problem: impl Into<String>) -> SwatchError {

@@ -214,3 +214,27 @@ fn cxf_with_inks_from_0_to_1_is_refused() {
             .contains("from 0 to 1")
     );
 }
+
+#[test]
+fn a_column_fixes_recipes() {
+    let recipe = |text: &str| {
+        let library =
+            Library::parse(format!("Name,L,a,b,Recipe\nRed,48,70,45,{text}\n").as_bytes());
+        library
+            .map(|library| library.swatches()[0].recipe.clone())
+            .ok()
+    };
+    assert_eq!(recipe(""), Some(Vec::new()));
+    assert_eq!(
+        recipe("M90 Y100"),
+        Some(vec![("M".into(), 0.9), ("Y".into(), 1.0)])
+    );
+    assert_eq!(
+        recipe("Warm Red 5% + K=50"),
+        Some(vec![("Warm Red".into(), 0.05), ("K".into(), 0.5)])
+    );
+    assert_eq!(
+        ["0/90/100/0", "M190", "M90 Y"].map(recipe),
+        [None, None, None]
+    );
+}

@@ -166,6 +166,7 @@ fn a_profile_names_no_system_and_encodes_its_colorants_as_its_version_does() {
 }
 
 #[test]
+#[allow(deprecated)]
 fn a_cause_is_typed_and_becomes_the_variant_that_holds_its_message() {
     let cause = Source::open(b"GIF89a").unwrap_err();
     assert!(matches!(cause, ProfileError::NotAProfile));
@@ -211,7 +212,7 @@ fn a_cause_is_typed_and_becomes_the_variant_that_holds_its_message() {
 #[cfg(unix)]
 fn cache_files_get_the_permissions_of_any_new_file() {
     let folder = tempfile::tempdir().unwrap();
-    Press::open(solids("").as_bytes(), &Cache::in_folder(folder.path())).unwrap();
+    Press::from_bytes_cached(solids("").as_bytes(), &Cache::in_folder(folder.path())).unwrap();
     std::fs::write(folder.path().join("plain"), "").unwrap();
     let permissions: Vec<_> = std::fs::read_dir(folder.path())
         .unwrap()

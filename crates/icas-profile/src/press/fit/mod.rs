@@ -112,6 +112,7 @@ impl Fit {
     ///
     /// # Errors
     /// [`Error::Fit`] when the patches are too few or contradict one another.
+    #[allow(deprecated)]
     pub fn new(measurements: &Measurements) -> Result<Self, Error> {
         Ok(Self::try_new(measurements)?)
     }
@@ -120,6 +121,10 @@ impl Fit {
     ///
     /// # Errors
     /// When the patches are too few or contradict one another.
+    #[deprecated(
+        since = "0.3.0",
+        note = "use `Fit::new`, which differs only in its error type"
+    )]
     pub fn try_new(measurements: &Measurements) -> Result<Self, ChartError> {
         let printed = measurements.without_unprinted_inks();
         Self::of(printed.as_ref().unwrap_or(measurements), false)

@@ -156,6 +156,7 @@ pub(super) struct Columns {
     any: Option<usize>,
     cmyk: Option<Place<4>>,
     other_inks: Vec<(usize, String)>,
+    recipe: Option<usize>,
     /// Whether each column's title says that it is in percent.
     in_percent: Vec<bool>,
     /// The light of the Lab and XYZ values, if it is not D50 with the 2° observer.
@@ -192,6 +193,7 @@ impl Columns {
             any: None,
             cmyk: titles.around(CMYK[1], CMYK, "cmyk"),
             other_inks: titles.all(OTHER_INKS).map(named).collect(),
+            recipe: titles.only("recipe")?,
             in_percent: header.iter().map(|title| title.contains('%')).collect(),
             other_light: None,
             lights: titles.all(LIGHT).collect(),
@@ -207,7 +209,8 @@ impl Columns {
         if taken.is_empty() {
             return Ok(None);
         }
-        let is_free = |at: &usize| !taken.contains(at);
+        let recipe = columns.recipe;
+        let is_free = |at: &usize| !taken.contains(at) && recipe != Some(*at);
         let has_words = |&at: &usize| {
             below
                 .get(at)
@@ -266,7 +269,8 @@ impl Columns {
         };
         let name = self.name.and_then(|at| cell(cells, at)).unwrap_or_default();
         for read in [Row::measured, Row::on_screen, Row::in_inks] {
-            if let Some(reading) = read(&row)? {
+            if let Some(mut reading) = read(&row)? {
+                reading.recipe = self.recipe.and_then(|at| cell(cells, at)).map(String::from);
                 return Ok((name, reading));
             }
         }

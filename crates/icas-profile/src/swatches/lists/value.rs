@@ -98,6 +98,8 @@ pub struct Reading {
     pub color: swatches::Color,
     /// As [`Color::given`].
     pub given: String,
+    /// The inks that it is to be printed with, if its row has a column `Recipe`.
+    pub recipe: Option<String>,
     /// Its highest value as written, where nothing says which scale that is on.
     pub(super) highest: Option<(Scale, f64)>,
 }
@@ -120,6 +122,7 @@ impl From<swatches::Color> for Reading {
         Self {
             color,
             given,
+            recipe: None,
             highest: None,
         }
     }
@@ -193,6 +196,7 @@ impl Reading {
             true => Ok(Self {
                 color: swatches::Color::Lab(lab),
                 given,
+                recipe: None,
                 highest: None,
             }),
             false => Err(ColorError::Unreal(given)),
