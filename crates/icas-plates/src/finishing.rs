@@ -7,7 +7,10 @@ use icas_profile::screen::Screen;
 use crate::marks::{Marks, Slug};
 use crate::screen::{PlateError, refused};
 use crate::trap::Trap;
-use crate::{Colorant, Error, ErrorKind, Notice, Pipeline, Remark, Sheet, Target, Trapping};
+use crate::underbase::{Underbase, Whitening};
+use crate::{
+    Colorant, ColorantKind, Error, ErrorKind, Notice, Pipeline, Remark, Sheet, Target, Trapping,
+};
 
 /// The choices.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,6 +18,8 @@ use crate::{Colorant, Error, ErrorKind, Notice, Pipeline, Remark, Sheet, Target,
 pub struct Finishing {
     /// The traps.
     pub trapping: Option<Trapping>,
+    /// The white plate.
+    pub underbase: Option<Underbase>,
     /// Whether to add a margin with marks, names and a colour bar.
     pub marks: bool,
     /// The names of the only plates to write.
@@ -58,6 +63,11 @@ impl Finishing {
                 pipeline.push(Trap::new(pipeline.sheet(), dpi, trapping, target.ink_limit));
             }
             None => {}
+        }
+        if let Some(underbase) = &self.underbase {
+            let sheet = pipeline.sheet();
+            let choke = check_underbase(underbase, sheet, target, notices)?;
+            pipeline.push(Whitening::new(sheet, underbase, choke));
         }
         Ok(())
     }
@@ -130,6 +140,35 @@ impl Finishing {
         }
         Ok(())
     }
+}
+
+/// The choke in pixels across and down, if the underbase suits the sheet.
+fn check_underbase(
+    underbase: &Underbase,
+    sheet: &Sheet,
+    target: &Target<'_>,
+    notices: &mut Vec<Notice>,
+) -> Result<[f64; 2], Error> {
+    let is_taken =
+        |ink: &Colorant| ink.kind == ColorantKind::Process && underbase.is_named(&ink.name);
+    if sheet.colorants.iter().any(is_taken) {
+        return Err(refused(PlateError::UnderbaseIsInk(underbase.name.clone())));
+    }
+    if target.spec.format == Format::Jpeg {
+        return Err(refused(PlateError::UnderbaseInJpeg));
+    }
+    if !(underbase.follows_ink || sheet.has_alpha || sheet.has_objects) {
+        notices.push(Remark::UnderbaseFromInk.into());
+    }
+    let Some(choke) = underbase.choke.filter(|choke| choke.pixels(1.0) > 0.0) else {
+        return Ok([0.0; 2]);
+    };
+    let dpi = resolution(sheet, target)?;
+    let lowest = dpi[0].min(dpi[1]);
+    if choke.pixels(lowest) < 1.0 {
+        notices.push(Remark::CoarseChoke(lowest).into());
+    }
+    Ok(dpi.map(|dpi| choke.pixels(dpi).max(1.0)))
 }
 
 /// The ink that one plate needs from each ink key.

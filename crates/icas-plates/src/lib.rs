@@ -27,6 +27,7 @@ mod separated;
 mod sheet;
 mod streamed;
 mod trap;
+mod underbase;
 mod window;
 
 pub use band::Band;
@@ -44,4 +45,5 @@ pub use separated::{plate_color, plate_ink, separated};
 pub use sheet::{Colorant, ColorantKind, Sheet};
 pub use streamed::{Streamed, Unread};
 pub use trap::Trapping;
+pub use underbase::Underbase;
 pub use window::Window;

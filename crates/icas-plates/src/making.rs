@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use icas_image::metadata::{Polarity, Spot, SpotColor};
 use icas_image::output::{Extras, Format, InkSpec, Output, Spec, Staged};
+use icas_profile::Ink;
 use icas_profile::calibration::Curves;
 use icas_profile::screen::{Overlaps, Screen, Screens};
 use icas_profile::{Backend, Percent};
@@ -274,10 +275,25 @@ impl Target<'_> {
             name: colorant.name.clone(),
             solid: colorant.color,
         };
+        // Garment RIPs look for their white where Photoshop keeps a spot channel of a CMYK TIFF.
+        let takes_photoshops = self.spec.format == Format::Tiff
+            && inks.iter().map(|ink| &ink.name).eq(Ink::PROCESS_NAMES)
+            && self
+                .extras
+                .spots
+                .iter()
+                .all(|spot| spot.polarity == Polarity::Assumed)
+            && spots.len() == self.extras.spots.len() + 1;
         let spot = |colorant: &Colorant| {
             let mut given = self.extras.spots.iter();
             let given = given.find(|spot| spot.name == colorant.name).cloned();
-            given.unwrap_or_else(|| colorant.channel())
+            given.unwrap_or_else(|| {
+                let mut channel = colorant.channel();
+                if colorant.kind == ColorantKind::White && takes_photoshops {
+                    channel.polarity = Polarity::Assumed;
+                }
+                channel
+            })
         };
         (
             inks.iter().map(ink).collect(),
@@ -295,7 +311,11 @@ impl Colorant {
                 true => SpotColor::UNKNOWN,
                 false => SpotColor::from_lab(self.color),
             },
-            solidity: 0,
+            solidity: if self.kind == ColorantKind::White {
+                100
+            } else {
+                0
+            },
             polarity: Polarity::Known,
         }
     }

@@ -106,6 +106,14 @@ pub enum Remark {
     GuideLeftOut(String),
     #[error("{0:?} is a die line or another guide, so it is drawn solid and not screened")]
     GuideNotScreened(String),
+    /// Neither alpha nor objects say what is painted.
+    #[error(
+        "the picture has no transparency, so white goes under its ink, and not where it is white"
+    )]
+    UnderbaseFromInk,
+    /// The choke is less than a pixel at this resolution.
+    #[error("at {0:.0} dpi the choke is less than a pixel, so it is one pixel")]
+    CoarseChoke(f64),
 }
 
 impl Remark {

@@ -49,6 +49,12 @@ pub enum PlateError {
     /// Marks were asked of a picture whose paths they would put out of place.
     #[error("the margin for the marks would put the picture's paths out of place")]
     PathsUnderMarks,
+    /// The white plate was given the name of this ink of the press.
+    #[error("{0} is one of the press's inks, so the underbase needs another name")]
+    UnderbaseIsInk(String),
+    /// JPEG has no place for a white plate.
+    #[error("JPEG cannot hold an underbase; use .tif, .psd or .pdf")]
+    UnderbaseInJpeg,
 }
 
 /// The choices for screening do not fit one another, or the job's inks.

@@ -110,13 +110,20 @@ impl Screened {
 
     /// The width and height of the plates' image.
     pub fn millimetres(&self) -> [f64; 2] {
-        let pitch = MILLIMETRES_AN_INCH / self.screening.plate_dpi;
-        [self.width, self.height].map(|pixels| f64::from(pixels) * pitch)
+        let pitch = self
+            .screening
+            .resolution()
+            .map(|dpi| MILLIMETRES_AN_INCH / dpi);
+        [
+            f64::from(self.width) * pitch[0],
+            f64::from(self.height) * pitch[1],
+        ]
     }
 
     /// The side of an FM dot, or of a square as large as the smallest hybrid dot, in µm.
     pub fn dot_microns(&self) -> Option<f64> {
-        let pitch = 1000.0 * MILLIMETRES_AN_INCH / self.screening.plate_dpi;
+        let [across, down] = self.screening.resolution();
+        let pitch = 1000.0 * MILLIMETRES_AN_INCH / across.min(down);
         (self.screening.method != Method::Am).then(|| self.screening.smallest_dot() as f64 * pitch)
     }
 }

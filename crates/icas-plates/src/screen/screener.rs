@@ -74,7 +74,7 @@ impl Screener<'_> {
     fn plan(&mut self, sheet: &Sheet) -> Result<(Enlargement, BilevelSpec), Error> {
         let unfit = |reason| Error::in_file(ErrorKind::Input, self.target.input, reason);
         let dpi = sheet.dpi.ok_or_else(|| unfit(PlateError::NoResolution))?;
-        let plate_dpi = [self.platesetter.screening.plate_dpi; 2];
+        let plate_dpi = self.platesetter.screening.resolution();
         let size = [sheet.width, sheet.height];
         let millimetres =
             [0, 1].map(|axis| f64::from(size[axis]) / dpi[axis] * MILLIMETRES_AN_INCH);
@@ -98,7 +98,7 @@ impl Screener<'_> {
             width: width as u32,
             height: height as u32,
             strip_rows: strip_rows.min(height) as u32,
-            dpi: plate_dpi[0],
+            dpi: plate_dpi,
             compression: self.platesetter.chosen_compression(),
         };
         Ok((Enlargement { dpi, across, down }, spec))

@@ -24,7 +24,7 @@ pub struct BilevelSpec {
     pub width: u32,
     pub height: u32,
     pub strip_rows: u32,
-    pub dpi: f64,
+    pub dpi: [f64; 2],
     pub compression: Compression,
 }
 
@@ -68,8 +68,8 @@ impl BilevelSpec {
                 (ORIENTATION, Value::short(TOP_LEFT)),
                 (SAMPLES_PER_PIXEL, Value::short(1)),
                 (ROWS_PER_STRIP, Value::long(self.strip_rows)),
-                (X_RESOLUTION, Value::rational(self.dpi)),
-                (Y_RESOLUTION, Value::rational(self.dpi)),
+                (X_RESOLUTION, Value::rational(self.dpi[0])),
+                (Y_RESOLUTION, Value::rational(self.dpi[1])),
                 (PLANAR_CONFIGURATION, Value::short(CHUNKY)),
                 (PAGE_NAME, Value::text(ink)),
                 (RESOLUTION_UNIT, Value::short(INCH)),
