@@ -35,6 +35,12 @@ pub enum Error {
     /// It cannot be made PDF/X-4, for each of these reasons.
     #[error("it cannot be PDF/X-4: {}", list(.0))]
     NotPdfX(Vec<Obstacle>),
+    /// The same for PDF/X-1a.
+    #[error("it cannot be PDF/X-1a: {}", list(.0))]
+    NotPdfX1a(Vec<Obstacle>),
+    /// A setting is out of its range.
+    #[error("{0}")]
+    Setting(&'static str),
     /// The renderer failed.
     #[error("page {page}: {cause}")]
     Render {
@@ -98,7 +104,7 @@ pub enum Problem {
     Unsupported(&'static str),
 }
 
-/// A reason why a file cannot be PDF/X-4.
+/// A reason why a file cannot be PDF/X.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Obstacle {

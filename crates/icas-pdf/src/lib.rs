@@ -21,7 +21,7 @@
 //! not be reseparated. The second copies the page's content with new colours spliced in, and writes
 //! the images, shadings and forms that it meets. Whatever else the file holds is copied at the end.
 //!
-//! The folders depend one way: `convert` and `scene`, then `standard`, `content`, `shading` and `image`, then
+//! The folders depend one way: `convert`, then `flatten`, then `scene`, then `standard`, `content`, `shading` and `image`, then
 //! `color` and `layers`, then `syntax`.
 
 mod annotations;
@@ -29,6 +29,8 @@ mod color;
 mod content;
 mod convert;
 mod error;
+#[doc(hidden)]
+pub mod flatten;
 mod image;
 mod layers;
 mod limits;
@@ -42,6 +44,6 @@ mod syntax;
 
 pub use convert::Conversion;
 pub use error::{Error, Obstacle, Problem};
-pub use report::{Concern, Fate, Report, Spot, Warning};
+pub use report::{Concern, Cure, Fate, Report, Spot, Warning};
 pub use settings::{Rasterize, Rendered, Renderer, Request, Settings, Spots};
 pub use syntax::{Document, display_name};

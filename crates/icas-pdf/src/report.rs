@@ -12,7 +12,7 @@ pub struct Report {
     pub pages: usize,
     /// The name of each of the press's inks in the converted PDF.
     pub plates: Vec<String>,
-    /// The pages that became one image, counted from 1.
+    /// The pages that were flattened, wholly or in part, counted from 1.
     pub rasterized: Vec<usize>,
     /// The colour spaces that were converted from, by name.
     pub sources: Vec<String>,
@@ -90,6 +90,38 @@ pub enum Concern {
          with the Darken blend mode"
     )]
     SpotOverprint,
+    /// Objects mix to more ink than the limit allows.
+    #[error("{percent}% ink near {}, {} mm from the top left corner, where objects blend", near[0], near[1])]
+    InkOver {
+        /// The highest total on the page.
+        percent: u32,
+        /// Its place, in millimetres across and down.
+        near: [u32; 2],
+    },
+    /// Objects mix to another colour now that each has been converted.
+    #[error(
+        "the colour changes by ΔE00 {}.{} near {}, {} mm from the top left corner, where objects blend",
+        tenths / 10, tenths % 10, near[0], near[1]
+    )]
+    ColorChange {
+        /// The largest change on the page, in tenths of a ΔE00.
+        tenths: u32,
+        /// Its place, in millimetres across and down.
+        near: [u32; 2],
+    },
+    /// The file has more than doubled.
+    #[error("the file grew from {:.1} to {:.1} MB", *before as f64 / 1e6, *after as f64 / 1e6)]
+    Grown {
+        /// In bytes.
+        before: u64,
+        /// In bytes, without the press's profile.
+        after: u64,
+        /// What would make it smaller.
+        cures: Vec<Cure>,
+    },
+    /// PDF/X-1a allows no annotation on the page.
+    #[error("links and notes that do not print were removed, as PDF/X-1a allows none")]
+    LinksRemoved,
     /// A transfer curve now acts on the converted inks.
     #[error("a transfer curve was left alone, and now acts on the converted inks")]
     TransferCurve,
@@ -161,6 +193,20 @@ pub enum Concern {
     Signatures,
 }
 
+/// A way to a smaller file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cure {
+    /// Set [`Settings::quality`](crate::Settings::quality).
+    Quality,
+    /// Lower that.
+    LowerQuality,
+    /// Set [`Settings::resample`](crate::Settings::resample).
+    Resample,
+    /// Flatten at a lower resolution.
+    Resolution,
+}
+
 impl Concern {
     /// Whether it tells of something that was not converted.
     pub fn is_left_alone(&self) -> bool {
@@ -170,11 +216,16 @@ impl Concern {
         )
     }
 
-    /// Whether rasterising the page would settle it.
+    /// Whether flattening would settle it.
     pub fn is_blending(&self) -> bool {
         matches!(
             self,
-            Self::BlendMode | Self::Overprint | Self::RgbOpacity | Self::SpotOverprint
+            Self::BlendMode
+                | Self::Overprint
+                | Self::RgbOpacity
+                | Self::SpotOverprint
+                | Self::InkOver { .. }
+                | Self::ColorChange { .. }
         )
     }
 }

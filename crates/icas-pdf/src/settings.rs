@@ -34,6 +34,24 @@ pub struct Settings {
     pub strip_metadata: bool,
     /// The date for PDF/X-4, in seconds since 1970. Default: the document's own.
     pub date: Option<u64>,
+    /// The JPEG quality of the photographs that change, from 1 to 100. Default: they lose nothing.
+    pub quality: Option<u8>,
+    /// Photographs that are finer than this many pixels an inch are brought down to that.
+    /// Default: none are.
+    pub resample: Option<f64>,
+}
+
+impl Settings {
+    pub(crate) fn check(&self) -> Result<(), crate::Error> {
+        let wrong = |message| Err(crate::Error::Setting(message));
+        match (self.quality, self.resample) {
+            (Some(0 | 101..), _) => wrong("the JPEG quality must be from 1 to 100"),
+            (_, Some(dpi)) if !(dpi.is_finite() && dpi >= 1.0) => {
+                wrong("the resolution to resample to must be at least 1 dpi")
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 /// Which spot colours become the press's inks.
@@ -53,7 +71,8 @@ pub enum Spots {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rasterize {
-    /// Those whose objects blend so that converting them apart would change the look.
+    /// Those whose objects blend so that converting them apart would change the look. icas-sep
+    /// flattens only those objects.
     Needed,
     /// Every page.
     All,

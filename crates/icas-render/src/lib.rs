@@ -15,6 +15,7 @@
 //!
 //! This crate is a part of `icas-sep`. Only what that crate re-exports is promised to stay.
 
+mod flatten;
 mod limits;
 mod list;
 mod mix;
@@ -26,4 +27,5 @@ mod smooth;
 mod stack;
 mod strip;
 
+pub use flatten::Flattener;
 pub use page::{Page, View};

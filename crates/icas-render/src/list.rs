@@ -69,16 +69,17 @@ struct Builder<'a> {
     parts: Vec<List>,
     lattices: Vec<Lattice>,
     cell_rows: Budget,
+    omitted: &'a [bool],
 }
 
 impl Lists {
-    /// Of the page's own objects, only those are taken whose places are `chosen`.
+    /// Of the page's own objects, those are left out whose origins are `omitted`.
     pub(crate) fn new(
         scene: &Scene,
         to_pixels: Affine,
         sheet: Bounds,
         step: i32,
-        chosen: Option<&[usize]>,
+        omitted: &[bool],
     ) -> Result<Self, Error> {
         let window = |in_cell: bool| if in_cell { Bounds::EVERYWHERE } else { sheet };
         let lattice = |tiling| Lattice::new(tiling, to_pixels);
@@ -89,6 +90,7 @@ impl Lists {
             parts: Vec::new(),
             lattices: scene.tilings.iter().map(lattice).collect(),
             cell_rows: Budget::new("the number of rows of pattern cells", limits::CELL_ROWS),
+            omitted: &[],
         };
         builder.add_clips(window)?;
         for part in &scene.parts {
@@ -96,12 +98,8 @@ impl Lists {
             let list = builder.list(&items, window(part.in_cell), part.in_cell)?;
             builder.parts.push(list);
         }
-        let all = &scene.page.items;
-        let items = match chosen {
-            Some(places) => Vec::from_iter(places.iter().filter_map(|&place| all.get(place))),
-            None => Vec::from_iter(all),
-        };
-        let page = builder.list(&items, sheet, false)?;
+        builder.omitted = omitted;
+        let page = builder.list(&Vec::from_iter(&scene.page.items), sheet, false)?;
         let layers = page.mixed / sheet.rect().area();
         within(
             "the depth of transparency over the page",
@@ -162,7 +160,7 @@ impl Builder<'_> {
     ) -> Result<Option<Item>, Error> {
         let scene = self.scene;
         let (clip, window) = self.clipped(item.clip, window);
-        if window.is_empty() {
+        if window.is_empty() || self.omitted.get(item.origin as usize) == Some(&true) {
             return Ok(None);
         }
         let cover = |shape| self.coverer.cover(shape, window, in_cell);

@@ -28,8 +28,8 @@ pub struct View {
     /// A part of the page in its own units, which is then drawn upright and fills the sheet exactly.
     /// Default: the media box, turned as the page says.
     pub area: Option<Rect>,
-    /// The places among the page's own objects of those to draw. Default: all.
-    pub chosen: Option<Vec<usize>>,
+    /// For each of the scene's origins, whether its objects are left out. Default: none are.
+    pub omitted: Vec<bool>,
     /// Whether edges are smoothed, as a proof's should be and a plate's must not. Default: no.
     pub smooth: bool,
     /// Whether rows tell which kind of object each pixel shows. Default: no.
@@ -42,14 +42,14 @@ impl View {
         Self {
             dpi,
             area: None,
-            chosen: None,
+            omitted: Vec::new(),
             smooth: false,
             objects: false,
         }
     }
 
     /// The size of the sheet, and the way from the page's own units to its pixels.
-    fn place(&self, scene: &Scene) -> Result<([u32; 2], Affine), Error> {
+    pub(crate) fn place(&self, scene: &Scene) -> Result<([u32; 2], Affine), Error> {
         let upright = match self.area {
             Some(_) => Affine::scale(scene.unit),
             None => scene.turn() * Affine::scale(scene.unit),
@@ -116,7 +116,7 @@ impl<'a> Page<'a> {
             Affine::scale(factor.into()) * to_pixels,
             Bounds::new(0..width, 0..height),
             step,
-            view.chosen.as_deref(),
+            &view.omitted,
         );
         let mut colorants = Colorant::of_press(press);
         colorants.extend(scene.spots.iter().map(|spot| {

@@ -26,18 +26,6 @@ const TINTS: usize = 100;
 const NEARLY_BLACK: [f32; 3] = [0.0, 0.0, 0.0021];
 
 impl Planner<'_> {
-    /// [`Self::other_black`] for a colour that is no panel, and so stays in its space.
-    pub(crate) fn plain_black(
-        &mut self,
-        space: &Arc<Space>,
-        values: &[f32],
-        manner: Manner,
-    ) -> Result<Option<Vec<f32>>> {
-        Ok(self
-            .other_black(space, values, manner)?
-            .map(|(_, values)| values))
-    }
-
     /// The colour that should stand for a flat one, if it is such a black.
     pub(crate) fn other_black(
         &mut self,
@@ -46,7 +34,7 @@ impl Planner<'_> {
         manner: Manner,
     ) -> Result<Option<(Arc<Space>, Vec<f32>)>> {
         let may_change = self.settings.options.cmyk == Cmyk::Reseparate || space.channels() == 3;
-        if !may_change || manner.held || manner.overprint {
+        if !may_change || manner.overprint {
             return Ok(None);
         }
         if manner.is_panel && is_black(space, values) {

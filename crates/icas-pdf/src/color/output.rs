@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use icas_core::{Lab, Xyz};
-use icas_profile::Ink;
+use icas_profile::{Band, Ink, Layout, Options, Plates, Separator, Source};
 use rayon::prelude::*;
 
 use super::spots::TINTS;
@@ -103,7 +103,7 @@ impl OutputSpaces {
     }
 }
 
-/// The alternate space and the function into it: CMYK for process inks, else Lab.
+/// The alternate space and the function into it: CMYK for process inks or PDF/X-1a, else Lab.
 fn tint_transform(
     colorants: &[Colorant],
     planner: &Planner<'_>,
@@ -160,12 +160,15 @@ fn tint_transform(
         .into_par_iter()
         .map(color)
         .collect();
-    let function = sampled_function(
-        writer,
-        &vec![([0.0, 1.0], points); inks],
-        &LAB_RANGE,
-        values.as_flattened(),
-    )?;
+    let axes = vec![([0.0, 1.0], points); inks];
+    if let Some(process) = planner.plates.process.filter(|_| planner.spots.wants_cmyk) {
+        let cmyk = in_cmyk(planner, process, &values)?;
+        return Ok((
+            Object::name("DeviceCMYK"),
+            sampled_function(writer, &axes, &[[0.0, 1.0]; 4], &cmyk)?,
+        ));
+    }
+    let function = sampled_function(writer, &axes, &LAB_RANGE, values.as_flattened())?;
     let lab = Dict::of([
         ("WhitePoint", Object::array(<[f64; 3]>::from(Xyz::D50))),
         (
@@ -176,8 +179,22 @@ fn tint_transform(
     Ok((Object::array([Object::name("Lab"), lab.into()]), function))
 }
 
+/// The nearest that the press's four `process` inks come to Lab colours.
+fn in_cmyk(planner: &Planner<'_>, process: [usize; 4], colors: &[[f32; 3]]) -> Result<Vec<f32>> {
+    let letters = process.map(|plate| planner.press.inks()[plate].letter());
+    let press = planner.press.with_inks(&String::from_iter(letters))?;
+    let mut options = Options::default();
+    options.cache = planner.settings.options.cache.clone();
+    options.ink_limit = planner.settings.options.ink_limit;
+    options.black_point_compensation = false;
+    let mut cmyk = vec![0.0; 4 * colors.len()];
+    let band = Band::new(colors.as_flattened(), Layout::Lab, colors.len(), 1);
+    Separator::new(&press, &Source::lab(), &options)?.separate(band, Plates::chunky(&mut cmyk))?;
+    Ok(cmyk)
+}
+
 /// The space of `All` or `None`, with CMYK as its alternate.
-pub(super) fn special_space(name: &[u8]) -> Object {
+pub(crate) fn special_space(name: &[u8]) -> Object {
     let solid = if name == b"All" { 1.0 } else { 0.0 };
     let ramp = Dict::of([
         ("FunctionType", 2.into()),

@@ -60,6 +60,8 @@ pub(crate) struct SpotList<'a> {
     press: &'a Press,
     settings: &'a Settings,
     pub(super) spots: Vec<Spot>,
+    /// Whether every spot must be defined in CMYK, as for PDF/X-1a.
+    pub(crate) wants_cmyk: bool,
     places: HashMap<Name, usize>,
     roles: HashMap<usize, Arc<[Role]>>,
     matcher: Option<Matcher<'a>>,
@@ -72,6 +74,7 @@ impl<'a> SpotList<'a> {
             press,
             settings,
             spots: Vec::new(),
+            wants_cmyk: false,
             places: HashMap::new(),
             roles: HashMap::new(),
             matcher: None,
@@ -145,6 +148,11 @@ impl<'a> SpotList<'a> {
         &self.spots[place].report
     }
 
+    /// The place among the document's spots of the one whose name reads so.
+    pub(crate) fn place_of(&self, name: &str) -> Option<usize> {
+        self.spots.iter().position(|spot| spot.report.name == name)
+    }
+
     fn is_named(&self, name: &[u8]) -> bool {
         let name = display_name(name);
         matches!(&self.settings.spots, Spots::Named(names) if names.iter().any(|n| same_name(n, &name)))
@@ -160,7 +168,12 @@ impl<'a> SpotList<'a> {
         if separation.definition.is_none() || separation.names.len() > 1 {
             return;
         }
-        if spot.definition.is_none() && !separation.alternate.rests_on_device_rgb() {
+        let alternate = &separation.alternate;
+        let is_fit = match self.wants_cmyk {
+            true => alternate.is_device_cmyk() || matches!(alternate.kind, Kind::BlackInk(_)),
+            false => !alternate.rests_on_device_rgb(),
+        };
+        if spot.definition.is_none() && is_fit {
             spot.definition.clone_from(&separation.definition);
         }
         if !spot.report.from_library && spot.report.color.delta_e(ramp[TINTS - 1]) > CONFLICT {

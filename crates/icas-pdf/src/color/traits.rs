@@ -16,7 +16,7 @@ const GRAY_CHROMA: f64 = 0.75;
 
 /// A set of facts about an object, or about any of several.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Traits(u16);
+pub(crate) struct Traits(u32);
 
 impl Traits {
     pub(crate) const NONE: Self = Self(0);
@@ -48,6 +48,13 @@ impl Traits {
     pub(crate) const WHITE_OVERPRINT: Self = Self(1 << 12);
     /// It is in a CMYK of its own, which is neither the press's nor the document's.
     pub(crate) const FOREIGN_CMYK: Self = Self(1 << 13);
+    /// It has an opacity, a mask or a blend mode.
+    pub(crate) const SEEN_THROUGH: Self = Self(1 << 14);
+    /// It overprints with any of the press's inks.
+    pub(crate) const OVERPRINTS: Self = Self(1 << 15);
+    /// It is solid in all four process inks, as a registration mark may be.
+    pub(crate) const FOUR_SOLIDS: Self = Self(1 << 16);
+    pub(crate) const PICTURE: Self = Self(1 << 17);
     /// All that make an object depend on what is beneath it.
     pub(crate) const MIXES: Self = Self(0b11111 << 6);
 
@@ -92,7 +99,7 @@ impl Planner<'_> {
         manner: Manner,
         technical: bool,
     ) -> Result<Traits> {
-        let covering = Traits::COVERING_OVERPRINT.when(manner.overprint);
+        let covering = (Traits::COVERING_OVERPRINT | Traits::OVERPRINTS).when(manner.overprint);
         let roles = self
             .spots
             .roles(space, &self.spaces, &self.plates, technical)?;
@@ -151,6 +158,9 @@ impl Planner<'_> {
         Ok(process
             | Traits::WHITE_OVERPRINT.when(manner.overprint && vanishes && process == Traits::NONE)
             | Traits::FOREIGN_CMYK.when(self.is_foreign(space, places))
+            | Traits::OVERPRINTS
+                .when(manner.overprint && (painted.contains(&true) || names_ink || converted))
+            | Traits::FOUR_SOLIDS.when(colors == Some(&[1.0; 4]))
             | Traits::INKS
             | Traits::NOT_DEVICE_RGB
             | Traits::COLORED.when(inked[..BLACK].contains(&true) || names_ink || converted)

@@ -16,7 +16,7 @@ impl Matrix {
     }
 
     /// This transformation, and then `outer`.
-    pub(super) fn then(self, outer: Self) -> Self {
+    pub(crate) fn then(self, outer: Self) -> Self {
         let [a, b, c, d, e, f] = self.0;
         let [p, q, r, s, ..] = outer.0;
         let [x, y] = outer.point(e, f);
@@ -38,6 +38,12 @@ impl Matrix {
     /// No length grows by more than this.
     pub(super) fn stretch(self) -> f64 {
         self.0[..4].iter().map(|x| x * x).sum::<f64>().sqrt()
+    }
+
+    /// The most that any length does grow by.
+    pub(crate) fn greatest_scale(self) -> f64 {
+        let [a, b, c, d, ..] = self.0;
+        ((a + d).hypot(b - c) + (a - d).hypot(b + c)) / 2.0
     }
 }
 

@@ -217,6 +217,11 @@ impl State {
         Ok(())
     }
 
+    /// Whether what this pen paints has an opacity, a mask or a blend mode.
+    pub(crate) fn is_clear(&self, pen: usize) -> bool {
+        self.pens[pen].translucent || self.soft_masked || self.blend != Blend::Normal
+    }
+
     pub(crate) fn font_size(&self) -> f64 {
         self.text.size
     }

@@ -46,6 +46,23 @@ impl Job<'_> {
                 None => *entry = annotation.into(),
             }
         }
+        if self.is_1a() {
+            // It allows nothing else on the page, whether that prints or not.
+            let count = entries.len();
+            entries.retain(|entry| {
+                let annotation = document
+                    .resolve(entry)
+                    .as_dict()
+                    .cloned()
+                    .unwrap_or_default();
+                annotations::is_for_print(document, &annotation)
+                    && !standard::is_blank_link(document, &annotation)
+            });
+            if entries.len() < count {
+                self.report.warn(crate::Concern::LinksRemoved, None);
+            }
+        }
+        page.remove(&["Annots"]);
         if !entries.is_empty() {
             page.set("Annots", Object::array(entries));
         }

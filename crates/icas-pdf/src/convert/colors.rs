@@ -104,10 +104,8 @@ impl Job<'_> {
         manner: Manner,
     ) -> Result<(Object, Vec<u8>)> {
         let (base, values) = space.look_up(values.to_vec());
-        let values = self
-            .planner
-            .plain_black(&base, &values, manner)?
-            .unwrap_or(values);
+        let other = self.planner.other_black(&base, &values, manner)?;
+        let (base, values) = other.unwrap_or((base, values));
         // Overprint mode does not reach through an indexed space.
         let skips_zeros = manner.skips_zeros && Arc::ptr_eq(&base, space);
         let mapping = self.planner.plan(

@@ -18,17 +18,13 @@ impl Job<'_> {
         if resources.category("ExtGState").has(&name) {
             return Ok(());
         }
-        let mut kept = graphics.clone();
-        if let Some(mask) = self.mask_with_resources(reader, graphics)? {
+        let mut kept = self.allowed_graphics(graphics);
+        if let Some(mask) = self.mask_with_resources(reader, &kept)? {
             kept.set("SMask", mask);
         }
         if graphics.has("Font") && self.has_colored_glyphs(reader)? {
             // The new content chooses the font's conversion.
             kept.remove(&["Font"]);
-        }
-        if self.settings.pdfx {
-            // Either these only name the identity, or the file is refused.
-            kept.remove(&["TR", "TR2"]);
         }
         if kept.address() == graphics.address() {
             resources.keep("ExtGState", &name);
@@ -36,6 +32,19 @@ impl Job<'_> {
             resources.category("ExtGState").set(name, kept);
         }
         Ok(())
+    }
+
+    /// A graphics state without what has been flattened, or may not be there.
+    pub(super) fn allowed_graphics(&self, graphics: &Dict) -> Dict {
+        let mut kept = graphics.clone();
+        // Unless it is flattened, a curve that is more than the identity bars PDF/X.
+        if self.settings.pdfx || self.flattens() {
+            kept.remove(&["TR", "TR2"]);
+        }
+        if self.is_1a() {
+            kept.remove(&["CA", "ca", "BM", "SMask", "AIS", "TK", "UseBlackPtComp"]);
+        }
+        kept
     }
 
     /// A soft mask is opacity, not ink, and is never converted. But an old one that has no resources

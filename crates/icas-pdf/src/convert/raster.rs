@@ -1,10 +1,10 @@
-//! Replaces a page's content by one separated image of it.
+//! Replaces a page's content by one separated image of it, as a caller's own renderer draws it.
 
 use super::Job;
 use crate::color::{Manner, Traits};
 use crate::content::{Nested, Rect};
 use crate::error::{Error, Result, damaged};
-use crate::image::{Samples, recode};
+use crate::image::{Hints, Samples, recode};
 use crate::syntax::{Dict, Object, write_number};
 use crate::{Renderer, Request};
 
@@ -61,8 +61,8 @@ impl Job<'_> {
             &mut self.tools(),
             dict,
             samples,
-            &vec![[0.0, 1.0]; space.channels()],
-            &mapping,
+            (&vec![[0.0, 1.0]; space.channels()], &mapping),
+            Hints::default(),
         )?;
         self.report.rasterized.push(self.page);
 

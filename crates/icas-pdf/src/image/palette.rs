@@ -3,27 +3,11 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use super::{Samples, Tools, masks, recode};
+use super::{Hints, Samples, Tools, masks, recode};
 use crate::color::{Manner, Space};
 use crate::error::Result;
 use crate::syntax::bits::Bits;
 use crate::syntax::{Dict, Object, Stream};
-
-/// Writes JPEG 2000 indices without their codec, since its data may hold the old palette too.
-pub(super) fn plain_indices(
-    tools: &mut Tools<'_, '_>,
-    stream: &Stream,
-    mut dict: Dict,
-) -> Result<Object> {
-    let mut samples = Samples::open(tools.document, stream, 1)?;
-    dict.remove(&["Decode"]);
-    dict.set("Width", samples.width);
-    dict.set("Height", samples.height);
-    dict.set("BitsPerComponent", samples.bits);
-    tools
-        .writer
-        .add_stream(dict, &samples.read(samples.height)?)
-}
 
 /// Converts an image pixel by pixel. With a matte, one index stands for another colour at each
 /// opacity.
@@ -72,7 +56,7 @@ pub(super) fn expand(
         }),
     };
     let mapping = tools.planner.plan(&base, None, manner)?;
-    recode(tools, dict, samples, &ranges, &mapping)
+    recode(tools, dict, samples, (&ranges, &mapping), Hints::default())
 }
 
 /// The rows of an indexed image as 8-bit codes of its base.

@@ -1,6 +1,6 @@
 //! Converts an image's pixels, in bands that are separated and compressed in parallel.
 //!
-//! The result is lossless, and the same on any number of threads.
+//! The result is the same on any number of threads.
 
 use icas_image::adler::{Adler32, ZLIB_HEADER};
 use icas_image::png_filter;
@@ -8,14 +8,15 @@ use icas_profile::{Band, Plates};
 use rayon::prelude::*;
 
 use super::masks::{self, ColorKey, Matte};
-use super::{Samples, Tools};
-use crate::color::Mapping;
+use super::{Pixels, Samples, Tools};
+use crate::color::{Colorant, Mapping};
 use crate::error::Result;
+use crate::limits;
 use crate::syntax::bits::Bits;
-use crate::syntax::{Dict, Object, Piece};
+use crate::syntax::{Dict, Document, Object, Piece};
 
 /// The pixels of one band. Smaller bands compress less well; larger ones leave the processor's cache.
-const BAND_PIXELS: usize = 1 << 16;
+pub(super) const BAND_PIXELS: usize = 1 << 16;
 /// The bands that are read at a time, for each thread.
 const BANDS_A_THREAD: usize = 4;
 
@@ -26,16 +27,38 @@ struct RawBand {
 }
 
 /// All that a thread needs to convert a band.
-struct Recoder<'a> {
+pub(super) struct Recoder<'a> {
     mapping: &'a Mapping,
     ranges: &'a [[f64; 2]],
     width: usize,
     row_bytes: usize,
     bits: usize,
+    /// The bits of a converted sample: 8 or 16.
+    depth: usize,
     /// The matte's colour, and the depth and range of the opacity.
     matte: Option<(Vec<f64>, usize, [f64; 2])>,
-    /// For one channel of 8 bits, the inks of each code.
-    levels: Option<Vec<u8>>,
+    /// For 8 bits where one channel tells all, that channel and the inks of each of its codes.
+    levels: Option<(usize, Vec<u8>)>,
+}
+
+/// What is known of an image beside its samples.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hints {
+    /// The channel that tells all, if it holds only greys.
+    pub(super) gray: Option<usize>,
+    /// The size to bring it down to, if it is a photograph.
+    pub(super) size: Option<[usize; 2]>,
+    /// Whether it was coded with loss, as only photographs are.
+    pub(super) was_lossy: bool,
+}
+
+/// Reads an image a few bands at a time.
+struct Bands<'a, 's> {
+    document: &'a Document,
+    samples: Samples<'s>,
+    matte: Option<Matte<'a>>,
+    key: Option<ColorKey>,
+    rows_left: usize,
 }
 
 /// Writes an image with the entries of `dict` and the converted `samples`, whose codes stand for
@@ -44,111 +67,215 @@ pub(crate) fn recode(
     tools: &mut Tools<'_, '_>,
     mut dict: Dict,
     mut samples: Samples<'_>,
-    ranges: &[[f64; 2]],
-    mapping: &Mapping,
+    (ranges, mapping): (&[[f64; 2]], &Mapping),
+    hints: Hints,
 ) -> Result<Object> {
     let document = tools.document;
-    let mut matte = masks::take_matte(document, tools.writer, &mut dict, &mut samples)?;
-    let mut key = ColorKey::take(document, tools.writer, &mut dict, &samples)?;
-    let mut recoder = Recoder {
-        mapping,
-        ranges,
-        width: samples.width,
-        row_bytes: samples.row_bytes(),
-        bits: samples.bits,
-        matte: matte
-            .as_ref()
-            .map(|matte| (matte.color.clone(), matte.alpha.bits, matte.alpha_range)),
-        levels: None,
-    };
-    if samples.channels == 1 && samples.bits == 8 && matte.is_none() {
-        let codes: Vec<u8> = (0..=255).collect();
-        recoder.levels = Some(recoder.quantize(&mapping.apply(&unpack(&codes, 256, 8, ranges))?));
+    let matte = masks::take_matte(document, tools.writer, &mut dict, &mut samples)?;
+    let key = ColorKey::take(document, tools.writer, &mut dict, &samples)?;
+    let size = [samples.width, samples.height];
+    let channels = mapping.colorants.len();
+    let may_shrink = tools.packing.quality.is_some() || hints.size.is_some();
+    let is_whole = may_shrink
+        && size[0] as u64 * (size[1] * channels) as u64 <= limits::WHOLE_IMAGE_BYTES as u64;
+    let mut recoder = Recoder::new(&samples, ranges, mapping);
+    if !is_whole && !tools.packing.is_plain {
+        recoder.depth = samples.bits.max(8);
     }
-    let depth = samples.bits.max(8);
-    let predictor = Dict::of([
-        ("Predictor", 15.into()),
-        ("Colors", mapping.colorants.len().into()),
-        ("BitsPerComponent", depth.into()),
-        ("Columns", samples.width.into()),
-    ]);
-    dict.remove(&["Decode", "DL"]);
-    dict.set("Width", samples.width);
-    dict.set("Height", samples.height);
-    dict.set("BitsPerComponent", depth);
-    dict.set("ColorSpace", tools.space(&mapping.colorants)?);
-    dict.set("Filter", Object::name("FlateDecode"));
-    dict.set("DecodeParms", predictor);
-
-    let band_rows = (BAND_PIXELS / samples.width).max(1);
-    let mut rows_left = samples.height;
-    let mut read_bands = || {
-        let mut bands = Vec::new();
-        while rows_left > 0 && bands.len() < BANDS_A_THREAD * rayon::current_num_threads() {
-            let count = band_rows.min(rows_left);
-            rows_left -= count;
-            let colors = samples.read(count)?;
-            if let Some(key) = &mut key {
-                key.add_rows(&colors, &samples);
-            }
-            let alpha = matte
-                .as_mut()
-                .map(|Matte { alpha, .. }| alpha.read(count))
-                .transpose()?;
-            bands.push(RawBand {
-                colors,
-                alpha: alpha.unwrap_or_default(),
-            });
+    match &matte {
+        Some(matte) => {
+            recoder.matte = Some((matte.color.clone(), matte.alpha.bits, matte.alpha_range))
         }
-        document.release();
-        Ok::<_, crate::Error>(bands)
+        None => recoder.tabulate(hints.gray)?,
+    }
+    let mut bands = Bands {
+        document,
+        rows_left: size[1],
+        samples,
+        matte,
+        key,
     };
-    let image = tools.writer.add_long_stream(dict, |writer| {
-        let mut checksum = Adler32::EMPTY;
-        writer.append(&ZLIB_HEADER)?;
-        let mut bands = read_bands()?;
-        while !bands.is_empty() {
-            let convert = || {
-                bands
-                    .par_iter()
-                    .map(|band| recoder.piece(band))
-                    .collect::<Result<Vec<_>>>()
-            };
-            let (pieces, next) = rayon::join(convert, &mut read_bands);
-            for piece in &pieces? {
-                writer.append(piece.join(&mut checksum))?;
-            }
-            bands = next?;
+    let image = if is_whole {
+        let mut pixels = Pixels {
+            size,
+            channels,
+            codes: Vec::with_capacity(size[0] * size[1] * channels),
+        };
+        bands.each(
+            |band| recoder.inks(band),
+            |inks| {
+                pixels.codes.extend(inks);
+                Ok(())
+            },
+        )?;
+        let is_photograph = hints.was_lossy || !pixels.is_line_art();
+        if let Some(size) = hints.size.filter(|_| is_photograph) {
+            pixels = pixels.resampled(size);
         }
-        writer.append(&checksum.zlib_trailer())
-    })?;
-    samples.finish()?;
-    key.map(|key| key.finish(tools.writer)).transpose()?;
+        pixels.write(tools, dict, &mapping.colorants, is_photograph)?
+    } else {
+        describe(tools, &mut dict, size, recoder.depth, &mapping.colorants)?;
+        recoder.stream(tools, dict, &mut bands)?
+    };
+    bands.samples.finish()?;
+    bands.key.map(|key| key.finish(tools.writer)).transpose()?;
     Ok(image)
 }
 
-impl Recoder<'_> {
-    fn piece(&self, band: &RawBand) -> Result<Piece> {
-        let inks = self.inks(band)?;
-        let pixel = self.mapping.colorants.len() * self.bits.max(8) / 8;
-        let length = self.width * pixel;
-        let mut filtered = Vec::with_capacity(inks.len() + inks.len() / length);
-        png_filter::sub(&inks[..length], pixel, &mut filtered);
-        for (row, above) in inks[length..]
-            .chunks_exact(length)
-            .zip(inks.chunks_exact(length))
-        {
-            png_filter::up(row, above, &mut filtered);
+/// Sets the entries of an image whose rows are made by [`piece`].
+pub(super) fn describe(
+    tools: &mut Tools<'_, '_>,
+    dict: &mut Dict,
+    [width, height]: [usize; 2],
+    depth: usize,
+    colorants: &[Colorant],
+) -> Result<()> {
+    let predictor = Dict::of([
+        ("Predictor", 15.into()),
+        ("Colors", colorants.len().into()),
+        ("BitsPerComponent", depth.into()),
+        ("Columns", width.into()),
+    ]);
+    dict.remove(&["Decode", "DL"]);
+    dict.set("Type", Object::name("XObject"));
+    dict.set("Subtype", Object::name("Image"));
+    dict.set("Width", width);
+    dict.set("Height", height);
+    dict.set("BitsPerComponent", depth);
+    dict.set("ColorSpace", tools.space(colorants)?);
+    dict.set("Filter", Object::name("FlateDecode"));
+    dict.set("DecodeParms", predictor);
+    Ok(())
+}
+
+/// Rows of `length` bytes, with `pixel` bytes to a pixel, predicted and compressed.
+pub(super) fn piece(inks: &[u8], length: usize, pixel: usize, is_draft: bool) -> Piece {
+    let mut filtered = Vec::with_capacity(inks.len() + inks.len() / length);
+    png_filter::sub(&inks[..length], pixel, &mut filtered);
+    for (row, above) in inks[length..]
+        .chunks_exact(length)
+        .zip(inks.chunks_exact(length))
+    {
+        png_filter::up(row, above, &mut filtered);
+    }
+    Piece::new(&filtered, is_draft)
+}
+
+impl Bands<'_, '_> {
+    /// Converts all bands in parallel while the next are read, and takes the results in order.
+    fn each<T: Send>(
+        &mut self,
+        convert: impl Fn(&RawBand) -> Result<T> + Sync,
+        mut take: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let mut bands = self.read()?;
+        while !bands.is_empty() {
+            let convert = || bands.par_iter().map(&convert).collect::<Result<Vec<_>>>();
+            let (converted, next) = rayon::join(convert, || self.read());
+            converted?.into_iter().try_for_each(&mut take)?;
+            bands = next?;
         }
-        Ok(Piece::new(&filtered))
+        Ok(())
+    }
+
+    fn read(&mut self) -> Result<Vec<RawBand>> {
+        let band_rows = (BAND_PIXELS / self.samples.width).max(1);
+        let mut bands = Vec::new();
+        while self.rows_left > 0 && bands.len() < BANDS_A_THREAD * rayon::current_num_threads() {
+            let count = band_rows.min(self.rows_left);
+            self.rows_left -= count;
+            let colors = self.samples.read(count)?;
+            if let Some(key) = &mut self.key {
+                key.add_rows(&colors, &self.samples);
+            }
+            let alpha = self.matte.as_mut().map(|matte| matte.alpha.read(count));
+            let alpha = alpha.transpose()?.unwrap_or_default();
+            bands.push(RawBand { colors, alpha });
+        }
+        self.document.release();
+        Ok(bands)
+    }
+}
+
+/// A colour for each 8-bit code of `channel`, in a picture that holds only greys.
+pub(super) fn grays(ranges: &[[f64; 2]], channel: usize) -> Vec<f32> {
+    let is_level = |own: usize| own == channel || ranges.len() == 3;
+    let levels = unpack(&Vec::from_iter(0..=255), 256, 8, &ranges[channel..=channel]);
+    let color = |level| (0..ranges.len()).map(move |own| if is_level(own) { level } else { 0.0 });
+    levels.into_iter().flat_map(color).collect()
+}
+
+impl<'a> Recoder<'a> {
+    pub(super) fn new(samples: &Samples<'_>, ranges: &'a [[f64; 2]], mapping: &'a Mapping) -> Self {
+        Self {
+            mapping,
+            ranges,
+            width: samples.width,
+            row_bytes: samples.row_bytes(),
+            bits: samples.bits,
+            depth: 8,
+            matte: None,
+            levels: None,
+        }
+    }
+
+    /// Whether rows of 8-bit CMYK come out as they are.
+    pub(super) fn keeps(&self, rows: &[u8]) -> Result<bool> {
+        let before = self.quantize(&unpack(rows, self.row_bytes, 8, self.ranges));
+        let band = RawBand {
+            colors: rows.into(),
+            alpha: Vec::new(),
+        };
+        Ok(self.inks(&band)? == before)
+    }
+
+    fn tabulate(&mut self, gray: Option<usize>) -> Result<()> {
+        let channel = gray.or((self.ranges.len() == 1).then_some(0));
+        if let (Some(channel), 8) = (channel, self.bits) {
+            let inks = self.mapping.apply(&grays(self.ranges, channel))?;
+            self.levels = Some((channel, self.quantize(&inks)));
+        }
+        Ok(())
+    }
+
+    /// Writes the image without loss, and without ever holding all of it.
+    fn stream(
+        &self,
+        tools: &mut Tools<'_, '_>,
+        dict: Dict,
+        bands: &mut Bands<'_, '_>,
+    ) -> Result<Object> {
+        let channels = self.mapping.colorants.len();
+        let pixel = channels * self.depth / 8;
+        let is_draft = tools.writer.is_draft();
+        let convert = |band: &RawBand| {
+            Ok(piece(
+                &self.inks(band)?,
+                self.width * pixel,
+                pixel,
+                is_draft,
+            ))
+        };
+        let before = tools.writer.written();
+        let image = tools.writer.add_long_stream(dict, |writer| {
+            let mut checksum = Adler32::EMPTY;
+            writer.append(&ZLIB_HEADER)?;
+            bands.each(convert, |piece| writer.append(piece.join(&mut checksum)))?;
+            writer.append(&checksum.zlib_trailer())
+        })?;
+        if matches!(channels, 1 | 4) {
+            tools.growth.lossless += tools.writer.written() - before;
+        }
+        Ok(image)
     }
 
     fn inks(&self, band: &RawBand) -> Result<Vec<u8>> {
         let count = self.mapping.colorants.len();
         let rows = band.colors.len() / self.row_bytes;
-        if let Some(levels) = &self.levels {
+        if let Some((channel, levels)) = &self.levels {
             let inks = |&code: &u8| &levels[usize::from(code) * count..][..count];
-            return Ok(band.colors.iter().flat_map(inks).copied().collect());
+            let codes = band.colors[*channel..].iter().step_by(self.ranges.len());
+            return Ok(codes.flat_map(inks).copied().collect());
         }
         let all = |range: [f64; 2]| self.ranges.iter().all(|found| *found == range);
         if let (Some((separator, layout)), 8, None) =
@@ -189,7 +316,7 @@ impl Recoder<'_> {
     }
 
     fn quantize(&self, areas: &[f32]) -> Vec<u8> {
-        match self.bits {
+        match self.depth {
             16 => areas
                 .iter()
                 .flat_map(|area| ((area * 65535.0 + 0.5) as u16).to_be_bytes())

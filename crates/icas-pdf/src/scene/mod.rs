@@ -48,6 +48,9 @@ pub struct Scene {
     pub is_trapped: bool,
     /// Its content, and then its annotations.
     pub page: Group,
+    /// The instructions that paint, on the page and in its forms. Each has the origin of its form,
+    /// and its place among those of its stream, which for an annotation is `u32::MAX`.
+    pub origins: Vec<(Option<u32>, u32)>,
     /// The colours, pictures and shadings.
     pub paints: Vec<Paint>,
     /// Each comes after those around it.

@@ -34,6 +34,8 @@ pub struct Item {
     pub bounds: Rect,
     /// How it mixes with what is beneath it.
     pub mixing: Mixing,
+    /// Its place among the scene's origins. It means nothing in a mask or a pattern's cell.
+    pub origin: u32,
 }
 
 /// What an object paints.

@@ -21,6 +21,8 @@ pub struct Paint {
     pub overprints: bool,
     /// Which of cyan, magenta, yellow and black it so leaves.
     pub spared: [bool; 4],
+    /// Whether a transfer curve has acted on its colours.
+    pub is_transferred: bool,
     /// Whether it has inks of its own that its inker would not give, as near-black type has.
     pub(super) is_restyled: bool,
     /// Its place among the scene's mixtures.

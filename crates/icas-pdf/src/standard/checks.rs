@@ -1,41 +1,96 @@
-//! What stands between a document and PDF/X-4, apart from its colour.
+//! What stands between a document and PDF/X, apart from its colour.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
+use std::rc::Rc;
 
+use super::{Claim, PdfX, rules};
 use crate::Obstacle;
 use crate::content::{Note, Rect};
 use crate::error::{Error, Result};
-use crate::syntax::{Dict, Document, Object};
+use crate::syntax::{Audit, Dict, Document, Object};
+
+/// All that a page of PDF/X-1a keeps. The rest is for the screen, or came after PDF 1.3.
+const PAGE_KEYS_1A: [&str; 13] = [
+    "Type",
+    "Parent",
+    "Resources",
+    "Contents",
+    "Annots",
+    "Rotate",
+    "MediaBox",
+    "CropBox",
+    "BleedBox",
+    "TrimBox",
+    "ArtBox",
+    "BoxColorInfo",
+    "SeparationInfo",
+];
 
 #[derive(Default)]
-pub(crate) struct Checks(Vec<Obstacle>);
+pub(crate) struct Checks {
+    found: Vec<Obstacle>,
+    /// The findings in what has been written.
+    audited: Rc<RefCell<Vec<&'static str>>>,
+}
 
 impl Checks {
     pub(crate) fn note(&mut self, note: &Note, page: usize) {
         match note {
             Note::FontAbsent(name, _) => {
-                if !self.0.iter().any(
+                if !self.found.iter().any(
                     |known| matches!(known, Obstacle::Font { name: other, .. } if other == name),
                 ) {
-                    self.0.push(Obstacle::Font {
+                    self.found.push(Obstacle::Font {
                         name: name.clone(),
                         page,
                     });
                 }
             }
-            Note::TransferCurve => self.on_page("a transfer curve", page),
+            Note::TransferCurve => self.on_page(rules::TRANSFER_CURVE, page),
             Note::Forbidden(feature) => self.on_page(feature, page),
         }
     }
 
     fn on_page(&mut self, feature: &'static str, page: usize) {
-        if !self.0.iter().any(|known| matches!(known, Obstacle::PageFeature { feature: other, .. } if *other == feature)) {
-            self.0.push(Obstacle::PageFeature { feature, page });
+        if !self.found.iter().any(|known| matches!(known, Obstacle::PageFeature { feature: other, .. } if *other == feature)) {
+            self.found.push(Obstacle::PageFeature { feature, page });
+        }
+    }
+
+    /// What a writer is to show each object to.
+    pub(crate) fn audit<'a>(&self, document: &'a Document, standard: PdfX) -> Audit<'a> {
+        let audited = self.audited.clone();
+        Box::new(move |object| {
+            let mut audited = audited.borrow_mut();
+            rules::audit(document, standard, object, &mut |finding| {
+                if !audited.contains(&finding) {
+                    audited.push(finding);
+                }
+            });
+        })
+    }
+
+    /// Checks that the output intent will say which press is meant.
+    pub(crate) fn intent(&mut self, claim: &Claim<'_>) {
+        let is_named = claim.standard == Some(PdfX::X1a) && claim.press.registered_name().is_some();
+        if claim.press.process_plates().is_none() || !(is_named || claim.profile.is_some()) {
+            self.found.push(Obstacle::NoProcessInks);
+        } else if !is_named && claim.embedded().is_none() {
+            self.found.push(Obstacle::Feature(
+                "a press with no registered name, whose profile is newer than version 2",
+            ));
         }
     }
 
     /// Adds what concerns the whole document, and fails if there is anything at all.
-    pub(crate) fn conclude(mut self, document: &Document, has_cmyk_profile: bool) -> Result<()> {
+    pub(crate) fn conclude(mut self, document: &Document, standard: PdfX) -> Result<()> {
+        for finding in self.audited.take() {
+            let is_it = |known: &Obstacle| matches!(known, Obstacle::PageFeature { feature, .. } if *feature == finding);
+            if !self.found.iter().any(is_it) {
+                self.found.push(Obstacle::Feature(finding));
+            }
+        }
         let catalog = document.catalog();
         let form = document.dict(&catalog, "AcroForm");
         let actions = ["OpenAction", "Outlines"].map(|key| catalog.entry(key).clone());
@@ -43,18 +98,15 @@ impl Checks {
             || catalog.has("AA")
             || runs_anything(document, actions.into())
         {
-            self.0.push(Obstacle::Feature("scripts"));
+            self.found.push(Obstacle::Feature("scripts"));
         }
         if form.has("XFA") || !document.get(&form, "Fields").items().is_empty() {
-            self.0.push(Obstacle::Feature("form fields"));
+            self.found.push(Obstacle::Feature("form fields"));
         }
-        if !has_cmyk_profile {
-            self.0.push(Obstacle::NoProcessInks);
-        }
-        if self.0.is_empty() {
-            Ok(())
-        } else {
-            Err(Error::NotPdfX(self.0))
+        match standard {
+            _ if self.found.is_empty() => Ok(()),
+            PdfX::X1a => Err(Error::NotPdfX1a(self.found)),
+            _ => Err(Error::NotPdfX(self.found)),
         }
     }
 }
@@ -107,9 +159,25 @@ fn boxes_nest(document: &Document, page: &Dict) -> bool {
 }
 
 /// Gives the page a trim box or an art box, but not both.
-pub(crate) fn fit_page(document: &Document, page: &mut Dict, number: usize, checks: &mut Checks) {
+pub(crate) fn fit_page(
+    document: &Document,
+    standard: PdfX,
+    page: &mut Dict,
+    number: usize,
+    checks: &mut Checks,
+) {
     if page.has("AA") {
         checks.on_page("actions", number);
+    }
+    if standard == PdfX::X1a {
+        if document
+            .get(page, "UserUnit")
+            .as_number()
+            .is_some_and(|unit| unit != 1.0)
+        {
+            checks.on_page("a unit of its own", number);
+        }
+        *page = page.only(&PAGE_KEYS_1A);
     }
     if page.has("TrimBox") {
         page.remove(&["ArtBox"]);
@@ -128,6 +196,18 @@ pub(crate) fn fit_page(document: &Document, page: &mut Dict, number: usize, chec
     }
 }
 
+/// A link without an appearance or a border puts nothing on the page.
+pub(crate) fn is_blank_link(document: &Document, annotation: &Dict) -> bool {
+    let border = document
+        .numbers(annotation, "Border")
+        .and_then(|border| border.get(2).copied());
+    let width = document
+        .get(&document.dict(annotation, "BS"), "W")
+        .as_number();
+    let is_link = document.get(annotation, "Subtype").is_name("Link");
+    is_link && !annotation.has("AP") && width.or(border) == Some(0.0)
+}
+
 /// Only a printer's marks may print within the bleed.
 pub(crate) fn check_annotation(
     document: &Document,
@@ -141,17 +221,8 @@ pub(crate) fn check_annotation(
         checks.on_page("scripts", number);
     }
     let kind = document.get(annotation, "Subtype");
-    // A link without an appearance or a border puts nothing on the page.
-    let border = document
-        .numbers(annotation, "Border")
-        .and_then(|border| border.get(2).copied());
-    let border = document
-        .get(&document.dict(annotation, "BS"), "W")
-        .as_number()
-        .or(border);
-    let is_blank = kind.is_name("Link") && !annotation.has("AP") && border == Some(0.0);
     if !prints
-        || is_blank
+        || is_blank_link(document, annotation)
         || ["PrinterMark", "TrapNet"]
             .iter()
             .any(|name| Object::is_name(&kind, name))

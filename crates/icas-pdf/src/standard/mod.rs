@@ -1,18 +1,27 @@
-//! What the file says about itself: its output intent, its metadata, and whether it is PDF/X-4.
+//! What the file says about itself: its output intent, its metadata, and whether it is PDF/X.
 
 mod checks;
+mod rules;
 
-pub(crate) use checks::{Checks, check_annotation, fit_page};
+pub(crate) use checks::{Checks, check_annotation, fit_page, is_blank_link};
+pub(crate) use icas_image::PdfX;
 
 use icas_image::pdf::{Date, xmp};
 use icas_profile::Press;
 
 use crate::error::Result;
+use crate::layers::Layers;
 use crate::syntax::{Dict, Document, Object, Writer, decode_text, filter};
 use crate::{Concern, Report, Settings};
 
-/// PDF/X-4 rests on PDF 1.6.
-pub(crate) const PDFX_VERSION: u8 = 16;
+/// All that the catalog of PDF/X-1a keeps. The rest is for the screen, or came after PDF 1.3.
+const CATALOG_KEYS_1A: [&str; 5] = [
+    "Type",
+    "Pages",
+    "PageLabels",
+    "PageLayout",
+    "ViewerPreferences",
+];
 
 /// The prefixes of XMP properties, and the starts of Info keys, with which files claim a standard.
 const CLAIMS: [(&str, &[&str]); 3] = [
@@ -30,12 +39,34 @@ const MIRRORED: [(&str, &str); 6] = [
     ("Producer", "pdf:Producer"),
 ];
 
+/// What a file is to say that it is, and that it is for.
+pub(crate) struct Claim<'a> {
+    pub(crate) standard: Option<PdfX>,
+    pub(crate) press: &'a Press,
+    pub(crate) profile: Option<Vec<u8>>,
+}
+
+impl Claim<'_> {
+    /// The profile, if it may be embedded. PDF 1.3 knows only those of version 2.
+    fn embedded(&self) -> Option<&[u8]> {
+        const MAJOR_VERSION_AT: usize = 8;
+        let is_allowed = |profile: &&[u8]| {
+            self.standard != Some(PdfX::X1a) || profile.get(MAJOR_VERSION_AT) == Some(&2)
+        };
+        self.profile.as_deref().filter(is_allowed)
+    }
+}
+
+/// The version of PDF that a standard rests on, times ten.
+pub(crate) fn version(standard: PdfX) -> u8 {
+    if standard == PdfX::X1a { 13 } else { 16 }
+}
+
 /// Gives the catalog its output intent and metadata, and returns the information dictionary.
 pub(crate) fn describe(
     document: &Document,
-    press: &Press,
     settings: &Settings,
-    profile: Option<Vec<u8>>,
+    claim: Claim<'_>,
     writer: &mut Writer<'_>,
     report: &mut Report,
 ) -> Result<Dict> {
@@ -45,13 +76,16 @@ pub(crate) fn describe(
         report.warn(Concern::Signatures, None);
     }
     catalog.remove(&["PieceInfo", "Perms", "Version"]);
-    catalog.set(
-        "OutputIntents",
-        Object::array([output_intent(press, profile, writer)?]),
-    );
+    let stream = document.get(&catalog, "Metadata");
+    match claim.standard {
+        Some(PdfX::X1a) => catalog = catalog.only(&CATALOG_KEYS_1A),
+        Some(_) => settle_layers(document, &mut catalog)?,
+        None => {}
+    }
+    let intent = output_intent(claim.press, claim.embedded(), writer)?;
+    catalog.set("OutputIntents", Object::array([intent]));
 
     let mut info = document.info();
-    let stream = document.get(&catalog, "Metadata");
     // Metadata that cannot be read does not print, and cannot be checked for claims, so it goes.
     let old = stream
         .as_stream()
@@ -77,10 +111,10 @@ pub(crate) fn describe(
         info = Dict::default();
         packet = None;
     }
-    if settings.pdfx {
+    if let Some(standard) = claim.standard {
         packet = Some(claim_pdfx(
             document,
-            settings,
+            (standard, settings),
             &mut info,
             packet,
             writer.fingerprint(),
@@ -100,8 +134,31 @@ pub(crate) fn describe(
     Ok(info)
 }
 
+/// Gives the layers a named setting in which each is as it prints, and none changes by itself.
+fn settle_layers(document: &Document, catalog: &mut Dict) -> Result<()> {
+    let Object::Dict(mut properties) = document.get(catalog, "OCProperties") else {
+        return Ok(());
+    };
+    let layers = Layers::new(document);
+    let mut off = Vec::new();
+    for layer in document.get(&properties, "OCGs").items() {
+        if !document.is_lost(layer) && !layers.prints(layer)? {
+            off.push(layer.clone());
+        }
+    }
+    let mut default = document.dict(&properties, "D");
+    default.remove(&["AS", "BaseState", "ON"]);
+    default.set("OFF", Object::array(off));
+    if !default.has("Name") {
+        default.set("Name", Object::text("Print"));
+    }
+    properties.set("D", default);
+    catalog.set("OCProperties", properties);
+    Ok(())
+}
+
 /// For a press of more than four inks, the profile describes the process inks.
-fn output_intent(press: &Press, profile: Option<Vec<u8>>, writer: &mut Writer<'_>) -> Result<Dict> {
+fn output_intent(press: &Press, profile: Option<&[u8]>, writer: &mut Writer<'_>) -> Result<Dict> {
     let mut intent = Dict::of([
         ("Type", Object::name("OutputIntent")),
         ("S", Object::name("GTS_PDFX")),
@@ -118,7 +175,7 @@ fn output_intent(press: &Press, profile: Option<Vec<u8>>, writer: &mut Writer<'_
         // Its tables hardly shrink, and compressing them would take longer than a small job.
         intent.set(
             "DestOutputProfile",
-            writer.add_plain_stream(Dict::of([("N", 4.into())]), &profile)?,
+            writer.add_plain_stream(Dict::of([("N", 4.into())]), profile)?,
         );
     }
     Ok(intent)
@@ -128,7 +185,7 @@ fn output_intent(press: &Press, profile: Option<Vec<u8>>, writer: &mut Writer<'_
 /// document's own unless the settings give one.
 fn claim_pdfx(
     document: &Document,
-    settings: &Settings,
+    (standard, settings): (PdfX, &Settings),
     info: &mut Dict,
     packet: Option<String>,
     fingerprint: [u8; 16],
@@ -172,7 +229,6 @@ fn claim_pdfx(
         &hex[20..]
     );
     let mut properties = vec![
-        ("pdfxid:GTS_PDFXVersion", "PDF/X-4".to_owned()),
         ("pdf:Trapped", trapped.to_owned()),
         ("xmp:CreateDate", created.xmp()),
         ("xmp:ModifyDate", modified.xmp()),
@@ -191,6 +247,19 @@ fn claim_pdfx(
     info.set("CreationDate", Object::text(&created.pdf()));
     info.set("ModDate", Object::text(&modified.pdf()));
     info.set("Trapped", Object::name(trapped));
-    info.set("GTS_PDFXVersion", Object::text("PDF/X-4"));
+    let identifiers: &[_] = match standard {
+        PdfX::X1a => &[
+            ("pdfx:GTS_PDFXVersion", "PDF/X-1:2001"),
+            ("pdfx:GTS_PDFXConformance", "PDF/X-1a:2001"),
+        ],
+        _ => &[("pdfxid:GTS_PDFXVersion", "PDF/X-4")],
+    };
+    for &(property, value) in identifiers {
+        info.set(
+            property.split_once(':').map_or(property, |(_, key)| key),
+            Object::text(value),
+        );
+        properties.push((property, value.to_owned()));
+    }
     xmp::with_properties(packet, &properties)
 }

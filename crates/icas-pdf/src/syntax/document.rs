@@ -85,6 +85,11 @@ impl Document {
         Ok(document)
     }
 
+    /// In bytes.
+    pub(crate) fn length(&self) -> u64 {
+        self.data().len() as u64
+    }
+
     pub(super) fn data(&self) -> &[u8] {
         match &self.bytes {
             Bytes::Mapped(map) => map,

@@ -108,8 +108,10 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
-    pub(crate) fn new(data: &[u8]) -> Self {
-        let mut encoder = DeflateEncoder::new(Vec::new(), Compression::new(LEVEL));
+    /// A draft is only stored, which is quicker.
+    pub(crate) fn new(data: &[u8], is_draft: bool) -> Self {
+        let level = if is_draft { 0 } else { LEVEL };
+        let mut encoder = DeflateEncoder::new(Vec::new(), Compression::new(level));
         // Writing to a vector cannot fail. The flush ends the piece on a whole byte.
         let _ = encoder.write_all(data).and_then(|()| encoder.flush());
         Self {

@@ -23,4 +23,4 @@ pub(crate) use names::decode_text;
 pub use names::display_name;
 pub(crate) use object::{Data, Dict, Id, Name, Object, Stream, write_number};
 pub(crate) use pages::Page;
-pub(crate) use writer::Writer;
+pub(crate) use writer::{Audit, Writer};

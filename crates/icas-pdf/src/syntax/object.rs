@@ -75,6 +75,13 @@ impl Dict {
         }
     }
 
+    /// Its entries under these keys.
+    pub(crate) fn only(&self, keys: &[&str]) -> Self {
+        let kept = keys.iter().filter(|key| self.has(key));
+        kept.map(|&key| (key.into(), self.entry(key).clone()))
+            .collect()
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&Name, &Object)> {
         self.0.iter()
     }

@@ -7,7 +7,7 @@ use icas_image::adler::{Adler32, ZLIB_HEADER};
 use icas_image::pdf::{END_OF_STREAM, MAX_OFFSET, cross_references, header};
 use rayon::prelude::*;
 
-use super::{Dict, Document, Id, Object, Piece, Stream, filter};
+use super::{Data, Dict, Document, Id, Object, Piece, Stream, filter};
 use crate::error::{Error, Result, too_large};
 
 /// Long data is compressed in parallel, and copied, in pieces of this many bytes.
@@ -17,9 +17,15 @@ const RELEASE_BYTES: u64 = 16 << 20;
 /// Shorter data is not worth a compressor's start-up, in bytes.
 const SHORT_BYTES: usize = 600;
 
+pub(crate) type Audit<'a> = Box<dyn FnMut(&Object) + 'a>;
+
 pub(crate) struct Writer<'a> {
     document: &'a Document,
-    out: BufWriter<&'a mut dyn Write>,
+    /// Without one it is a draft, which stays in memory and is not compressed.
+    out: Option<BufWriter<&'a mut dyn Write>>,
+    draft: Vec<u8>,
+    /// Sees every object that is written.
+    pub(crate) audit: Option<Audit<'a>>,
     written: u64,
     digest: blake3::Hasher,
     /// Where each object starts, from object 1.
@@ -37,13 +43,15 @@ impl<'a> Writer<'a> {
     /// `version` is times ten.
     pub(crate) fn new(
         document: &'a Document,
-        out: &'a mut dyn Write,
+        out: Option<&'a mut dyn Write>,
         version: u8,
         without_lzw: bool,
     ) -> Result<Self> {
         let mut writer = Self {
             document,
-            out: BufWriter::with_capacity(1 << 16, out),
+            out: out.map(|out| BufWriter::with_capacity(1 << 16, out)),
+            draft: Vec::new(),
+            audit: None,
             written: 0,
             digest: blake3::Hasher::new(),
             offsets: Vec::new(),
@@ -54,6 +62,15 @@ impl<'a> Writer<'a> {
         };
         writer.append(&header(version))?;
         Ok(writer)
+    }
+
+    pub(crate) fn is_draft(&self) -> bool {
+        self.out.is_none()
+    }
+
+    /// The bytes so far.
+    pub(crate) fn written(&self) -> u64 {
+        self.written
     }
 
     /// A number for an object that will be written later.
@@ -85,10 +102,11 @@ impl<'a> Writer<'a> {
 
     pub(crate) fn put_stream(&mut self, number: u32, mut dict: Dict, data: &[u8]) -> Result<()> {
         dict.remove(&["Filter", "DecodeParms", "DL"]);
-        if data.len() < SHORT_BYTES {
+        if data.len() < SHORT_BYTES || self.is_draft() {
             return self.put_encoded(number, dict, data);
         }
-        let pieces: Vec<Piece> = data.par_chunks(PIECE_BYTES).map(Piece::new).collect();
+        let chunks = data.par_chunks(PIECE_BYTES);
+        let pieces: Vec<Piece> = chunks.map(|chunk| Piece::new(chunk, false)).collect();
         let mut checksum = Adler32::EMPTY;
         let mut packed = ZLIB_HEADER.to_vec();
         for piece in &pieces {
@@ -108,8 +126,7 @@ impl<'a> Writer<'a> {
         let number = self.reserve();
         let length = self.reserve();
         dict.set("Length", Object::Ref(Id::New(length)));
-        self.begin(number, &dict.into())?;
-        self.append(b"\nstream\n")?;
+        self.begin_stream(number, dict)?;
         let start = self.written;
         fill(self)?;
         let bytes = self.written - start;
@@ -120,7 +137,12 @@ impl<'a> Writer<'a> {
 
     pub(crate) fn append(&mut self, bytes: &[u8]) -> Result<()> {
         for piece in bytes.chunks(PIECE_BYTES) {
-            self.out.write_all(piece).map_err(Error::Write)?;
+            let Some(out) = &mut self.out else {
+                self.draft.extend_from_slice(piece);
+                self.written += piece.len() as u64;
+                continue;
+            };
+            out.write_all(piece).map_err(Error::Write)?;
             self.digest.update(piece);
             let before = self.written;
             self.written += piece.len() as u64;
@@ -166,7 +188,8 @@ impl<'a> Writer<'a> {
         bytes
     }
 
-    pub(crate) fn finish(mut self, info: Dict) -> Result<()> {
+    /// Ends the file, and returns its bytes if it is a draft.
+    pub(crate) fn finish(&mut self, info: Dict) -> Result<Vec<u8>> {
         let info = self.add(&info.into())?;
         let root = Object::Ref(Id::New(self.number(self.document.catalog_id())));
         self.copy_waiting()?;
@@ -186,7 +209,9 @@ impl<'a> Writer<'a> {
         Object::Dict(trailer).write(&mut text, &mut |id| self.number(id).into());
         text.extend(format!("\nstartxref\n{start}\n%%EOF\n").bytes());
         self.append(&text)?;
-        self.out.flush().map_err(Error::Write)
+        let flushed = self.out.as_mut().map(Write::flush).transpose();
+        flushed.map_err(Error::Write)?;
+        Ok(std::mem::take(&mut self.draft))
     }
 
     fn put(&mut self, number: u32, object: &Object) -> Result<()> {
@@ -227,14 +252,22 @@ impl<'a> Writer<'a> {
 
     fn put_encoded(&mut self, number: u32, mut dict: Dict, data: &[u8]) -> Result<()> {
         dict.set("Length", data.len());
-        self.begin(number, &dict.into())?;
-        self.append(b"\nstream\n")?;
+        self.begin_stream(number, dict)?;
         self.append(data)?;
         self.append(END_OF_STREAM.as_bytes())
     }
 
+    fn begin_stream(&mut self, number: u32, dict: Dict) -> Result<()> {
+        let data = Data::File(Id::New(number));
+        self.begin(number, &Object::Stream(Stream { dict, data }))?;
+        self.append(b"\nstream\n")
+    }
+
     fn begin(&mut self, number: u32, object: &Object) -> Result<()> {
         self.offsets[number as usize - 1] = self.written;
+        if let Some(audit) = &mut self.audit {
+            audit(object);
+        }
         let mut text = format!("{number} 0 obj\n").into_bytes();
         object.write(&mut text, &mut |id| self.number(id).into());
         self.append(&text)

@@ -152,9 +152,6 @@ impl<'a> Planner<'a> {
                 colors,
                 Manner { held, ..manner },
             )?;
-            if !manner.held && self.settings.options.cmyk != Cmyk::Keep {
-                mapping.limits = Some(self.limits());
-            }
         } else {
             mapping.limits = None;
         }
@@ -241,7 +238,7 @@ impl<'a> Planner<'a> {
             Some(plates) if stays => {
                 as_it_is = profile.is_own || mode != Cmyk::Reseparate;
                 mapping.back = Back::InPlace(self.in_place(&profile, plates)?);
-                if mode == Cmyk::Keep || (manner.held && as_it_is && mode != Cmyk::Limit) {
+                if mode == Cmyk::Keep {
                     mapping.limits = None;
                 }
                 for (plate, painted) in plates.into_iter().zip(painted) {

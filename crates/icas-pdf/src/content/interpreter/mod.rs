@@ -238,7 +238,8 @@ impl<'a> Interpreter<'a> {
         Ok(None)
     }
 
-    fn range(&self) -> Range<usize> {
+    /// Where the last instruction is, with its operands.
+    pub(crate) fn range(&self) -> Range<usize> {
         self.operands.start..self.lexer.at
     }
 

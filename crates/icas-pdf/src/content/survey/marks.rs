@@ -19,6 +19,7 @@ fn with_transparency(own: Traits, state: &State, translucent: bool) -> Traits {
     // An image's alpha alone is mostly a cut-out, which looks the same in inks.
     let is_faded = translucent && state.pens.iter().any(|pen| pen.translucent);
     own | Traits::BLENDS.when(blends)
+        | Traits::SEEN_THROUGH.when(shows_through || blends)
         | Traits::FADED_IN_RGB.when(is_faded && state.blends_in_rgb)
         | Traits::RGB_OPACITY.when(shows_through && from_rgb && !blends)
 }
@@ -60,6 +61,7 @@ impl Surveyor<'_> {
                 let own = self.traits(planner, reader, (space, None), manner, survey)?;
                 let has_alpha =
                     dict.has("SMask") || document.get(&dict, "SMaskInData").as_count() > Some(0);
+                let own = own | Traits::PICTURE;
                 traits = with_transparency(own, state, has_alpha || state.pens[FILL].translucent);
             }
             Painted::Shading(_, _, space) => {

@@ -53,6 +53,10 @@ struct Reader<'d, 'a> {
     /// The streams that are being read, and the bytes of their content.
     open: Vec<Option<Id>>,
     open_bytes: usize,
+    /// That of the object at hand.
+    origin: Option<u32>,
+    /// Whether the next stream is the page's or a form's, whose objects have origins of their own.
+    enters_form: bool,
     /// These three are counted against their limits.
     work: usize,
     objects: usize,
@@ -77,6 +81,20 @@ impl Reader<'_, '_> {
             let what = "the number of lines, curves and glyphs to draw";
             return Err(too_large(what, limits::DRAWN_PIECES));
         }
+        Ok(())
+    }
+
+    /// Begins the object at this place in the stream of `form`.
+    fn begin(&mut self, form: Option<u32>, place: u32, is_form: bool) -> Result<()> {
+        if self.scene.origins.len() == limits::DRAWN_OBJECTS {
+            return Err(too_large(
+                "the number of objects to draw",
+                limits::DRAWN_OBJECTS,
+            ));
+        }
+        self.origin = Some(self.scene.origins.len() as u32);
+        self.scene.origins.push((form, place));
+        self.enters_form = is_form;
         Ok(())
     }
 
@@ -120,6 +138,7 @@ impl Reader<'_, '_> {
                 clip,
                 bounds: bounds.intersect(self.clip_bounds(clip)),
                 mixing,
+                origin: self.origin.unwrap_or(0),
             });
         }
         Ok(())

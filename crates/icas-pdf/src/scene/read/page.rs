@@ -38,6 +38,8 @@ pub(in crate::scene) fn page(
         contents: HashMap::new(),
         open: Vec::new(),
         open_bytes: 0,
+        origin: None,
+        enters_form: true,
         work: 0,
         objects: 0,
         pieces: 0,
@@ -80,6 +82,7 @@ fn blank(drawing: &Drawing<'_>, page: &Dict, number: usize) -> Scene {
         turns: (number_of("Rotate").unwrap_or(0.0) as i64 / 90).rem_euclid(4) as u8,
         is_trapped: trapped.is_name("True") || trapped.is_true() || trapped == Object::text("True"),
         page: Group::default(),
+        origins: Vec::new(),
         paints: Vec::new(),
         clips: Vec::new(),
         masks: Vec::new(),
@@ -137,6 +140,7 @@ impl Reader<'_, '_> {
             self.warn(Concern::AnnotationUnmade(kind));
         }
         for printed in annotations.printed {
+            self.begin(None, u32::MAX, true)?;
             let spaces = &mut self.drawing.planner.spaces;
             let form = Nested::form(
                 self.document,

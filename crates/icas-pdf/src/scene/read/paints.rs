@@ -145,6 +145,7 @@ impl Reader<'_, '_> {
             inker: None,
             overprints: false,
             spared: [false; 4],
+            is_transferred: false,
             is_restyled: false,
             mixture: 0,
         }
@@ -223,6 +224,7 @@ impl Reader<'_, '_> {
             overprints,
             spared: reading.painted.map(|is_painted| overprints && !is_painted),
             named,
+            is_transferred: usage.transfer.is_some(),
             ..self.blank_paint()
         };
         if let Some(model) = reading.model.as_ref().filter(|_| !usage.in_mask) {

@@ -95,6 +95,9 @@ impl Reader<'_, '_> {
         items: &mut Vec<Item>,
     ) -> Result<()> {
         let content = self.open(nested)?;
+        let has_origins = std::mem::take(&mut self.enters_form);
+        let form = self.origin;
+        let mut place = 0;
         let mut stream = Stream {
             reader: Interpreter::new(
                 self.document,
@@ -115,8 +118,14 @@ impl Reader<'_, '_> {
             .reader
             .instruction(&mut self.drawing.planner.spaces)?
         {
+            if let (true, Some(Step::Paint(paint))) = (has_origins, &step) {
+                self.begin(form, place, matches!(paint.what, Painted::Form(..)))?;
+                place += 1;
+            }
             self.follow(&mut stream, operator, step)?;
+            self.enters_form = false;
         }
+        self.origin = form;
         self.open.pop();
         self.open_bytes -= content.len();
         Ok(())

@@ -7,12 +7,10 @@ use kurbo::Affine;
 use super::Waiting;
 use crate::color::{Kind, Reading, Space};
 use crate::error::{Result, damaged};
+use crate::image::GRAY_CODES;
 use crate::scene::read::Reader;
 use crate::scene::{Decode, Picture, Raster};
 use crate::syntax::{Dict, Document};
-
-/// RGB counts as grey while its values are this close, in 8-bit codes. JPEG can part them by that.
-const GRAY_CODES: u16 = 2;
 
 /// A picture as it is painted, wherever that is.
 pub(super) struct Look {
