@@ -44,6 +44,6 @@ mod syntax;
 
 pub use convert::Conversion;
 pub use error::{Error, Obstacle, Problem};
-pub use report::{Concern, Cure, Fate, Report, Spot, Warning};
+pub use report::{Concern, Cure, Fate, FineColor, Report, Spot, Warning};
 pub use settings::{Rasterize, Rendered, Renderer, Request, Settings, Spots};
 pub use syntax::{Document, display_name};

@@ -18,6 +18,8 @@ pub struct Report {
     pub sources: Vec<String>,
     /// Every spot colour that prints, in order of appearance.
     pub spots: Vec<Spot>,
+    /// The colours that print in fewer inks where they are fine.
+    pub fine_colors: Vec<FineColor>,
     /// What the user should check.
     pub warnings: Vec<Warning>,
 }
@@ -34,6 +36,24 @@ pub struct Spot {
     pub from_library: bool,
     /// What became of it.
     pub fate: Fate,
+    /// Whether that colour comes from CMYK or RGB values, which only stand in for the ink's own.
+    pub is_stand_in: bool,
+    /// Whether its recipe is the library's.
+    pub is_fixed: bool,
+    /// If it is converted, the ΔE00 that an instrument would read between its print and its colour.
+    pub measured_delta_e: Option<f64>,
+}
+
+/// A colour of small type, thin lines or bars that prints in fewer inks than it would elsewhere.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FineColor {
+    /// Its dot areas elsewhere, from 0 to 1, in the order of the press's inks.
+    pub before: Vec<f64>,
+    /// Those that it has where it is fine.
+    pub after: Vec<f64>,
+    /// How far the two print apart, in ΔE00.
+    pub delta_e: f64,
 }
 
 /// What became of a spot colour.
@@ -142,6 +162,19 @@ pub enum Concern {
     /// A spot that was to be converted does not print.
     #[error("there is no spot colour named {0:?} to convert")]
     SpotAbsent(String),
+    /// A spot that was to be renamed does not print.
+    #[error("there is no spot colour named {0:?} to rename")]
+    SpotNotRenamed(String),
+    /// Two spots that keep their plates seem to be one ink.
+    #[error(
+        "the spot colours {0:?} and {1:?} look like one ink, but each gets a plate; rename one to merge them"
+    )]
+    SpotTwins(String, String),
+    /// A library's recipe names an ink that the press lacks.
+    #[error(
+        "the library's recipe for {0:?} has an ink that the press lacks, so its colour is matched instead"
+    )]
+    SpotRecipeUnfit(String),
     /// A converted spot is not in the library that was given.
     #[error("the spot colour {0:?} is not in the library, so its colour is the PDF's own")]
     SpotNotInLibrary(String),

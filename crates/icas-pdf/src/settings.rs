@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use icas_profile::swatches::Library;
-use icas_profile::{Black, Intent, Options, Source};
+use icas_profile::{Black, Intent, Options, Percent, Source};
 
 /// The choices for a conversion. Start from the defaults and set fields.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,23 @@ pub struct Settings {
     pub spots: Spots,
     /// The true colours of spots, by name. Others take the colour that the PDF gives them.
     pub library: Library,
+    /// Spots that get another name: each old one with its new one. Spots of one name are merged.
+    pub spot_names: Vec<(String, String)>,
+    /// The most inks in the recipe of a converted spot. Default: as many as it needs.
+    pub spot_inks: Option<usize>,
+    /// The smallest dot in the recipe of a spot's solid. Smaller ones are dropped.
+    pub spot_min_dot: Option<Percent>,
+    /// The largest dot in it short of a solid. Larger ones become solid.
+    pub spot_max_dot: Option<Percent>,
+    /// Whether spots that are given in Lab are matched as an instrument reads them, whatever the
+    /// intent of the rest. Default: they are matched relative to the paper.
+    pub absolute_spots: bool,
+    /// The size in points up to which solid black type overprints. So do lines and bars of up to half
+    /// that width, and white then never does. Default: all overprints as the PDF says.
+    pub overprint_black: Option<f64>,
+    /// The most inks in fine type, lines and bars, and the size in points up to which they are fine,
+    /// which is reckoned in the same way. Default: they print as other objects do.
+    pub fine_inks: Option<(usize, f64)>,
     /// Whether to write PDF/X-4, or fail with the reasons. Default: no.
     pub pdfx: bool,
     /// Whether the output intent holds the press's profile. PDF/X-4 always does. Default: it does.

@@ -21,7 +21,7 @@ pub(crate) struct Plates {
     pub(crate) names: Vec<Name>,
     /// The plates of cyan, magenta, yellow and black, if the press has all four.
     pub(crate) process: Option<[usize; 4]>,
-    pub(super) black: usize,
+    pub(crate) black: usize,
 }
 
 impl Plates {

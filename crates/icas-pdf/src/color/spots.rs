@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use icas_profile::swatches::same_name;
+use icas_profile::swatches::{Color, same_name};
 use icas_profile::{Black, Intent, Lab, Matcher, Press};
 
 use super::plates::{Plates, process_name};
+use super::recipes::{self, Rules};
 use super::space::Inks;
 use super::{Kind, Space, Spaces};
 use crate::error::Result;
@@ -64,7 +65,8 @@ pub(crate) struct SpotList<'a> {
     pub(crate) wants_cmyk: bool,
     places: HashMap<Name, usize>,
     roles: HashMap<usize, Arc<[Role]>>,
-    matcher: Option<Matcher<'a>>,
+    /// For the relative intent, and for the absolute.
+    matchers: [Option<Matcher<'a>>; 2],
     concerns: Vec<Concern>,
 }
 
@@ -77,7 +79,7 @@ impl<'a> SpotList<'a> {
             wants_cmyk: false,
             places: HashMap::new(),
             roles: HashMap::new(),
-            matcher: None,
+            matchers: [None, None],
             concerns: Vec::new(),
         }
     }
@@ -112,7 +114,10 @@ impl<'a> SpotList<'a> {
                     let ramp = ramp(space, inks, component)?;
                     let place = match self.places.get(name) {
                         Some(&place) => place,
-                        None => self.add(name, &ramp, spaces, plates, technical)?,
+                        None => {
+                            let aim = (&ramp[..], is_stand_in(inks, component));
+                            self.add(name, aim, spaces, plates, technical)?
+                        }
                     };
                     self.compare(place, &ramp, inks, component);
                     self.spots[place].role
@@ -127,7 +132,7 @@ impl<'a> SpotList<'a> {
     }
 
     /// The spots for the report, and what to warn of.
-    pub(crate) fn summary(&self) -> (Vec<crate::Spot>, Vec<Concern>) {
+    pub(crate) fn summary(&self, spaces: &Spaces<'_>) -> (Vec<crate::Spot>, Vec<Concern>) {
         let spots: Vec<_> = self.spots.iter().map(|spot| spot.report.clone()).collect();
         let mut concerns = self.concerns.clone();
         if let Spots::Named(names) = &self.settings.spots {
@@ -140,6 +145,8 @@ impl<'a> SpotList<'a> {
                     .map(Concern::SpotAbsent),
             );
         }
+        let unmet = spaces.renamings.iter().filter(|(.., is_met)| !is_met);
+        concerns.extend(unmet.map(|(old, ..)| Concern::SpotNotRenamed(old.clone())));
         (spots, concerns)
     }
 
@@ -186,7 +193,7 @@ impl<'a> SpotList<'a> {
     fn add(
         &mut self,
         name: &Name,
-        ramp: &[Lab],
+        (ramp, is_stand_in): (&[Lab], bool),
         spaces: &Spaces<'_>,
         plates: &Plates,
         technical: bool,
@@ -204,23 +211,47 @@ impl<'a> SpotList<'a> {
         let is_technical = technical || is_technical(&text);
         let wanted =
             self.is_named(name) || (self.settings.spots == Spots::Convert && !is_technical);
+        let swatch = self.settings.library.find(&text);
+        let mut report = crate::Spot {
+            name: text.clone(),
+            color: ramp[TINTS - 1],
+            from_library,
+            fate: if is_technical {
+                Fate::Technical
+            } else {
+                Fate::Kept
+            },
+            is_stand_in: swatch
+                .map_or(is_stand_in, |swatch| !matches!(swatch.color, Color::Lab(_))),
+            is_fixed: false,
+            measured_delta_e: None,
+        };
         let mut recipe = Vec::new();
-        let (role, fate) = match plates.names.iter().position(|plate| plate == name) {
+        let role = match plates.names.iter().position(|plate| plate == name) {
             Some(plate) => {
-                self.concerns.push(Concern::SpotIsInk(text.clone()));
-                (Role::Plate(plate), Fate::PressInk)
+                self.concerns.push(Concern::SpotIsInk(text));
+                report.fate = Fate::PressInk;
+                Role::Plate(plate)
             }
             None if wanted => {
                 if !from_library && !self.settings.library.is_empty() {
-                    self.concerns.push(Concern::SpotNotInLibrary(text.clone()));
+                    self.concerns.push(Concern::SpotNotInLibrary(text));
                 }
-                (
-                    Role::Converted(place),
-                    self.match_tints(&ramp, &mut recipe)?,
-                )
+                recipe = self.convert(&ramp, &mut report)?;
+                Role::Converted(place)
             }
-            None if is_technical => (Role::Kept(place), Fate::Technical),
-            None => (Role::Kept(place), Fate::Kept),
+            None => {
+                let kept = self
+                    .spots
+                    .iter()
+                    .filter(|spot| matches!(spot.role, Role::Kept(_)));
+                let twin = kept
+                    .map(|spot| &spot.report.name)
+                    .find(|other| are_twins(other, &text));
+                self.concerns
+                    .extend(twin.map(|twin| Concern::SpotTwins(twin.clone(), text)));
+                Role::Kept(place)
+            }
         };
         self.places.insert(name.clone(), place);
         self.spots.push(Spot {
@@ -228,12 +259,7 @@ impl<'a> SpotList<'a> {
             role,
             recipe: recipe.into(),
             definition: None,
-            report: crate::Spot {
-                name: text,
-                color: ramp[TINTS - 1],
-                from_library,
-                fate,
-            },
+            report,
             ramp,
         });
         Ok(place)
@@ -252,32 +278,94 @@ impl<'a> SpotList<'a> {
         ))
     }
 
-    fn match_tints(&mut self, ramp: &[Lab], recipe: &mut Vec<f32>) -> Result<Fate> {
-        let matcher = match &mut self.matcher {
+    /// The press's inks at each tint of a spot. What they are and how near they come goes in `spot`.
+    fn convert(&mut self, ramp: &[Lab], spot: &mut crate::Spot) -> Result<Vec<f32>> {
+        let press = self.press;
+        let is_absolute = self.settings.intent == Some(Intent::Absolute)
+            || (self.settings.absolute_spots && !spot.is_stand_in);
+        let given = self
+            .settings
+            .library
+            .find(&spot.name)
+            .map(|swatch| &swatch.recipe);
+        let given = given.filter(|recipe| !recipe.is_empty());
+        let fixed = given.and_then(|recipe| recipes::fixed(press, recipe));
+        if given.is_some() && fixed.is_none() {
+            self.concerns
+                .push(Concern::SpotRecipeUnfit(spot.name.clone()));
+        }
+        spot.is_fixed = fixed.is_some();
+        let rules = Rules::of_spots(press, self.settings);
+        let matcher = self.matcher(is_absolute)?;
+        let found = matcher.find(spot.color).areas;
+        let aim = if is_absolute {
+            press.to_relative(spot.color)
+        } else {
+            spot.color
+        };
+        let chosen = fixed.or_else(|| rules.mend(&found, aim));
+        let mut recipe = vec![0.0; found.len()];
+        for (step, &tint) in ramp.iter().enumerate().skip(1) {
+            // The tints of a chosen recipe keep its inks and their proportions.
+            let share = step as f64 / (TINTS - 1) as f64;
+            let scaled = |solid: &Vec<f64>| solid.iter().map(|area| area * share).collect();
+            let areas = chosen
+                .as_ref()
+                .map_or_else(|| matcher.find(tint).areas, scaled);
+            recipe.extend(areas.iter().map(|&area| area as f32));
+        }
+        let areas = chosen.unwrap_or(found);
+        let printed = press.predict(&areas);
+        let measured = press.to_absolute(printed);
+        // A stand-in is relative to the paper by its nature. Lab is what an instrument should read.
+        let to_be_read = if spot.is_stand_in {
+            press.to_absolute(aim)
+        } else {
+            spot.color
+        };
+        spot.measured_delta_e = Some(measured.delta_e(to_be_read));
+        let delta_e = if is_absolute { measured } else { printed }.delta_e(spot.color);
+        spot.fate = Fate::Converted { areas, delta_e };
+        Ok(recipe)
+    }
+
+    fn matcher(&mut self, is_absolute: bool) -> Result<&Matcher<'a>> {
+        Ok(match &mut self.matchers[usize::from(is_absolute)] {
             Some(matcher) => matcher,
             empty => {
                 // A brand's colour is matched as it is, not compressed with the photographs.
                 let mut options = self.settings.options.clone();
-                let absolute = self
-                    .settings
-                    .intent
-                    .filter(|&intent| intent == Intent::Absolute);
-                options.intent = absolute.unwrap_or(Intent::Relative);
+                options.intent = if is_absolute {
+                    Intent::Absolute
+                } else {
+                    Intent::Relative
+                };
                 options.black_point_compensation = false;
                 options.black = self.settings.black.unwrap_or(Black::MinInk);
                 empty.insert(Matcher::new(self.press, &options)?)
             }
-        };
-        let solid = matcher.find(ramp[TINTS - 1]);
-        recipe.resize(solid.areas.len(), 0.0);
-        for &tint in &ramp[1..] {
-            recipe.extend(matcher.find(tint).areas.iter().map(|&area| area as f32));
-        }
-        Ok(Fate::Converted {
-            delta_e: solid.printed.delta_e(ramp[TINTS - 1]),
-            areas: solid.areas,
         })
     }
+}
+
+/// Whether the PDF gives a component's colour in device values, and not in Lab.
+fn is_stand_in(inks: &Inks, component: usize) -> bool {
+    let alternate = match inks.colorants[component].as_ref().map(|space| &space.kind) {
+        Some(Kind::Inks(separation)) => &separation.alternate,
+        _ => &inks.alternate,
+    };
+    // Only Lab has values beyond 0 to 1.
+    alternate.ranges().iter().all(|range| *range == [0.0, 1.0])
+}
+
+/// Whether two names seem to mean one ink, with or without its maker's.
+fn are_twins(a: &str, b: &str) -> bool {
+    let bare = |name: &str| {
+        name.to_lowercase()
+            .replace("pantone", "")
+            .replace("pms", "")
+    };
+    same_name(&bare(a), &bare(b))
 }
 
 /// The colour of one component's tints, as the PDF gives it.

@@ -154,7 +154,8 @@ impl Planner<'_> {
             colors.len() == space.channels() && colors.iter().all(|&tint| tint <= 0.0)
         });
         let marks_nothing = !roles.is_empty() && roles.iter().all(|role| *role == Role::Special);
-        let vanishes = is_blank && painted != [true; 4] && !marks_nothing;
+        let may_vanish = self.settings.overprint_black.is_none();
+        let vanishes = may_vanish && is_blank && painted != [true; 4] && !marks_nothing;
         Ok(process
             | Traits::WHITE_OVERPRINT.when(manner.overprint && vanishes && process == Traits::NONE)
             | Traits::FOREIGN_CMYK.when(self.is_foreign(space, places))

@@ -35,6 +35,12 @@ impl Matrix {
         [a * x + c * y + e, b * x + d * y + f]
     }
 
+    /// How much lengths grow on the whole.
+    pub(super) fn scale(self) -> f64 {
+        let [a, b, c, d, ..] = self.0;
+        (a * d - b * c).abs().sqrt()
+    }
+
     /// No length grows by more than this.
     pub(super) fn stretch(self) -> f64 {
         self.0[..4].iter().map(|x| x * x).sum::<f64>().sqrt()

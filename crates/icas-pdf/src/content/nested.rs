@@ -37,6 +37,7 @@ pub(super) struct Key {
     intent: Discriminant<Intent>,
     compensation: Option<bool>,
     text_mode: u8,
+    scale: Option<u32>,
 }
 
 pub(crate) enum Pattern {
@@ -89,6 +90,8 @@ impl Nested {
                 spaces.apply_defaults(&mut state.devices, &named)?;
             }
         }
+        let placed = Matrix::of(document, &dict).then(state.matrix);
+        state.scale = state.scale.map(|scale| scale * placed.scale());
         state.matrix = Matrix::IDENTITY;
         Ok(Self {
             entry: entry.clone(),
@@ -315,6 +318,7 @@ impl State {
             intent: std::mem::discriminant(&self.intent),
             compensation: self.compensation,
             text_mode: self.text.mode,
+            scale: self.scale.map(|scale| (scale as f32).to_bits()),
         }
     }
 }

@@ -82,6 +82,8 @@ pub(crate) struct State {
     pub(crate) line_width: f64,
     pub(crate) matrix: Matrix,
     pub(super) clip: Rect,
+    /// The points in a unit of the stream's own space, if the settings need objects' sizes.
+    pub(super) scale: Option<f64>,
 }
 
 impl State {
@@ -96,11 +98,11 @@ impl State {
         document.require(page, &boxes, "one of its boxes")?;
         let media = Rect::of(document, page, "MediaBox").unwrap_or(Rect::EVERYWHERE);
         let resources = PageResources::new(document.dict(page, "Resources"));
-        Ok(Self::new(
-            spaces.under_intents(page)?,
-            Arc::new(resources),
-            media,
-        ))
+        let unit = document.get(page, "UserUnit").as_number().unwrap_or(1.0);
+        Ok(Self {
+            scale: spaces.needs_sizes.then_some(unit),
+            ..Self::new(spaces.under_intents(page)?, Arc::new(resources), media)
+        })
     }
 
     pub(super) fn new(devices: Devices, page: Arc<PageResources>, clip: Rect) -> Self {
@@ -135,6 +137,7 @@ impl State {
             line_width: 1.0,
             matrix: Matrix::IDENTITY,
             clip,
+            scale: None,
         }
     }
 

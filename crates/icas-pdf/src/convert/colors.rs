@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Job;
 use super::resources::Resources;
-use crate::color::{Inked, Kind, Manner, Space, Traits};
+use crate::color::{Colorant, Inked, Kind, Manner, Restyled, Space, Traits};
 use crate::content::{Color, ColorKey, FILL, Interpreter, Pattern, Verdict};
 use crate::error::{Result, damaged};
 use crate::syntax::{Object, write_number};
@@ -15,6 +15,8 @@ const STEPS: f64 = 10_000.0;
 pub(super) struct Setting {
     pub(super) instructions: Vec<u8>,
     pub(super) traits: Traits,
+    /// Whether it overprints, where that is not as the graphics state says.
+    pub(super) overprints: Option<bool>,
 }
 
 /// The colour, the pen, and all else that decides a [`Setting`].
@@ -35,11 +37,19 @@ impl Job<'_> {
             _ => word.to_ascii_uppercase().into(),
         };
         let mut traits = Traits::NONE;
+        let mut overprints = None;
         let mut plain = |job: &mut Self, space: &Arc<Space>| {
             traits = job
                 .planner
                 .traits(space, Some(&color.values), manner, false)?;
-            job.plain_color(space, &color.values, manner)
+            match job.planner.restyle(space, &color.values, manner)? {
+                Some(restyled) => {
+                    traits = Traits::NONE;
+                    overprints = Some(restyled.overprints);
+                    job.in_inks(&restyled)
+                }
+                None => job.plain_color(space, &color.values, manner),
+            }
         };
         let Kind::Pattern(base) = &color.space.kind else {
             let (space, values) = plain(self, &color.space)?;
@@ -55,6 +65,7 @@ impl Job<'_> {
             return Ok(Setting {
                 instructions: words.join(&b' '),
                 traits,
+                overprints,
             });
         };
         let mut words = vec![b"/Pattern".to_vec(), operator("cs")];
@@ -93,7 +104,24 @@ impl Job<'_> {
         Ok(Setting {
             instructions: words.join(&b' '),
             traits,
+            overprints,
         })
+    }
+
+    /// A space that names just these inks, so that they overprint in any mode, and their operands.
+    fn in_inks(&mut self, restyled: &Restyled) -> Result<(Object, Vec<u8>)> {
+        let paper = [(self.planner.plates.black, 0.0)];
+        let inks = Some(&restyled.inks[..])
+            .filter(|inks| !inks.is_empty())
+            .unwrap_or(&paper);
+        let (colorants, areas): (Vec<_>, Vec<_>) = inks
+            .iter()
+            .map(|&(plate, area)| (Colorant::Plate(plate), area))
+            .unzip();
+        let space = self
+            .spaces
+            .named(&colorants, &self.planner, &mut self.writer)?;
+        Ok((space, operands(&areas)))
     }
 
     /// The converted colour's space, and its values as operands.

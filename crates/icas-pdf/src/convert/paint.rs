@@ -10,7 +10,7 @@ use crate::color::{Manner, Space, Traits, special_space};
 use crate::content::{Blend, FILL, Interpreter, Nested, Paint, Painted, STROKE, Verdict};
 use crate::error::Result;
 use crate::image;
-use crate::syntax::Object;
+use crate::syntax::{Dict, Object};
 
 /// The settings of this many colours are remembered in a stream. Artwork can have millions.
 const REMEMBERED_COLORS: usize = 4096;
@@ -48,7 +48,19 @@ impl Job<'_> {
                 verdict,
             )?;
         }
+        let own = [FILL, STROKE].map(|pen| state.pens[pen].overprint);
+        let mut overprints = own;
+        for pen in pens(&paint.what) {
+            let setting = splice.written.colors[pen].as_ref();
+            overprints[pen] = setting
+                .and_then(|setting| setting.overprints)
+                .unwrap_or(own[pen]);
+        }
+        if overprints != own {
+            set_overprint(splice, overprints);
+        }
         let Paint { range, what, .. } = paint;
+        let end = range.end;
         if let Painted::Image(_, entry, _) | Painted::Shading(_, entry, _) = &what {
             verdict.held |= self.held.has_object(entry);
         }
@@ -97,6 +109,10 @@ impl Job<'_> {
         if let Some((category, name, object)) = invoked {
             let operator = if category == "Shading" { b"sh" } else { b"Do" };
             splice.invoke(range, (category, &name, object), operator);
+        }
+        if overprints != own {
+            splice.copy_to(end);
+            set_overprint(splice, own);
         }
         Ok(())
     }
@@ -153,7 +169,7 @@ impl Job<'_> {
         let is_fill = matches!(paint.what, Painted::Path([true, _]));
         let sides = [0, 1].map(|axis| f64::from(paint.bounds.high[axis] - paint.bounds.low[axis]));
         let is_large = |(least, scale): (f64, f64)| sides[0].min(sides[1]) * scale >= least;
-        Manner {
+        let manner = Manner {
             // A stroke around a fill must match it.
             is_line_art: !is_fill,
             is_panel: is_fill
@@ -163,7 +179,8 @@ impl Job<'_> {
                     .zip(self.scale)
                     .is_some_and(is_large),
             ..reader.state.manner(pen)
-        }
+        };
+        self.planner.sized(manner, reader.size(pen))
     }
 
     /// The conversion of an image, no finer than is asked for at the size that it has here.
@@ -271,6 +288,14 @@ impl Job<'_> {
         }
         Ok(entry.clone())
     }
+}
+
+/// Has fills and strokes overprint or not.
+fn set_overprint(splice: &mut Splice<'_, '_>, overprints: [bool; 2]) {
+    let [fill, stroke] = overprints.map(Object::Bool);
+    let state = Dict::of([("OP", stroke), ("op", fill)]);
+    let name = splice.resources.name("ExtGState", b"", state.into());
+    splice.put(&[&name, b"gs"]);
 }
 
 /// The pens that an object is painted with.

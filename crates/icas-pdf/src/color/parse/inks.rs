@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use icas_profile::Ink;
+use icas_profile::swatches::same_name;
 
 use super::broken;
 use crate::color::profile::Profile;
 use crate::color::space::{Inks, Process};
 use crate::color::{Function, Kind, Space};
-use crate::error::Result;
+use crate::error::{Problem, Result};
 use crate::limits;
-use crate::syntax::{Dict, Document, Name, Object};
+use crate::syntax::{Dict, Document, Name, Object, display_name};
 
 /// Reads a space within this one.
 type Inner<'a> = &'a mut dyn FnMut(&Object) -> Result<Arc<Space>>;
@@ -51,6 +52,29 @@ pub(super) fn parse(
         if let Object::Dict(process) = document.get(&attributes, "Process") {
             adopt_process(document, &mut inks, &process, inner)?;
         }
+    }
+    Ok(inks)
+}
+
+/// The space with its spots under their new names. It notes which of `renamings` it has met.
+pub(super) fn renamed(mut inks: Inks, renamings: &mut [(String, String, bool)]) -> Result<Inks> {
+    for place in 0..inks.names.len() {
+        let name = display_name(&inks.names[place]);
+        let Some((_, new, is_met)) = renamings.iter_mut().find(|(old, ..)| same_name(old, &name))
+        else {
+            continue;
+        };
+        *is_met = true;
+        if *new == name {
+            continue;
+        }
+        if inks.names.iter().any(|other| other == new.as_bytes()) {
+            return Err(
+                Problem::Unsupported("merging two spots that one of its colours mixes").into(),
+            );
+        }
+        inks.names[place] = new.as_bytes().into();
+        inks.definition = None;
     }
     Ok(inks)
 }

@@ -43,6 +43,10 @@ pub(crate) struct Spaces<'a> {
     pub(super) intended_cmyk: usize,
     /// A converted file names its press, which need not be built in.
     press_name: String,
+    /// The spots to rename: each one's old name and new, and whether it has been met.
+    pub(super) renamings: Vec<(String, String, bool)>,
+    /// Whether the settings treat objects by their size.
+    pub(crate) needs_sizes: bool,
 }
 
 impl<'a> Spaces<'a> {
@@ -91,6 +95,14 @@ impl<'a> Spaces<'a> {
             as_device: HashMap::new(),
             met_damaged_profile: false,
             met_unknown_intent: None,
+            renamings: Vec::from_iter(
+                settings
+                    .spot_names
+                    .iter()
+                    .cloned()
+                    .map(|(old, new)| (old, new, false)),
+            ),
+            needs_sizes: settings.overprint_black.is_some() || settings.fine_inks.is_some(),
             press_name: press.registered_name().unwrap_or(press.name()).into(),
         })
     }
@@ -172,7 +184,8 @@ impl<'a> Spaces<'a> {
             (b"Separation" | b"DeviceN", [names, alternate, tint_transform, rest @ ..]) => {
                 let attributes = rest.first().unwrap_or(&Object::Null);
                 let parts = [names, alternate, tint_transform, attributes];
-                Kind::Inks(inks::parse(document, object, parts, cmyk, &mut inner)?)
+                let inks = inks::parse(document, object, parts, cmyk, &mut inner)?;
+                Kind::Inks(inks::renamed(inks, &mut self.renamings)?)
             }
             _ => return Err(broken()),
         };

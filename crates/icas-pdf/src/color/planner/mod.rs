@@ -17,7 +17,7 @@ use super::traits::{is_neutral, process_places};
 use super::{Colorant, Kind, Mapping, Space, Spaces};
 use crate::error::{Result, damaged};
 use crate::syntax::{Document, Object, display_name};
-use crate::{Concern, Report, Settings};
+use crate::{Concern, FineColor, Report, Settings};
 use separators::Recipe;
 
 /// How an object is painted, as far as that decides its inks.
@@ -28,6 +28,10 @@ pub(crate) struct Manner {
     pub(crate) is_panel: bool,
     /// Whether it is text, a stencil or a line, which cannot stand inks out of register.
     pub(crate) is_line_art: bool,
+    /// Whether it is so fine that it overprints if it is solid black.
+    pub(crate) may_overprint: bool,
+    /// Whether it is so fine that it may have only few inks.
+    pub(crate) is_fine: bool,
     /// Whether it is the image of a whole page, whose black text must stay in black alone.
     pub(crate) is_page: bool,
     /// The object's own.
@@ -59,6 +63,7 @@ pub(crate) struct Planner<'a> {
     separators: Vec<(Recipe, Arc<Separator>)>,
     /// The names of the sources that have been used.
     pub(crate) sources: Vec<String>,
+    pub(super) fine_colors: Vec<FineColor>,
 }
 
 /// The process part of a space's colours.
@@ -85,6 +90,7 @@ impl<'a> Planner<'a> {
             spots: SpotList::new(press, settings),
             separators: Vec::new(),
             sources: Vec::new(),
+            fine_colors: Vec::new(),
         })
     }
 
@@ -100,8 +106,9 @@ impl<'a> Planner<'a> {
 
     /// Reports the plates, sources and spots of all pages so far.
     pub(crate) fn report(&self, report: &mut Report) {
-        let (spots, concerns) = self.spots.summary();
+        let (spots, concerns) = self.spots.summary(&self.spaces);
         report.spots = spots;
+        report.fine_colors.clone_from(&self.fine_colors);
         report.plates = self
             .plates
             .names

@@ -1,6 +1,7 @@
 //! Follows the graphics state through one content stream, and reports what concerns colour.
 
 mod named;
+mod size;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -17,6 +18,7 @@ use crate::error::{Result, too_large};
 use crate::limits;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::{Dict, Document, Name, Object};
+use size::Gauge;
 
 /// An instruction that the reader of a stream must know of. Ranges cover operands and operator.
 pub(crate) enum Step {
@@ -62,6 +64,7 @@ pub(crate) struct Interpreter<'a> {
     saved: Vec<State>,
     path: Option<(usize, Rect)>,
     clips: bool,
+    gauge: Gauge,
     line: Line,
     /// Within `BX` and `EX`, unknown operators are allowed.
     lenient_depth: usize,
@@ -88,6 +91,7 @@ impl<'a> Interpreter<'a> {
             saved: Vec::new(),
             path: None,
             clips: false,
+            gauge: Gauge::Other,
             line: Line::at(Matrix::IDENTITY),
             lenient_depth: 0,
             spaces: HashMap::new(),
@@ -148,7 +152,7 @@ impl<'a> Interpreter<'a> {
         let operands = &self.operands;
         let number = |old: f64| operands.numbers().map_or(old, |[number]| number);
         match operator {
-            b"m" | b"l" | b"c" | b"v" | b"y" | b"re" | b"h" => self.extend_path(operator == b"re"),
+            b"m" | b"l" | b"c" | b"v" | b"y" | b"re" | b"h" => self.extend_path(operator),
             b"f" | b"F" | b"f*" => return Ok(self.end_path([true, false])),
             b"S" | b"s" => return Ok(self.end_path([false, true])),
             b"B" | b"B*" | b"b" | b"b*" => return Ok(self.end_path([true, true])),
@@ -220,7 +224,10 @@ impl<'a> Interpreter<'a> {
                 return Ok(Some(self.show_text()));
             }
             b"d1" => state.uncolored = true,
-            b"Do" | b"sh" | b"BI" => return self.paint_object(operator, spaces).map(Some),
+            b"Do" | b"sh" | b"BI" => {
+                self.gauge = Gauge::Other;
+                return self.paint_object(operator, spaces).map(Some);
+            }
             b"BMC" => self.sections.push(self.sections.last() == Some(&true)),
             b"BDC" => return self.open_section(),
             b"DP" => {
@@ -254,16 +261,22 @@ impl<'a> Interpreter<'a> {
             .into_owned())
     }
 
-    fn extend_path(&mut self, is_rectangle: bool) {
+    fn extend_path(&mut self, operator: &[u8]) {
         let matrix = self.state.matrix;
-        let (_, bounds) = self.path.get_or_insert((self.operands.start, Rect::EMPTY));
-        if !is_rectangle {
+        let mut added = Rect::EMPTY;
+        if operator != b"re" {
             for [x, y] in self.operands.points() {
-                *bounds = bounds.with(matrix.point(x, y));
+                added = added.with(matrix.point(x, y));
             }
         } else if let Some([x, y, width, height]) = self.operands.numbers() {
-            *bounds = bounds.union(Rect::new([x, y, x + width, y + height]).through(matrix));
+            added = Rect::new([x, y, x + width, y + height]).through(matrix);
         }
+        if self.path.is_none() {
+            self.gauge = Gauge::NEW_PATH;
+        }
+        self.gauge.extend(operator, added);
+        let (_, bounds) = self.path.get_or_insert((self.operands.start, Rect::EMPTY));
+        *bounds = bounds.union(added);
     }
 
     fn end_path(&mut self, pens: [bool; 2]) -> Option<Step> {
@@ -299,7 +312,10 @@ impl<'a> Interpreter<'a> {
             .line
             .show(self.operands.run(), &self.state.text, is_vertical);
         let mut bounds = self.with_stroke(line.through(self.state.matrix), pens);
+        let em = self.state.text.size.abs() * self.line.matrix.then(self.state.matrix).scale();
+        self.gauge = Gauge::Text(em);
         if font.is_some_and(|font| font.is_type3) {
+            self.gauge = Gauge::Other;
             // Such a glyph may be of any size, and may fill or stroke in any mode.
             bounds = Rect::EVERYWHERE;
             pens = [true; 2];

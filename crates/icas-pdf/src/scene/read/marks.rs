@@ -108,6 +108,7 @@ impl Reader<'_, '_> {
             is_panel: matches!(role, Role::Fill { width } if least_panel.is_some_and(|least| width >= least)),
             ..state.manner(pen)
         };
+        let manner = self.drawing.planner.sized(manner, reader.size(pen));
         let mixing = context.mixing_of(pen);
         let is_mark = color.values == [1.0; 4] && color.space.is_process_inks() && !state.in_mask;
         let paint = match is_mark && !context.in_cell && self.is_in_margin(&shape) {

@@ -6,7 +6,7 @@ use icas_profile::Cmyk;
 
 use super::context::Transfer;
 use super::{Context, Reader};
-use crate::color::{Manner, Reading, Space, Traits};
+use crate::color::{Manner, Reading, Restyled, Space, Traits};
 use crate::content::{Color, ColorKey, State};
 use crate::error::Result;
 use crate::scene::{Blend, Channel, Mixing, Paint, SpotPlate, Values};
@@ -83,6 +83,12 @@ impl Reader<'_, '_> {
             return Ok(paint);
         }
         let (mut space, mut values) = self.meant(&usage, &color.space, color.values.clone())?;
+        let planner = &mut self.drawing.planner;
+        let restyled = (!usage.in_mask).then(|| planner.restyle(&space, &values, usage.manner));
+        if let Some(restyled) = restyled.transpose()?.flatten() {
+            let paint = self.in_inks(restyled);
+            return Ok(*self.flats.entry(key).or_insert(paint));
+        }
         // Overprint mode does not reach through an indexed space.
         usage.manner.skips_zeros &= Arc::ptr_eq(&space, &color.space);
         let mut other = match usage.in_mask {
@@ -119,6 +125,19 @@ impl Reader<'_, '_> {
             inker.separate(&color[..inker.pixel_channels()], &mut inks);
         }
         inks
+    }
+
+    /// The place of a paint that names the press's inks, and so is not separated again.
+    fn in_inks(&mut self, Restyled { inks, overprints }: Restyled) -> usize {
+        let mut paint = self.blank_paint();
+        paint.named = inks.iter().map(|&(plate, _)| Channel::Ink(plate)).collect();
+        paint.values = Values::Flat {
+            values: inks.iter().map(|&(_, area)| area).collect(),
+            inks: vec![0.0; self.scene.inks],
+        };
+        paint.overprints = overprints;
+        paint.spared = [overprints; 4];
+        self.push_paint(paint)
     }
 
     /// The place of a paint that is solid on every plate.
