@@ -77,7 +77,7 @@ pub(crate) fn check(page: Page<'_>, thresholds: &Thresholds, found: &mut Finding
     let Some(hit) = hits.into_iter().reduce(Hit::join) else {
         return;
     };
-    let reach = match (hit.least / MM * 2.0).floor() / 2.0 {
+    let reach = match (hit.least / MM * 2.0).round() / 2.0 {
         0.0 => "has no bleed".into(),
         reach => format!("bleeds by only about {reach} mm"),
     };

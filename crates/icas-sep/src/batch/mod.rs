@@ -17,6 +17,7 @@
 //! # Ok::<(), icas_sep::Error>(())
 //! ```
 
+mod check;
 mod error;
 mod inputs;
 #[cfg(feature = "pdf")]
@@ -28,9 +29,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+pub use check::Checked;
+pub(crate) use check::Purpose;
 pub use error::BatchError;
+pub use icas_check::{Finding, FindingKind};
 pub use plan::Plan;
 
+use crate::job::Task;
 use crate::output::Staged;
 use crate::preview::Companions;
 use crate::settings::{FileFormat, Settings, Word};
@@ -75,6 +80,8 @@ pub struct Outcome {
     pub notices: Vec<String>,
     /// The same, each with its kind and its pages.
     pub remarks: Vec<Notice>,
+    /// What will spoil the plates. An input is checked only if it has a report.
+    pub findings: Vec<Finding>,
     /// From opening the input to naming the output.
     pub elapsed: Duration,
     /// What was done to a PDF input.
@@ -89,9 +96,14 @@ impl Batch {
     /// Those of [`Settings::job`].
     pub fn new(settings: &Settings) -> Result<Self, Error> {
         let mut given = settings.files();
+        let job = settings.job(&mut given)?;
+        let mut companions = Companions::new(settings, &job);
+        if settings.reports {
+            companions = companions.beside(settings, &mut given)?;
+        }
         Ok(Self {
-            job: settings.job(&mut given)?,
-            companions: Companions::new(settings),
+            job,
+            companions,
             settings: settings.clone(),
             given,
         })
@@ -123,6 +135,11 @@ impl Batch {
     /// The job that every input goes through.
     pub fn job(&self) -> &Job {
         &self.job
+    }
+
+    /// Whether a hot folder holds back the jobs in which a check finds something.
+    pub(crate) fn holds_back(&self) -> bool {
+        self.settings.checks
     }
 
     /// Whether a file that lies in a folder is one to separate, by its name or else by its content.
@@ -203,17 +220,37 @@ impl Batch {
         item: &Item,
         progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
     ) -> Result<Outcome, Error> {
+        self.work(item, &self.companions, Purpose::Write, progress)
+    }
+
+    fn work(
+        &self,
+        item: &Item,
+        companions: &Companions,
+        purpose: Purpose,
+        progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
+    ) -> Result<Outcome, Error> {
         #[cfg(feature = "pdf")]
         if crate::pdf::is_pdf(&item.input) {
-            return self.run_pdf(item, progress);
+            return self.run_pdf(item, companions, purpose, progress);
         }
-        let summary = self.separate_picture(item, progress)?;
+        let task = self.open_picture(item, purpose)?;
+        companions.check(&item.output, &item.protected())?;
+        let observer = companions.observe(&self.job, &task, purpose)?;
+        let mut set = Staged::default();
+        let mut summary = task.run(&mut set, |band| observer.add(band), progress)?;
+        if let Some(notice) = observer.notice() {
+            summary.add_notice(notice.into());
+        }
+        let findings = observer.finish(&summary, &mut set)?;
+        item.publish(set)?;
         Ok(Outcome {
             files: summary.files.clone(),
-            proofs: Vec::from_iter(self.companions.proof_for(&item.output)),
-            reports: self.companions.reports_for(&item.output),
+            proofs: Vec::from_iter(companions.proof_for(&item.output)),
+            reports: companions.reports_for(&item.output),
             notices: summary.notices.clone(),
             remarks: summary.remarks.clone(),
+            findings,
             elapsed: summary.elapsed,
             pictures: vec![summary],
             #[cfg(feature = "pdf")]
@@ -221,11 +258,10 @@ impl Batch {
         })
     }
 
-    fn separate_picture(
-        &self,
-        item: &Item,
-        progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
-    ) -> Result<Summary, Error> {
+    fn open_picture<'a>(&'a self, item: &'a Item, purpose: Purpose) -> Result<Task<'a>, Error> {
+        if purpose == Purpose::Check {
+            return Task::unwritten(&self.job, &item.input, &item.output);
+        }
         for file in self.job.files(&item.output)? {
             item.protected().check_unprotected(&file)?;
         }
@@ -234,16 +270,7 @@ impl Batch {
         for file in task.files()? {
             item.protected().check_unprotected(&file)?;
         }
-        self.companions.check(&item.output, &item.protected())?;
-        let observer = self.companions.observe(&self.job, &task)?;
-        let mut set = Staged::default();
-        let mut summary = task.run(&mut set, |band| observer.add(band), progress)?;
-        if let Some(notice) = observer.notice() {
-            summary.add_notice(notice.into());
-        }
-        observer.finish(&summary, &mut set)?;
-        item.publish(set)?;
-        Ok(summary)
+        Ok(task)
     }
 }
 

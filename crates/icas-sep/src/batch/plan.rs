@@ -87,7 +87,7 @@ impl Batch {
         Err(Error::new(ErrorKind::Request, reason))
     }
 
-    fn check_previews(&self, inputs: usize) -> Result<(), Error> {
+    pub(super) fn check_previews(&self, inputs: usize) -> Result<(), Error> {
         let Some(name) = self.companions.fixed_name().filter(|_| inputs > 1) else {
             return Ok(());
         };

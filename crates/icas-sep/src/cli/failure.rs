@@ -16,7 +16,7 @@ Exit codes:
   1         The command failed; of many inputs, none was separated
   2         The command line or the settings file is wrong
   3         Some inputs were separated and others were not
-  4         The run that was verified is out of tolerance
+  4         The run that was verified is out of tolerance, or a check has findings
   130, 143  Stopped by Ctrl-C or SIGTERM";
 
 /// The exit code of a command that did not succeed.
@@ -25,6 +25,7 @@ pub(super) enum Exit {
     Failed = 1,
     Usage = 2,
     SomeInputsFailed = 3,
+    /// Or a check has findings.
     OutOfTolerance = 4,
 }
 

@@ -7,6 +7,7 @@ mod bench;
 mod bench_file;
 mod calibrate;
 mod chart;
+mod check;
 mod color;
 mod completions;
 mod console;
@@ -69,6 +70,7 @@ macro_rules! commands {
 
 commands! {
     Separate => separate: "Separate images and PDFs into the inks of a press",
+    Check => check: "Say what would spoil the plates of images and PDFs, without making them",
     Screen => screen: "Screen a separation into 1-bit plates",
     Watch => watch: "Separate the files that are dropped into a hot folder",
     Presses => presses: "List the built-in presses",

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use icas_plates::{Colorant, Remark, Sheet, Streamed, Unread};
+use icas_plates::{Colorant, InkCount, Pipeline, Remark, Sheet, Streamed, Unread};
 use icas_profile::{Band, Coverage, Layout, Plates, Sample, Separator, Source};
 
 use super::carry::pass_through;
@@ -25,6 +25,8 @@ pub(crate) struct Task<'a> {
     job: &'a Job,
     input: &'a Path,
     output: &'a Path,
+    /// Without this, the inks are only observed.
+    is_written: bool,
     format: Format,
     image: Image,
     layout: Layout,
@@ -43,6 +45,8 @@ pub(crate) struct SeparatedBand<'a> {
     pub(crate) pixels: &'a [u8],
     /// Of [`Task::depth`]: tightly packed, in native byte order and aligned, with 0 as no ink.
     pub(crate) inks: Inks<'a>,
+    /// A plane for each of the picture's spots, of the same depth.
+    pub(crate) spots: &'a [&'a [u8]],
 }
 
 /// The inks of a band, in the press's order.
@@ -54,8 +58,30 @@ pub(crate) enum Inks<'a> {
 
 impl<'a> Task<'a> {
     pub(super) fn new(job: &'a Job, input: &'a Path, output: &'a Path) -> Result<Self, Error> {
+        Self::open(job, input, output, true)
+    }
+
+    /// One that writes nothing. `output` only names its previews.
+    pub(crate) fn unwritten(
+        job: &'a Job,
+        input: &'a Path,
+        output: &'a Path,
+    ) -> Result<Self, Error> {
+        Self::open(job, input, output, false)
+    }
+
+    fn open(
+        job: &'a Job,
+        input: &'a Path,
+        output: &'a Path,
+        is_written: bool,
+    ) -> Result<Self, Error> {
         let started = Instant::now();
-        let format = Format::of(output, job.writes_plates())?;
+        let format = if is_written {
+            Format::of(output, job.writes_plates())?
+        } else {
+            Format::Tiff
+        };
         let image = Image::open(input, &job.reading(format));
         let image = image.map_err(|cause| Error::input(input, cause))?;
         let resolution = job.resolution()?.or(image.info().resolution);
@@ -64,10 +90,18 @@ impl<'a> Task<'a> {
         let mut notices = Vec::from_iter(Remark::each(Remark::Input, &image.info().notices));
         notices.extend(choice.notices.drain(..).map(Notice::new));
         notices.extend(job.lost_alpha(format, image.info()).map(Notice::new));
-        job.check_names(input, job.files_with_spots(output, &image.info().spots)?)?;
+        if is_written {
+            job.check_names(input, job.files_with_spots(output, &image.info().spots)?)?;
+        }
 
-        let (prepared, profile) =
-            rayon::join(|| choice.prepare(job, input), || job.profile_for(format));
+        let profile = || {
+            if is_written {
+                job.profile_for(format)
+            } else {
+                Ok(None)
+            }
+        };
+        let (prepared, profile) = rayon::join(|| choice.prepare(job, input), profile);
         let prepared = prepared?;
         // Six inks can surround grey when the process inks among them do not.
         let profile = profile.unwrap_or_else(|cause| {
@@ -78,6 +112,7 @@ impl<'a> Task<'a> {
             job,
             input,
             output,
+            is_written,
             format,
             image,
             layout,
@@ -125,9 +160,13 @@ impl<'a> Task<'a> {
         }
     }
 
+    fn is_direct(&self) -> bool {
+        self.is_written && self.job.plate_making.is_direct()
+    }
+
     /// How the inks of a band are stored.
     pub(crate) fn depth(&self) -> Depth {
-        match self.job.plate_making.is_direct() {
+        match self.is_direct() {
             true => self.file_depth(),
             false => Depth::Sixteen,
         }
@@ -177,7 +216,7 @@ impl<'a> Task<'a> {
             profile: self.profile,
             extras: job.extras(self.format, self.input, self.info()),
         };
-        let mut summary = if job.plate_making.is_direct() {
+        let mut summary = if self.is_direct() {
             self.write_directly(&worker, &sheet, &form, set)?
         } else {
             let image = &mut self.image;
@@ -189,7 +228,10 @@ impl<'a> Task<'a> {
                     worker.separate(&slab, scratch, rows, target).map(drop)
                 })
             });
-            job.write_sheet(&mut source, form, None, set)?
+            match self.is_written {
+                true => job.write_sheet(&mut source, form, None, set)?,
+                false => job.count_sheet(&mut source)?,
+            }
         };
 
         let source = &prepared.source;
@@ -210,7 +252,7 @@ impl<'a> Task<'a> {
     }
 
     /// The press's inks and then the picture's spots.
-    fn sheet(&self) -> Sheet {
+    pub(crate) fn sheet(&self) -> Sheet {
         let info = self.info();
         let mut colorants = Colorant::of_press(&self.job.press);
         colorants.extend(info.spots.iter().map(Colorant::of_channel));
@@ -250,6 +292,20 @@ impl<'a> Task<'a> {
         summary.coverage = lock().means();
         summary.highest_total_ink = lock().highest_total();
         summary.add_files(output.stage()?, set)?;
+        Ok(summary)
+    }
+}
+
+impl Job {
+    /// The figures of a source that is not written.
+    fn count_sheet(&self, source: &mut dyn icas_plates::Source) -> Result<Summary, Error> {
+        let mut summary = Summary::of_sheet(source.sheet(), Depth::Sixteen);
+        let count = InkCount::new(source.sheet(), 1, self.options.backend);
+        let mut pipeline = Pipeline::new(source);
+        pipeline.watch(&count);
+        pipeline.run()?;
+        summary.coverage = count.means()[..self.press.inks().len()].to_vec();
+        summary.highest_total_ink = count.highest_total();
         Ok(summary)
     }
 }
@@ -307,7 +363,12 @@ impl Worker<'_> {
             output::Band::Chunky(inks) => Inks::Chunky(inks),
             output::Band::Planar(planes) => Inks::Planar(planes),
         };
-        (self.observe)(&SeparatedBand { rows, pixels, inks });
+        (self.observe)(&SeparatedBand {
+            rows,
+            pixels,
+            inks,
+            spots: &layers.spots,
+        });
 
         let (done, progress) = &mut *self.progress.lock().unwrap_or_else(PoisonError::into_inner);
         done.rows += count as u32;

@@ -3,11 +3,14 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use icas_profile::{Intent, Source};
+use icas_check::{Area, Finding, Mark, Page, Painted, Thresholds};
+use icas_profile::Source;
 
 use super::PreviewError;
 use super::proof::{self, Display, Proof, Size, widened};
-use super::report::{self, Format, ReportError, Tally, Vendor};
+use super::report::{self, Format, Report, ReportError, Tally, Vendor};
+use super::survey::Survey;
+use crate::batch::Purpose;
 use crate::files::has_extension;
 use crate::input::ImageInfo;
 use crate::job::{Inks, SeparatedBand, Task};
@@ -24,6 +27,9 @@ pub(crate) struct Companions {
     proof: Option<(PathBuf, Display)>,
     paper: bool,
     reports: Vec<(PathBuf, Format)>,
+    /// Whether a web page goes beside each output, unless `reports` names one.
+    is_beside: bool,
+    pub(super) thresholds: Thresholds,
     vendor: Option<Vendor>,
     replace: bool,
 }
@@ -38,16 +44,19 @@ pub(crate) struct Observer<'a> {
     depth: Depth,
     proof: Option<Proof<'a>>,
     reports: Vec<(Format, Stream)>,
-    tally: Option<Tally<'a>>,
+    tally: Option<Tally>,
 }
 
 impl Companions {
     /// No previews yet.
-    pub(crate) fn new(settings: &Settings) -> Self {
+    pub(crate) fn new(settings: &Settings, job: &Job) -> Self {
+        let ink_limit = job.options().ink_limit.unwrap_or(job.press().ink_limit());
         Self {
             proof: None,
             paper: settings.paper,
             reports: Vec::new(),
+            is_beside: false,
+            thresholds: settings.thresholds(ink_limit.0),
             vendor: None,
             replace: settings.force,
         }
@@ -76,6 +85,16 @@ impl Companions {
             return Err(refusal(PreviewError::SecondReport));
         }
         self.reports.push((name.into(), format));
+        self.load_vendor(settings, files)
+    }
+
+    /// Also writes a web page beside each output.
+    pub(crate) fn beside(mut self, settings: &Settings, files: &mut Files) -> Result<Self, Error> {
+        self.is_beside = true;
+        self.load_vendor(settings, files).map(|()| self)
+    }
+
+    fn load_vendor(&mut self, settings: &Settings, files: &mut Files) -> Result<(), Error> {
         if let Some(path) = settings.compare.as_ref().filter(|_| self.vendor.is_none()) {
             let vendor = Vendor::new(Settings::read(path, files)?, &path.to_string_lossy());
             let vendor = vendor.map_err(|reason| Error::in_file(ErrorKind::Setup, path, reason))?;
@@ -100,8 +119,13 @@ impl Companions {
 
     /// The reports that go with the separation named `output`.
     pub(crate) fn reports_for(&self, output: &Path) -> Vec<PathBuf> {
-        let names = self.reports.iter();
-        names.map(|(name, _)| named_for(output, name)).collect()
+        let names = self.reports.iter().map(|(name, _)| named_for(output, name));
+        let has_page = self
+            .reports
+            .iter()
+            .any(|&(_, format)| format == Format::Html);
+        let beside = (self.is_beside && !has_page).then(|| output.with_extension("html"));
+        names.chain(beside).collect()
     }
 
     /// Fails now if a preview of the separation named `output` may not be written.
@@ -118,6 +142,7 @@ impl Companions {
         &'a self,
         job: &'a Job,
         task: &Task<'a>,
+        purpose: Purpose,
     ) -> Result<Observer<'a>, Error> {
         let mut info = task.info().clone();
         info.resolution = task.resolution();
@@ -126,12 +151,12 @@ impl Companions {
             let size = Size::of(&info);
             Proof::create(&path, self.replace, size, job.press(), display, self.paper)
         };
-        let report = |(name, format): &(PathBuf, Format)| {
-            let path = named_for(task.output(), name);
+        let report = |path: PathBuf| {
             let file = Stream::create(&path, self.replace)?;
-            Ok::<_, Error>((*format, file))
+            Ok::<_, Error>((format_of(&path).unwrap_or(Format::Html), file))
         };
-        let absolute = job.options().intent == Intent::Absolute;
+        let reports = self.reports_for(task.output());
+        let is_surveyed = purpose == Purpose::Check || !reports.is_empty();
         Ok(Observer {
             companions: self,
             job,
@@ -139,8 +164,8 @@ impl Companions {
             source: task.source().clone(),
             depth: task.depth(),
             proof: self.proof.as_ref().map(proof).transpose()?,
-            reports: self.reports.iter().map(report).collect::<Result<_, _>>()?,
-            tally: (!self.reports.is_empty()).then(|| Tally::new(&info, job.press(), absolute)),
+            reports: reports.into_iter().map(report).collect::<Result<_, _>>()?,
+            tally: is_surveyed.then(|| Tally::new(&info, task.sheet())),
             info,
         })
     }
@@ -157,24 +182,47 @@ impl Observer<'_> {
             proof.add(band.rows.clone(), &inks);
         }
         if let Some(tally) = &self.tally {
-            tally.add(band.rows.clone(), band.pixels, &inks);
+            let wide = |plane: &&[u8]| widened(plane, self.depth.input_sample());
+            let spots = Vec::from_iter(band.spots.iter().map(wide));
+            tally.add(band.rows.clone(), band.pixels, &inks, &spots);
         }
     }
 
     /// What the previews leave out of the picture, if there are any previews.
     pub(crate) fn notice(&self) -> Option<JobNotice> {
-        let has_previews = self.proof.is_some() || self.tally.is_some();
-        super::unshown::notice(&self.info.spots, &self.info.metadata).filter(|_| has_previews)
+        let has_previews = self.proof.is_some() || !self.reports.is_empty();
+        let spots = self.proof.as_ref().map_or(&[][..], |_| &self.info.spots);
+        super::unshown::notice(spots, &self.info.metadata).filter(|_| has_previews)
     }
 
     /// Completes the previews once the separation has been written, and adds them to `set`.
-    pub(crate) fn finish(self, summary: &Summary, set: &mut Staged) -> Result<(), Error> {
+    /// There are findings only if the picture was checked or reported on.
+    pub(crate) fn finish(self, summary: &Summary, set: &mut Staged) -> Result<Vec<Finding>, Error> {
         if let Some(proof) = self.proof {
             set.add(proof.stage()?)?;
         }
         let Some(tally) = self.tally else {
-            return Ok(());
+            return Ok(Vec::new());
         };
+        let failed = |reason: ReportError| Error::new(ErrorKind::Output, reason);
+        let (kept, raster, original) = tally.finish(&self.source).map_err(failed)?;
+        let placed = Vec::from_iter(placed(&self.info, raster.points));
+        let page = Page {
+            number: 1,
+            raster: &raster,
+            original: &original,
+            objects: &placed,
+        };
+        let shown = self
+            .reports
+            .iter()
+            .any(|&(format, _)| format == Format::Html)
+            .then_some(1);
+        let mut survey = Survey::new(self.job.press(), &self.companions.thresholds, shown)?;
+        survey.add(page, &self.info.spots)?;
+        if self.reports.is_empty() {
+            return Ok(survey.findings().to_vec());
+        }
         let job = report::Job {
             input: self.input,
             info: &self.info,
@@ -183,17 +231,31 @@ impl Observer<'_> {
             press: self.job.press(),
             options: self.job.options(),
             vendor: self.companions.vendor.as_ref(),
-            notices: &summary.notices,
-            screened: summary.screened.as_ref(),
+            summary,
+            findings: survey.findings(),
         };
-        let failed = |reason: ReportError| Error::new(ErrorKind::Output, reason);
-        let report = tally.report(&job).map_err(failed)?;
+        let report = Report::new(&job, kept).map_err(failed)?;
         for (format, mut file) in self.reports {
-            file.append(report.text(format).map_err(failed)?.as_bytes())?;
+            file.append(report.text(format, &survey).map_err(failed)?.as_bytes())?;
             set.add(file.stage()?)?;
         }
-        Ok(())
+        Ok(survey.findings().to_vec())
     }
+}
+
+/// A picture as the one object on a page of this size, if it says how large it is to be.
+fn placed(info: &ImageInfo, [width, height]: [f64; 2]) -> Option<Painted> {
+    let dpi = info.resolution?;
+    Some(Painted {
+        area: Area::new([0.0, 0.0, width, height]),
+        mark: Mark::Picture {
+            pixels: [info.width, info.height],
+            ppi: dpi.x.min(dpi.y),
+        },
+        inks: Vec::new(),
+        is_registration: false,
+        vanishes: false,
+    })
 }
 
 fn format_of(name: &Path) -> Option<Format> {

@@ -11,7 +11,9 @@ mod inspect;
 mod pdf;
 mod proof;
 mod report;
+mod survey;
 mod unshown;
+mod viewer;
 
 pub(crate) use companions::Companions;
 pub use error::PreviewError;

@@ -12,6 +12,7 @@
 //! ```
 
 mod build;
+mod checks;
 mod error;
 mod file;
 mod pdf;
@@ -250,6 +251,35 @@ pub struct Settings {
     #[serde(with = "value")]
     pub proof_dpi: Option<f64>,
 
+    // Checks.
+    /// The lowest resolution of a picture, in pixels an inch. Default: 150.
+    #[serde(with = "value")]
+    pub min_resolution: Option<f64>,
+    /// The thinnest line that holds. Default: 0.25 pt.
+    #[serde(with = "value")]
+    pub min_line: Option<Length>,
+    /// Thinner lines must be in one ink. Default: 0.5 pt.
+    #[serde(with = "value")]
+    pub thin_line: Option<Length>,
+    /// Smaller type must be in one ink. Default: 8 pt.
+    #[serde(with = "value")]
+    pub small_text: Option<Length>,
+    /// The bleed that every page needs. Default: 3 mm, on pages with a trim box.
+    #[serde(with = "value")]
+    pub min_bleed: Option<Length>,
+    /// The side of the largest patch of too much ink that passes. Default: 2 mm.
+    #[serde(with = "value")]
+    pub speck: Option<Length>,
+    /// The ΔE00 from which a colour is far out of gamut. Default: 12.
+    #[serde(with = "value")]
+    pub gamut_error: Option<f64>,
+    /// Whether colour on a page is a finding.
+    pub black_only: bool,
+    /// Whether a batch or a hot folder writes a report beside each output.
+    pub reports: bool,
+    /// Whether a hot folder checks each job first, and holds back one with findings.
+    pub checks: bool,
+
     // What a program prints. The library itself prints nothing.
     /// Prints only errors, and warnings that bear on the plates.
     pub quiet: bool,
@@ -280,6 +310,7 @@ impl Settings {
     pub fn check(&self) -> Result<(), ValueError> {
         self.color_options().check()?;
         self.tolerances()?;
+        self.check_thresholds()?;
         within("page", self.page, 1..=65_536)?;
         within("JPEG quality", self.quality, 1..=100)?;
         within("number of threads", self.threads, 1..=1024)?;

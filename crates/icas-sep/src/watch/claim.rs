@@ -42,6 +42,8 @@ pub(super) enum Mark {
     Made(String, usize),
     /// The copy may have been incomplete. It must stay unchanged for long before the next try.
     Doubted,
+    /// Someone has passed the file on after a check, so it is not held again.
+    Passed,
 }
 
 impl Mark {
@@ -51,6 +53,7 @@ impl Mark {
             Self::Ended(id) => format!("ended.{id}"),
             Self::Made(id, choice) => format!("made.{id}.{choice}"),
             Self::Doubted => "doubted".into(),
+            Self::Passed => "passed".into(),
         }
     }
 
@@ -62,6 +65,7 @@ impl Mark {
             ["ended", id] => Self::Ended(id.into()),
             ["made", id, choice] => Self::Made(id.into(), choice.parse().ok()?),
             ["doubted"] => Self::Doubted,
+            ["passed"] => Self::Passed,
             _ => return None,
         })
     }

@@ -61,15 +61,20 @@ pub enum WatchError {
     /// Separating the file ended in a panic.
     #[error("a fault in icas stopped its separation")]
     Panicked,
+    /// Checks are on, and the folder for held jobs is a queue.
+    #[error("held jobs go to this folder, but it has a settings file; rename that queue")]
+    CheckIsQueue,
 }
 
 impl WatchError {
     pub(super) fn at(self, path: &Path) -> Error {
         let kind = match self {
             Self::Io { .. } | Self::Vanished => ErrorKind::Output,
-            Self::FeedsItself | Self::FixedName | Self::SeveralSettings | Self::SettingsGone => {
-                ErrorKind::Request
-            }
+            Self::CheckIsQueue
+            | Self::FeedsItself
+            | Self::FixedName
+            | Self::SeveralSettings
+            | Self::SettingsGone => ErrorKind::Request,
             _ => ErrorKind::Input,
         };
         Error::in_file(kind, path, self)

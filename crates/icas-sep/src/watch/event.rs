@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::batch::{Batch, Outcome};
+use crate::batch::{Batch, Finding, Outcome};
 
 /// Something that happened in a hot folder. A `folder` is the hot folder or one of its queues.
 #[derive(Debug)]
@@ -59,6 +59,18 @@ pub enum Event<'a> {
         original: PathBuf,
         /// Why it failed.
         error: Error,
+    },
+    /// A check has found something, so a file has moved to `check` and has no outputs yet.
+    #[non_exhaustive]
+    Held {
+        /// The name under which it was dropped.
+        input: PathBuf,
+        /// Where it is now. Moving it to `check/passed` has it separated.
+        original: PathBuf,
+        /// The report beside it.
+        report: PathBuf,
+        /// What was found.
+        findings: Vec<Finding>,
     },
     /// Something is left where it is. This is said once, and [`Error::path`] names it.
     #[non_exhaustive]

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::error::cannot;
-use super::filing::{DONE, FAILED};
+use super::filing::{CHECK, DONE, FAILED, PASSED, is_note};
 use super::sightings::Stamp;
 use crate::Error;
 use crate::files::has_extension;
@@ -61,7 +61,10 @@ impl Listing {
                 continue;
             }
             if found.is_dir() || (found.is_symlink() && path.is_dir()) {
-                if !is_named(&path, &[DONE, FAILED]) {
+                let holds_jobs = is_named(&path, &[CHECK])
+                    && folder.join(PASSED).is_dir()
+                    && !has_settings(&path);
+                if !is_named(&path, &[DONE, FAILED]) && !holds_jobs {
                     listing.folders.push(path);
                 }
             } else if has_extension(&path, "toml") {
@@ -77,6 +80,22 @@ impl Listing {
         listing.files.sort_by_key(|(_, stamp)| stamp.modified);
         Ok(listing)
     }
+
+    /// The jobs that someone has passed on in a queue. Their notes may have been moved with them.
+    pub(super) fn passed(queue: &Path) -> Vec<(PathBuf, Stamp)> {
+        let listing = Self::of(&queue.join(PASSED))
+            .ok()
+            .filter(|_| !has_settings(&queue.join(CHECK)));
+        let mut files = listing.unwrap_or_default().files;
+        files.retain(|(file, _)| !is_note(file));
+        files
+    }
+}
+
+/// Whether a subfolder is a queue.
+pub(super) fn has_settings(folder: &Path) -> bool {
+    let mut entries = entries(folder).into_iter().flatten();
+    entries.any(|path| has_extension(&path, "toml") && !is_ignored(&path))
 }
 
 /// Everything in a folder, in the order of the names.

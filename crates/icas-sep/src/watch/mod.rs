@@ -1,4 +1,5 @@
 //! A hot folder: files that are dropped into it are separated, and then filed as done or failed.
+//! With checks on, one with findings is held in `check` until someone moves it to `check/passed`.
 //!
 //! ```no_run
 //! use icas_sep::watch::{Event, HotFolder, Stop};

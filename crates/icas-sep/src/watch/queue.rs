@@ -11,7 +11,7 @@ use super::claim::{CLAIMS, Claim, Mark, original_in};
 use super::complete::{looks_cut_short, looks_unfilled};
 use super::error::{cannot, if_found};
 use super::event::Report;
-use super::filing::release_void;
+use super::filing::{PASSED, release_void};
 use super::handing_back::Holding;
 use super::listing::{Listing, entries, is_ignored};
 use super::names::{RESERVED, make_folder};
@@ -82,7 +82,8 @@ impl Queue {
         };
         let claims = self.folder.join(CLAIMS);
         make_folder(&claims)?;
-        for (file, stamp) in &listing.files {
+        let passed = Listing::passed(&self.folder);
+        for (file, stamp) in passed.iter().chain(&listing.files) {
             self.seen.see(file, *stamp);
         }
         let mut turn = Turn {
@@ -100,7 +101,7 @@ impl Queue {
             round,
             first_job: None,
         };
-        let served = turn.serve(listing);
+        let served = turn.serve(&passed, listing);
         self.seen.forget_the_rest();
         served
     }
@@ -141,7 +142,7 @@ struct Turn<'a, 'b, 'c> {
 }
 
 impl Turn<'_, '_, '_> {
-    fn serve(&mut self, listing: &Listing) -> Result<(), Error> {
+    fn serve(&mut self, passed: &[(PathBuf, Stamp)], listing: &Listing) -> Result<(), Error> {
         for (lapsed, stalled) in self.abandoned()? {
             if self.is_over() {
                 return Ok(());
@@ -161,7 +162,7 @@ impl Turn<'_, '_, '_> {
                 }
             }
         }
-        for (file, stamp) in &listing.files {
+        for (file, stamp) in passed.iter().chain(&listing.files) {
             let Some(stalled) = self.readiness(file, *stamp) else {
                 continue;
             };
@@ -252,6 +253,9 @@ impl Turn<'_, '_, '_> {
 
     fn take(&mut self, file: &Path, listed: Stamp, stalled: bool) -> Result<(), Error> {
         let claim = Claim::new(self.claims)?;
+        if file.starts_with(self.queue.join(PASSED)) {
+            claim.mark(&Mark::Passed)?;
+        }
         let original = match claim.take(file) {
             Ok(original) => original,
             Err(cause) => {

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::filing::CHECK;
+use super::listing::has_settings;
 use super::sightings::Stamp;
 use super::{HotFolder, WatchError};
 use crate::Error;
@@ -120,6 +122,9 @@ impl Setup {
         let named: Vec<PathBuf> = settings.paths().map(|path| path.clone()).collect();
         self.named = fingerprint(&named);
         let batch = (hot.build)(&settings)?;
+        if batch.holds_back() && has_settings(&folder.join(CHECK)) {
+            return Err(WatchError::CheckIsQueue.at(&folder.join(CHECK)));
+        }
         let previews = preview_folders(&batch)?;
         let is_watched = |previews: &&PathBuf| {
             is_same_file(previews, folder) || is_same_file(previews, &hot.input)

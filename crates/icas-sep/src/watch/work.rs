@@ -13,7 +13,7 @@ use super::names::shortened;
 use super::sightings::Stamp;
 use super::stage::{Destination, Stage};
 use super::{Event, Stop, WatchError};
-use crate::batch::{Batch, Outcome};
+use crate::batch::{Batch, Checked, Outcome};
 use crate::input::InputError;
 use crate::output::{Running, make_durable};
 use crate::{Error, OutputError};
@@ -35,6 +35,8 @@ pub(super) struct Work<'a, 'b> {
 /// How a try at separating a file ended.
 enum Try {
     Made(Box<Outcome>),
+    /// What the check found, and its report.
+    Held(Checked, String),
     Failed(Error),
     /// The claim is to be given up, and met again.
     PutOff,
@@ -45,7 +47,7 @@ impl<'b> Work<'_, 'b> {
     /// the file: the claim is then left as it is, for a later try.
     pub(super) fn finish(&self) -> Result<Option<Event<'b>>, Error> {
         let Some(original) = original_in(&self.claim.folder)? else {
-            self.filing().deliver_note()?;
+            self.filing().deliver_notes()?;
             self.close();
             return Ok(None);
         };
@@ -88,6 +90,7 @@ impl<'b> Work<'_, 'b> {
         let stage = Stage::new(self.to, &self.claim.id);
         match self.separate(original, &stage) {
             Ok(Try::Made(outcome)) => self.publish(original, &stage, *outcome),
+            Ok(Try::Held(checked, report)) => self.held(original, checked, report).map(Some),
             Ok(Try::Failed(error)) => self.failed(original, error).map(Some),
             unfinished => {
                 stage.remove();
@@ -112,7 +115,7 @@ impl<'b> Work<'_, 'b> {
             return Ok(Try::PutOff);
         }
         match ran {
-            Ok(outcome) => Ok(Try::Made(Box::new(outcome))),
+            Ok(ended) => Ok(ended),
             // Ctrl-C also reaches Ghostscript, whose end is then no fault of the file.
             Err(_) if self.stop.is_requested() || Running::hold().is_none() => Ok(Try::PutOff),
             Err(error) => Ok(Try::Failed(error)),
@@ -120,13 +123,19 @@ impl<'b> Work<'_, 'b> {
     }
 
     /// The inner error is the file's fault, and the outer one the folders'.
-    fn run(&self, original: &Path, stage: &Stage) -> Result<Result<Outcome, Error>, Error> {
+    fn run(&self, original: &Path, stage: &Stage) -> Result<Result<Try, Error>, Error> {
         let output = self.output(original);
         let item = self.batch.item(original, stage.create(&output)?);
         if let Some(cause) = stage.objection_to(&output) {
             return Ok(Err(cannot("give an output this name", original)(cause)));
         }
-        let run = || self.batch.run(&item, |_| ControlFlow::Continue(()));
+        let run = || {
+            if let Some(held) = self.check(original, &item.output)? {
+                return Ok(held);
+            }
+            let outcome = self.batch.run(&item, |_| ControlFlow::Continue(()))?;
+            Ok(Try::Made(Box::new(outcome)))
+        };
         let ran = catch_unwind(AssertUnwindSafe(run));
         match ran.unwrap_or_else(|_| Err(WatchError::Panicked.at(original))) {
             Err(error) => {
@@ -136,6 +145,21 @@ impl<'b> Work<'_, 'b> {
             }
             made => Ok(made),
         }
+    }
+
+    /// `None` if the job may go on. `output` is in the stage.
+    fn check(&self, original: &Path, output: &Path) -> Result<Option<Try>, Error> {
+        if !self.batch.holds_back() || Mark::Passed.is_on(&self.claim.folder) {
+            return Ok(None);
+        }
+        let checked = self.batch.check_beside(original, output)?;
+        let mut report = String::new();
+        for file in &checked.previews {
+            report = fs::read_to_string(file).map_err(cannot("read it", file))?;
+            fs::remove_file(file).map_err(cannot("remove it", file))?;
+        }
+        let has_findings = !checked.findings.is_empty();
+        Ok(has_findings.then(|| Try::Held(checked, self.claim.left_out_of(report))))
     }
 
     fn publish(
@@ -230,7 +254,8 @@ impl<'b> Work<'_, 'b> {
         files: Vec<PathBuf>,
         outcome: Option<Outcome>,
     ) -> Result<Event<'b>, Error> {
-        let filed = self.filing().done(original)?;
+        let warnings = outcome.as_ref().map_or(&[][..], |made| &made.notices);
+        let filed = self.filing().done(original, warnings)?;
         self.close();
         Ok(Event::Done {
             input: self.as_dropped(original),
@@ -238,6 +263,17 @@ impl<'b> Work<'_, 'b> {
             files,
             outcome,
             batch: self.batch,
+        })
+    }
+
+    fn held(&self, original: &Path, checked: Checked, report: String) -> Result<Event<'b>, Error> {
+        let [filed, report] = self.filing().held(original, &checked, report)?;
+        self.close();
+        Ok(Event::Held {
+            input: self.as_dropped(original),
+            original: filed,
+            report,
+            findings: checked.findings,
         })
     }
 

@@ -11,7 +11,7 @@ use crate::cli::groups::{
 use crate::cli::idle;
 use crate::cli::screen::{self, PlateFlags};
 use crate::output::Format;
-use crate::settings::{FileFormat, Rasterize, Settings, Simd, Spots, Word};
+use crate::settings::{FileFormat, Length, Rasterize, Settings, Simd, Spots, Word};
 use crate::{Compression, Depth, PdfX};
 
 flags! {
@@ -91,6 +91,42 @@ flags! {
 }
 
 flags! {
+    struct ThresholdFlags {
+        /// Pictures with fewer pixels an inch are found [default: 150]
+        #[arg(value_name = "PPI", help_heading = "Checks, also in reports")]
+        min_resolution: Option<f64>,
+
+        /// Thinner lines are hairlines [default: 0.25pt]
+        #[arg(value_name = "LENGTH", help_heading = "Checks, also in reports")]
+        min_line: Option<Length>,
+
+        /// Thinner lines must be in one ink [default: 0.5pt]
+        #[arg(value_name = "LENGTH", help_heading = "Checks, also in reports")]
+        thin_line: Option<Length>,
+
+        /// Smaller type must be in one ink [default: 8pt]
+        #[arg(value_name = "LENGTH", help_heading = "Checks, also in reports")]
+        small_text: Option<Length>,
+
+        /// The bleed that every page needs [default: 3mm, on pages with a trim box]
+        #[arg(value_name = "LENGTH", help_heading = "Checks, also in reports")]
+        min_bleed: Option<Length>,
+
+        /// A patch of too much ink passes if it is no larger than a square of this side [default: 2mm]
+        #[arg(value_name = "LENGTH", help_heading = "Checks, also in reports")]
+        speck: Option<Length>,
+
+        /// The ΔE00 from which a colour is far out of gamut [default: 12]
+        #[arg(value_name = "DE", help_heading = "Checks, also in reports")]
+        gamut_error: Option<f64>,
+
+        /// The job is meant to be black: find the pages that have colour
+        #[arg(help_heading = "Checks, also in reports")]
+        black_only: bool,
+    }
+}
+
+flags! {
     struct SpeedFlags {
         /// The instruction set [default: auto]
         #[arg(value_name = "SET", help_heading = "Speed")]
@@ -139,6 +175,8 @@ pub(in crate::cli) struct BatchFlags {
     report: Vec<PathBuf>,
     #[command(flatten)]
     comparison: ReportFlags,
+    #[command(flatten)]
+    thresholds: ThresholdFlags,
 
     #[command(flatten)]
     threads: ThreadFlag,
@@ -163,6 +201,7 @@ impl BatchFlags {
             &self.library,
             &self.view,
             &self.comparison,
+            &self.thresholds,
             &self.threads,
             &self.speed,
         ]
@@ -219,7 +258,10 @@ impl BatchFlags {
             "--display-profile has no effect without --proof",
         );
         note(
-            self.report.is_empty() && settings.compare.is_some(),
+            self.report.is_empty()
+                && !settings.reports
+                && !settings.checks
+                && settings.compare.is_some(),
             "--compare has no effect without --report",
         );
         notices

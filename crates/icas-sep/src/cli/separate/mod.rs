@@ -3,7 +3,7 @@
 mod flags;
 #[cfg(feature = "pdf")]
 mod pdf;
-mod progress;
+pub(super) mod progress;
 pub(super) mod summary;
 
 use std::path::PathBuf;

@@ -12,14 +12,14 @@ use crate::Progress;
 use crate::cli::{console, embedded};
 
 /// One file's bar, on a terminal only. Dropping it clears it.
-pub(super) struct Bar {
+pub(in crate::cli) struct Bar {
     bar: Option<ProgressBar>,
     /// What a program that embeds the command sets to cancel it.
     stop: Option<Arc<AtomicBool>>,
 }
 
 impl Bar {
-    pub(super) fn new(input: &Path, index: usize, count: usize, quiet: bool) -> Self {
+    pub(in crate::cli) fn new(input: &Path, index: usize, count: usize, quiet: bool) -> Self {
         let stop = embedded::with(|transcript| Arc::clone(&transcript.stop));
         if quiet || stop.is_some() || !io::stderr().is_terminal() {
             return Self { bar: None, stop };
@@ -43,11 +43,11 @@ impl Bar {
         }
     }
 
-    pub(super) fn is_stopped(&self) -> bool {
+    pub(in crate::cli) fn is_stopped(&self) -> bool {
         (self.stop.as_ref()).is_some_and(|stop| stop.load(Ordering::Relaxed))
     }
 
-    pub(super) fn show(&mut self, progress: Progress) -> ControlFlow<()> {
+    pub(in crate::cli) fn show(&mut self, progress: Progress) -> ControlFlow<()> {
         if let Some(bar) = &self.bar {
             bar.update(|state| {
                 state.set_len(progress.height.into());

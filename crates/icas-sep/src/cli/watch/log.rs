@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use serde_json::{Value, json};
 
 use crate::Error;
-use crate::batch::{Batch, Outcome};
+use crate::batch::{Batch, FindingKind, Outcome};
 use crate::cli::separate::summary;
 use crate::cli::{Failure, console};
 use crate::settings::Settings;
@@ -18,6 +18,8 @@ pub(super) struct Log {
     quiet: bool,
     /// How many files were separated.
     pub(super) done: u64,
+    /// How many were held back by a check.
+    pub(super) held: u64,
     /// How many files failed, or settings were refused.
     pub(super) faults: u64,
 }
@@ -37,6 +39,7 @@ impl Log {
             json: settings.json,
             quiet: settings.quiet,
             done: 0,
+            held: 0,
             faults: 0,
         }
     }
@@ -44,6 +47,7 @@ impl Log {
     pub(super) fn write(&mut self, event: Event) {
         match event {
             Event::Done { .. } => self.done += 1,
+            Event::Held { .. } => self.held += 1,
             Event::Failed { .. } | Event::SettingsRefused { .. } => self.faults += 1,
             _ => {}
         }
@@ -88,6 +92,25 @@ impl Entry {
                 outcome,
                 batch,
             } => Self::done(&input, &original, &files, outcome, batch),
+            Event::Held {
+                input,
+                original,
+                report,
+                findings,
+            } => {
+                let mut kinds = Vec::from_iter(findings.iter().map(|finding| finding.kind));
+                kinds.sort();
+                kinds.dedup();
+                let kinds = Vec::from_iter(kinds.into_iter().map(FindingKind::word)).join(", ");
+                let text = format!("{}: {kinds}; see {}", name(&input), name(&report));
+                let fields = json!({
+                    "input": name(&input),
+                    "original": name(&original),
+                    "report": name(&report),
+                    "findings": findings,
+                });
+                Self::new("held", text, fields)
+            }
             Event::Failed {
                 input,
                 original,

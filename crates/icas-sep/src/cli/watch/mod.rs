@@ -5,6 +5,7 @@ mod log;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::flags::flags;
 use super::separate::BatchFlags;
 use super::{Context, Exit, Failure, Result, console, presses, signals, start_threads};
 use crate::settings::{Settings, Word};
@@ -16,6 +17,18 @@ const MOST_SECONDS: f64 = 86_400.0;
 
 /// Looking more often would only keep a processor and a file server busy.
 const SHORTEST_POLL: Duration = Duration::from_millis(10);
+
+flags! {
+    struct QueueFlags {
+        /// Write a report beside each job's outputs
+        #[arg(help_heading = "Watching")]
+        reports: bool,
+
+        /// Check each job first, and hold one with findings in the folder `check`
+        #[arg(help_heading = "Watching")]
+        checks: bool,
+    }
+}
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -44,6 +57,8 @@ pub(super) struct Args {
     poll: Option<Duration>,
 
     #[command(flatten)]
+    queue: QueueFlags,
+    #[command(flatten)]
     flags: BatchFlags,
 }
 
@@ -56,7 +71,8 @@ fn seconds(text: &str) -> std::result::Result<Duration, String> {
 }
 
 pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
-    let groups = args.flags.groups();
+    let mut groups = args.flags.groups();
+    groups.push(&args.queue);
     let settings = context.settings(&groups);
     start_threads(&settings)?;
     let stop = Stop::default();
@@ -84,6 +100,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
     folder.run(&stop, |event| log.write(event))?;
     match (log.faults, log.done) {
         _ if !args.once => Ok(()),
+        (0, _) if log.held > 0 => Err(Failure::told(Exit::OutOfTolerance)),
         (0, _) => Ok(()),
         (_, 0) => Err(Failure::told(Exit::Failed)),
         _ => Err(Failure::told(Exit::SomeInputsFailed)),

@@ -1,7 +1,7 @@
 //! What the web pages share. Their markup is in the crate's `templates` folder, which is compiled
 //! with the code: a missing field does not build, and every value is escaped.
 //!
-//! Pages hold no script and fetch nothing, and their content security policy keeps it so.
+//! Pages fetch nothing, and their content security policy keeps it so. Only the report has a script.
 
 pub(crate) mod picture;
 

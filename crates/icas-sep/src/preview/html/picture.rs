@@ -3,25 +3,17 @@
 use std::io;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use jpeg_encoder::{ColorType, Encoder, SamplingFactor};
+use jpeg_encoder::{ColorType, Encoder};
 
-const JPEG_QUALITY: u8 = 88;
-
-/// Continuous-tone sRGB pixels.
-pub(crate) fn photograph([width, height]: [u32; 2], pixels: &[[u8; 3]]) -> io::Result<String> {
-    let mut jpeg = Vec::new();
-    let mut encoder = Encoder::new(&mut jpeg, JPEG_QUALITY);
-    encoder.set_sampling_factor(SamplingFactor::F_1_1);
-    let side = |pixels: u32| u16::try_from(pixels).map_err(io::Error::other);
-    encoder
-        .encode(
-            pixels.as_flattened(),
-            side(width)?,
-            side(height)?,
-            ColorType::Rgb,
-        )
-        .map_err(io::Error::other)?;
-    Ok(address("jpeg", &jpeg))
+/// A JPEG file of sRGB pixels.
+pub(crate) fn jpeg([width, height]: [usize; 2], pixels: &[u8], quality: u8) -> io::Result<Vec<u8>> {
+    let mut file = Vec::new();
+    let side = |pixels: usize| u16::try_from(pixels).map_err(io::Error::other);
+    let mut encoder = Encoder::new(&mut file, quality);
+    encoder.set_optimized_huffman_tables(true);
+    let encoded = encoder.encode(pixels, side(width)?, side(height)?, ColorType::Rgb);
+    encoded.map_err(io::Error::other)?;
+    Ok(file)
 }
 
 /// Pixels that are places in `palette`, kept exactly so that they can be read against a legend.
@@ -41,7 +33,8 @@ pub(crate) fn map(
     Ok(address("png", &file))
 }
 
-fn address(format: &str, file: &[u8]) -> String {
+/// A file of this image format.
+pub(crate) fn address(format: &str, file: &[u8]) -> String {
     let encoded = BASE64_STANDARD.encode(file);
     format!("data:image/{format};base64,{encoded}")
 }

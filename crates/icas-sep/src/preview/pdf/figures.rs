@@ -29,6 +29,7 @@ pub(super) struct Figures {
     pub(super) warnings: Vec<String>,
     pub(super) left_alone: Vec<String>,
     pub(super) pages: Vec<PageFigures>,
+    pub(super) findings: Vec<icas_check::Finding>,
 }
 
 /// The press's inks and the converted spots count. Spots that keep their plates do not.
@@ -50,6 +51,8 @@ pub(super) struct PageFigures {
     #[serde(flatten)]
     pub(super) ink: InkFigures,
     pub(super) coverage: Vec<Coverage>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) ink_zones: Vec<serde_json::Value>,
     /// Its pixels, by which it weighs in the whole.
     #[serde(skip)]
     area: f64,
@@ -213,6 +216,7 @@ impl PageFigures {
                 [before.highest.0, after.highest.0],
             ),
             coverage,
+            ink_zones: Vec::new(),
             area: converted.size().map(f64::from).iter().product(),
         })
     }
@@ -277,6 +281,7 @@ impl Figures {
             spots,
             warnings: summary.notices.clone(),
             left_alone,
+            findings: Vec::new(),
             pages,
         }
     }

@@ -1,46 +1,27 @@
-//! A PDF's report as a web page.
+//! A PDF's figures as parts of the report's page.
 
 use askama::Template;
 
-use super::figures::{Figures, InkFigures, PageFigures};
+use super::figures::{Figures, PageFigures};
 use crate::Job;
 use crate::preview::html::{Facts, Listing, Row, Tile, css_color, render};
 use crate::text::fixed;
 
 #[derive(Template)]
 #[template(path = "pdf.html")]
-struct Document<'a> {
-    title: &'a str,
+struct Sections<'a> {
     figures: &'a Figures,
-    tiles: Vec<Tile>,
     spots: Listing,
-    pages: Vec<Section<'a>>,
+    /// Each with its coverage.
+    pages: Vec<(&'a PageFigures, Listing)>,
     facts: Facts,
 }
 
-impl Document<'_> {
-    const KIND: &'static str = "PDF report";
-}
-
-struct Section<'a> {
-    figures: &'a PageFigures,
-    before: &'a str,
-    after: &'a str,
-    coverage: Listing,
-}
-
-/// `pictures` has each page before and after.
-pub(super) fn document(job: &Job, figures: &Figures, pictures: &[[String; 2]]) -> String {
-    let sections = figures
+pub(super) fn sections(job: &Job, figures: &Figures) -> String {
+    let pages = figures
         .pages
         .iter()
-        .zip(pictures)
-        .map(|(page, [before, after])| Section {
-            figures: page,
-            before,
-            after,
-            coverage: coverage(job, figures, page),
-        });
+        .map(|page| (page, coverage(job, figures, page)));
     let spot = |spot: &super::SpotFigures| Row {
         name: spot.name.clone(),
         color: Some(css_color(spot.lab.into())),
@@ -55,17 +36,15 @@ pub(super) fn document(job: &Job, figures: &Figures, pictures: &[[String; 2]]) -
             spot.outcome(),
         ],
     };
-    render(&Document {
-        title: &figures.input,
+    render(&Sections {
         figures,
-        tiles: tiles(&figures.whole, figures),
         spots: Listing {
             head: ["Spot", "Colour from", "Printed as"]
                 .map(String::from)
                 .into(),
             rows: figures.spots.iter().map(spot).collect(),
         },
-        pages: sections.collect(),
+        pages: pages.collect(),
         facts: vec![
             ("Press", figures.press.clone()),
             ("Inks", figures.inks.join(", ")),
@@ -81,7 +60,8 @@ pub(super) fn document(job: &Job, figures: &Figures, pictures: &[[String; 2]]) -
     })
 }
 
-fn tiles(ink: &InkFigures, figures: &Figures) -> Vec<Tile> {
+pub(super) fn tiles(figures: &Figures) -> Vec<Tile> {
+    let ink = &figures.whole;
     let percent = |value, decimals| format!("{}%", fixed(value, decimals));
     let converted = figures
         .spots

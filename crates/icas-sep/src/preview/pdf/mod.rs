@@ -6,12 +6,17 @@ mod picture;
 
 use std::path::{Path, PathBuf};
 
+use icas_check::{Finding, Planes, Raster, Reducer};
 use icas_pdf::Report;
+use icas_plates::{Pipeline, Source};
 use icas_profile::icc;
 
 pub(crate) use figures::SpotFigures;
 
-use super::proof::{Display, Predictor, Proof, Size};
+use super::Companions;
+use super::proof::{Display, Proof, Size};
+use super::survey::{Account, Survey, zones_json};
+use crate::batch::Purpose;
 use crate::files::has_extension;
 use crate::output::{Staged, Stream};
 use crate::pdf::{Ghostscript, Page, PdfError, PdfSummary};
@@ -19,11 +24,6 @@ use crate::resolution::Resolution;
 use crate::settings::Settings;
 use crate::{Error, ErrorKind, Files, Job};
 use figures::{Figures, PageFigures};
-
-/// The longer side of a page's pictures in a report, in pixels: for a short document, and for one
-/// of more than [`MANY_PAGES`], whose report would otherwise be too large to open.
-const PICTURE_SIDES: [u32; 2] = [900, 400];
-const MANY_PAGES: usize = 20;
 
 pub(crate) struct PdfPreviews<'a> {
     job: &'a Job,
@@ -33,23 +33,21 @@ pub(crate) struct PdfPreviews<'a> {
     proofs: Vec<(usize, PathBuf)>,
     /// Each with whether it is JSON.
     reports: Vec<(bool, Stream)>,
-    picture_side: u32,
+    /// If the pages are checked or reported on.
+    survey: Option<Survey<'a>>,
     /// The profile through which the original is rendered, once it is known.
     profile: Option<Option<Vec<u8>>>,
     pages: Vec<PageFigures>,
-    /// Each page before and after, as `data:` addresses.
-    pictures: Vec<[String; 2]>,
     /// The proofs so far.
     written: Staged,
 }
 
 impl<'a> PdfPreviews<'a> {
-    /// Starts the reports, so that their names are known to be good. `pages` will be added.
+    /// Starts the reports, so that their names are known to be good.
     pub(crate) fn new(
         job: &'a Job,
         settings: &'a Settings,
         input: &'a Path,
-        pages: usize,
         proofs: Vec<(usize, PathBuf)>,
         reports: &[PathBuf],
     ) -> Result<Self, Error> {
@@ -65,12 +63,33 @@ impl<'a> PdfPreviews<'a> {
             input,
             proofs,
             reports: reports.iter().map(start).collect::<Result<_, Error>>()?,
-            picture_side: PICTURE_SIDES[usize::from(pages > MANY_PAGES)],
+            survey: None,
             profile: None,
             pages: Vec::new(),
-            pictures: Vec::new(),
             written: Staged::default(),
         })
+    }
+
+    /// Has these many pages checked too, if that is the purpose or there are reports.
+    pub(crate) fn surveyed(
+        mut self,
+        companions: &Companions,
+        purpose: Purpose,
+        pages: usize,
+    ) -> Result<Self, Error> {
+        if purpose == Purpose::Check || !self.reports.is_empty() {
+            let shown = self
+                .reports
+                .iter()
+                .any(|(is_json, _)| !is_json)
+                .then_some(pages);
+            self.survey = Some(Survey::new(
+                self.job.press(),
+                &companions.thresholds,
+                shown,
+            )?);
+        }
+        Ok(self)
     }
 
     /// Takes a converted page.
@@ -82,6 +101,19 @@ impl<'a> PdfPreviews<'a> {
         {
             let proof = self.write_proof(page, name)?;
             self.written.add(proof)?;
+        }
+        if let Some(survey) = &mut self.survey {
+            let raster = &reduced(&mut page.source(self.job.press(), self.input))?;
+            let original = &Planes::default();
+            survey.add(
+                icas_check::Page {
+                    number: page.number,
+                    raster,
+                    original,
+                    objects: &[],
+                },
+                &[],
+            )?;
         }
         if self.reports.is_empty() {
             return Ok(());
@@ -95,23 +127,27 @@ impl<'a> PdfPreviews<'a> {
         });
         let original = original.map_err(failed)?;
         let figures = PageFigures::new(&original, page, report, self.job.press(), self.input)?;
-        if self.reports.iter().any(|(is_json, _)| !is_json) {
-            let display = Display::srgb().map_err(|cause| Error::new(ErrorKind::Output, cause))?;
-            let predictor = Predictor::new(self.job.press(), false);
-            let show = |page| {
-                picture::small(page, self.picture_side, &predictor, &display).map_err(failed)
-            };
-            let pictures = [show(&original)?, show(page)?];
-            self.pictures.push(pictures);
-        }
         self.pages.push(figures);
         Ok(())
     }
 
     /// Writes the reports once all pages have been added, and adds them and the proofs to `set`.
-    pub(crate) fn finish(self, summary: &PdfSummary, set: &mut Staged) -> Result<(), Error> {
+    pub(crate) fn finish(
+        self,
+        summary: &PdfSummary,
+        set: &mut Staged,
+    ) -> Result<Vec<Finding>, Error> {
         set.add(self.written)?;
-        let figures = Figures::new(self.job, self.input, summary, self.pages);
+        let Some(survey) = self.survey else {
+            return Ok(Vec::new());
+        };
+        let mut figures = Figures::new(self.job, self.input, summary, self.pages);
+        figures.findings = survey.findings().to_vec();
+        let mut zones = Vec::new();
+        for (page, written) in figures.pages.iter_mut().zip(&summary.pages) {
+            page.ink_zones = zones_json(&written.ink_zones);
+            zones.push((page.page, &written.ink_zones[..]));
+        }
         for (is_json, mut file) in self.reports {
             let text = match is_json {
                 true => {
@@ -119,12 +155,18 @@ impl<'a> PdfPreviews<'a> {
                         .map_err(|cause| Error::new(ErrorKind::Output, cause))?
                         + "\n"
                 }
-                false => html::document(self.job, &figures, &self.pictures),
+                false => survey.html(Account {
+                    input: self.input,
+                    tiles: html::tiles(&figures),
+                    notices: &summary.notices,
+                    figures: html::sections(self.job, &figures),
+                    zones: zones.clone(),
+                }),
             };
             file.append(text.as_bytes())?;
             set.add(file.stage()?)?;
         }
-        Ok(())
+        Ok(figures.findings)
     }
 
     fn write_proof(&self, page: &Page, name: &Path) -> Result<Staged, Error> {
@@ -184,4 +226,14 @@ impl<'a> PdfPreviews<'a> {
     fn failure(&self, cause: PdfError) -> Error {
         Error::in_file(ErrorKind::Output, self.input, cause)
     }
+}
+
+/// All of a source, small enough to be held.
+fn reduced(source: &mut dyn Source) -> Result<Raster, Error> {
+    let reducer = Reducer::of_sheet(source.sheet());
+    let mut pipeline = Pipeline::new(source);
+    pipeline.watch(&reducer);
+    pipeline.run()?;
+    drop(pipeline);
+    Ok(Raster::new(source.sheet(), reducer))
 }

@@ -1,5 +1,6 @@
 //! A job's figures. Their serialised form is the JSON report, and ink is in percent throughout.
 
+use icas_check::Finding;
 use icas_profile::{Black, Intent, Model};
 use serde::Serialize;
 
@@ -7,6 +8,7 @@ use super::sample::Samples;
 use super::tally::{Kept, SOLID};
 use super::{Job, ReportError, comparison};
 use crate::input::Color;
+use crate::preview::survey::zones_json;
 use crate::text::rounded;
 
 #[derive(Serialize)]
@@ -32,6 +34,9 @@ pub(super) struct Figures<'a> {
     /// The mean total ink of a CMYK source.
     pub(super) source_ink: Option<f64>,
     pub(super) notices: Vec<String>,
+    findings: &'a [Finding],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    ink_zones: Vec<serde_json::Value>,
 }
 
 #[derive(Serialize)]
@@ -110,7 +115,7 @@ impl<'a> Figures<'a> {
                 .collect(),
             total_ink: TotalInk {
                 mean: percent(coverage.iter().sum()),
-                max: percent(f64::from(kept.highest.iter().copied().fold(0, u32::max)) / SOLID),
+                max: rounded(job.summary.highest_total_ink.0, 2),
                 limit: options.ink_limit.unwrap_or(job.press.ink_limit()).0,
             },
             sampled_pixels: samples.grid.cells(),
@@ -122,7 +127,9 @@ impl<'a> Figures<'a> {
             out_of_gamut: percent(samples.mean(outside).unwrap_or(0.0)),
             comparison: Comparison::new(job, kept, samples)?,
             source_ink: is_cmyk.then(|| percent(total(samples, &kept.source_samples) / SOLID)),
-            notices: job.notices.to_vec(),
+            notices: job.summary.notices.clone(),
+            findings: job.findings,
+            ink_zones: zones_json(&job.summary.ink_zones),
         })
     }
 }

@@ -1,4 +1,4 @@
-//! An image cut into square cells, each of which becomes one pixel of a preview or one sample.
+//! An image cut into square cells, each of which becomes one pixel of a map or one sample.
 
 use std::ops::Range;
 
@@ -53,49 +53,6 @@ impl Grid {
         })
     }
 
-    /// The places whose mean is a cell's colour, in eighths of its width and height.
-    ///
-    /// Small cells use all their pixels. Larger ones use one in each eighth of their rows and of
-    /// their columns, so that a rule or a stem counts for about its width, whichever way it runs.
-    pub(super) fn pattern(self) -> &'static [[u32; 2]] {
-        match self.step {
-            1 => &[[0, 0]],
-            2 => &[[0, 0], [4, 0], [0, 4], [4, 4]],
-            _ => &[
-                [3, 0],
-                [6, 1],
-                [0, 2],
-                [5, 3],
-                [2, 4],
-                [7, 5],
-                [1, 6],
-                [4, 7],
-            ],
-        }
-    }
-
-    /// Calls `visit` with each cell's number and pixel for every place of the
-    /// [pattern](Grid::pattern) that lies in these rows.
-    pub(super) fn visit_pattern(self, rows: &Range<u32>, mut visit: impl FnMut(usize, [u32; 2])) {
-        let place = |index: u32, axis: usize, eighth: u32| {
-            let start = index * self.step;
-            let length = self.step.min(self.image[axis] - start);
-            start + (2 * eighth + 1) * length / 16
-        };
-        let columns = self.size()[0];
-        for row in rows.start / self.step..rows.end.div_ceil(self.step) {
-            for &[across, down] in self.pattern() {
-                let y = place(row, 1, down);
-                if rows.contains(&y) {
-                    for column in 0..columns {
-                        let cell = row as usize * columns as usize + column as usize;
-                        visit(cell, [place(column, 0, across), y]);
-                    }
-                }
-            }
-        }
-    }
-
     /// The pixels in a cell.
     pub(super) fn area(self, cell: usize) -> f64 {
         self.span(cell)
@@ -135,22 +92,6 @@ mod tests {
             assert!(grid.cells() <= 5000);
             let area: f64 = (0..grid.cells()).map(|cell| grid.area(cell)).sum();
             assert_eq!(area, f64::from(image[0]) * f64::from(image[1]));
-        }
-    }
-
-    #[test]
-    fn every_cell_gets_its_whole_pattern_from_within_itself() {
-        for (image, most) in [([5, 4], 20), ([9, 7], 20), ([31, 22], 100), ([83, 41], 60)] {
-            let grid = Grid::new(image, most);
-            let mut counts = vec![0; grid.cells()];
-            for top in (0..image[1]).step_by(3) {
-                grid.visit_pattern(&(top..image[1].min(top + 3)), |cell, [x, y]| {
-                    let [across, down] = grid.span(cell);
-                    assert!(across.contains(&x) && down.contains(&y));
-                    counts[cell] += 1;
-                });
-            }
-            assert_eq!(counts, vec![grid.pattern().len(); grid.cells()]);
         }
     }
 

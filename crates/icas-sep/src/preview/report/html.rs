@@ -1,38 +1,26 @@
-//! The report as a web page.
-
-use std::borrow::Cow;
+//! A picture's figures as parts of the report's page.
 
 use askama::Template;
-use icas_core::Lab;
-use icas_profile::{Ink, Press};
-use rayon::prelude::*;
+use icas_profile::Ink;
 
 use super::figures::{DeltaE, Figures, InkUse};
 use super::maps::{self, Map};
 use super::rosette::Rosette;
-use super::sample::{Samples, source_colors};
+use super::sample::Samples;
 use super::tally::Kept;
 use super::{Job, ReportError};
-use crate::preview::html::{self, Facts, Listing, Row, Tile, css_color, picture, srgb};
-use crate::preview::proof::Display;
+use crate::preview::html::{self, Facts, Listing, Row, Tile, css_color};
+use crate::preview::survey::Account;
 use crate::text::{fixed, grouped, rounded};
 
 /// Thinner images are stretched to this ratio of their sides, or they could not be seen.
 const THINNEST: f64 = 8.0;
 
-/// Pictures are `data:` addresses.
 #[derive(Template)]
-#[template(path = "report.html")]
-struct ReportDocument<'a> {
-    title: Cow<'a, str>,
-    figures: &'a Figures<'a>,
-    /// The pictures' width over their height.
+#[template(path = "picture.html")]
+struct Sections {
+    /// The maps' width over their height.
     shape: String,
-    lead: String,
-    tiles: Vec<Tile>,
-    original: String,
-    proof: String,
-    plates: Vec<Plate<'a>>,
     rosette: Option<Rosette>,
     /// Each with its name and a note.
     maps: [(&'static str, String, Map); 3],
@@ -44,28 +32,13 @@ struct ReportDocument<'a> {
     samples: String,
 }
 
-impl ReportDocument<'_> {
-    const KIND: &'static str = "Separation report";
-}
-
-/// A plate, pictured in its own ink.
-struct Plate<'a> {
-    name: &'a str,
-    color: String,
-    coverage: String,
-    picture: String,
-}
-
-pub(super) fn document(
-    job: &Job,
+pub(super) fn account<'a>(
+    job: &Job<'a>,
     kept: &Kept,
     samples: &Samples,
     figures: &Figures,
-) -> Result<String, ReportError> {
-    let (photographs, maps) =
-        rayon::join(|| photographs(job, kept), || maps(kept, samples, figures));
-    let [original, proof] = photographs?;
-    let [error_map, gamut_map, ink_map] = maps?;
+) -> Result<Account<'a>, ReportError> {
+    let [error_map, gamut_map, ink_map] = maps(kept, samples, figures)?;
     let error_basis = match figures.delta_e_after_compensation {
         Some(_) => "ΔE00, after black point compensation",
         None => "ΔE00 from the original",
@@ -74,16 +47,9 @@ pub(super) fn document(
     let highest = format!("highest {:.0}%", figures.total_ink.max);
     let shape = f64::from(figures.width) / f64::from(figures.height);
     let rosette = |screened| Rosette::new(screened, job.press, &kept.ink_samples);
-    Ok(html::render(&ReportDocument {
-        title: job.input.file_name().unwrap_or_default().to_string_lossy(),
-        figures,
+    let sections = Sections {
         shape: fixed(shape.clamp(1.0 / THINNEST, THINNEST), 4),
-        lead: lead(job),
-        tiles: tiles(figures),
-        original,
-        proof,
-        plates: plates(job.press, kept, figures)?,
-        rosette: job.screened.map(rosette).transpose()?,
+        rosette: job.summary.screened.as_ref().map(rosette).transpose()?,
         maps: [
             ("Colour error", error_basis.into(), error_map),
             ("Out of gamut", outside, gamut_map),
@@ -95,36 +61,19 @@ pub(super) fn document(
         image: image_facts(job, figures),
         settings: settings(job, figures),
         samples: grouped(figures.sampled_pixels as u64),
-    }))
-}
-
-/// The original and its proof.
-fn photographs(job: &Job, kept: &Kept) -> Result<[String; 2], ReportError> {
-    let display = Display::srgb()?;
-    let size = kept.shape.preview.size();
-    let photograph = |colors: &[[f32; 3]]| picture::photograph(size, &display.show(colors));
-    let original = || -> Result<String, ReportError> {
-        let colors = source_colors(job.source, kept.shape.color, &kept.source())?;
-        let narrowed = |color| <[f64; 3]>::from(color).map(|x| x as f32);
-        Ok(photograph(&Vec::from_iter(
-            colors.into_iter().map(narrowed),
-        ))?)
     };
-    let (original, proof) = rayon::join(original, || photograph(&kept.printed()));
-    Ok([original?, proof?])
+    Ok(Account {
+        input: job.input,
+        tiles: tiles(figures),
+        notices: &job.summary.notices,
+        figures: html::render(&sections),
+        zones: vec![(1, &job.summary.ink_zones)],
+    })
 }
 
 fn maps(kept: &Kept, samples: &Samples, figures: &Figures) -> std::io::Result<[Map; 3]> {
     let ink_map = maps::total_ink(kept, figures.total_ink.limit)?;
     Ok([maps::error(samples)?, maps::gamut(samples)?, ink_map])
-}
-
-fn lead(job: &Job) -> String {
-    let letters: String = job.press.inks().iter().map(Ink::letter).collect();
-    match job.press.description() {
-        "" => format!("{letters} for {}", job.press.name()),
-        description => format!("{letters} for {}: {description}", job.press.name()),
-    }
 }
 
 fn tiles(figures: &Figures) -> Vec<Tile> {
@@ -165,28 +114,6 @@ fn tiles(figures: &Figures) -> Vec<Tile> {
         Tile::new("Colour error", fixed(error.mean, 2), error_note),
         Tile::new("Out of gamut", outside, "of the image's area"),
     ]
-}
-
-fn plates<'a>(press: &'a Press, kept: &Kept, figures: &Figures) -> std::io::Result<Vec<Plate<'a>>> {
-    let inks = kept.inks();
-    let count = kept.shape.inks;
-    let plate = |(plate, ink): (usize, &'a Ink)| {
-        let tint = |code: u8| -> Lab {
-            let mut areas = vec![0.0; count];
-            areas[plate] = f64::from(code) / 255.0;
-            press.predict(&areas)
-        };
-        let tints: Vec<[u8; 3]> = (0..=255).map(tint).map(srgb).collect();
-        let shown = |pixel: &[u16]| tints[usize::from(pixel[plate] >> 8)];
-        let pixels: Vec<_> = inks.chunks_exact(count).map(shown).collect();
-        Ok(Plate {
-            name: ink.name(),
-            color: css_color(ink.solid()),
-            coverage: fixed(figures.inks[plate].coverage, 1),
-            picture: picture::photograph(kept.shape.preview.size(), &pixels)?,
-        })
-    };
-    press.inks().par_iter().enumerate().map(plate).collect()
 }
 
 /// What the colour figures are measured against, in words.

@@ -1,4 +1,4 @@
-//! The job report: ink and colour figures, as a page with pictures or as JSON.
+//! A picture's ink and colour figures, for its report.
 
 mod comparison;
 mod figures;
@@ -12,14 +12,16 @@ mod tally;
 
 use std::path::Path;
 
+use icas_check::Finding;
 use icas_profile::{Intent, Model, Options, Press, Source};
 
 pub(crate) use comparison::Vendor;
 pub use comparison::VendorError;
 pub(crate) use tally::Tally;
 
+use super::survey::Survey;
+use crate::Summary;
 use crate::input::ImageInfo;
-use crate::screen::Screened;
 use figures::Figures;
 use sample::Samples;
 use tally::Kept;
@@ -53,8 +55,8 @@ pub(crate) struct Job<'a> {
     pub(crate) press: &'a Press,
     pub(crate) options: &'a Options,
     pub(crate) vendor: Option<&'a Vendor>,
-    pub(crate) notices: &'a [String],
-    pub(crate) screened: Option<&'a Screened>,
+    pub(crate) summary: &'a Summary,
+    pub(crate) findings: &'a [Finding],
 }
 
 /// A job that has been measured.
@@ -65,25 +67,26 @@ pub(crate) struct Report<'a> {
     figures: Figures<'a>,
 }
 
-impl Tally<'_> {
-    /// The report, once every band has been added.
-    pub(crate) fn report<'a>(self, job: &'a Job<'a>) -> Result<Report<'a>, ReportError> {
-        let kept = self.finish();
+impl<'a> Report<'a> {
+    pub(super) fn new(job: &'a Job<'a>, kept: Kept) -> Result<Self, ReportError> {
         let samples = Samples::new(job, &kept)?;
         let figures = Figures::new(job, &kept, &samples)?;
-        Ok(Report {
+        Ok(Self {
             job,
             kept,
             samples,
             figures,
         })
     }
-}
 
-impl Report<'_> {
-    pub(crate) fn text(&self, format: Format) -> Result<String, ReportError> {
+    pub(super) fn text(&self, format: Format, survey: &Survey) -> Result<String, ReportError> {
         match format {
-            Format::Html => html::document(self.job, &self.kept, &self.samples, &self.figures),
+            Format::Html => Ok(survey.html(html::account(
+                self.job,
+                &self.kept,
+                &self.samples,
+                &self.figures,
+            )?)),
             Format::Json => {
                 let json = serde_json::to_string_pretty(&self.figures);
                 Ok(json.map_err(std::io::Error::from)? + "\n")

@@ -1,4 +1,4 @@
-//! The report's loops over many pixels. Each is compiled for its number of channels, since a loop
+//! The report's loops over many pixels. The sum is compiled for each number of inks, since a loop
 //! over three or four values costs more than the values themselves.
 
 use icas_profile::MAX_INKS;
@@ -30,44 +30,9 @@ pub(super) fn totals<const INKS: usize>(rows: &[u16], width: usize) -> ([u64; MA
 }
 
 /// The pixels with these numbers, each of which has `size` values.
-pub(super) fn gathered<T: Copy + Default>(values: &[T], size: usize, pixels: &[usize]) -> Vec<T> {
-    let mut picked = vec![T::default(); size * pixels.len()];
-    with_usual_sizes(
-        size,
-        #[inline(always)]
-        |size| {
-            for (to, &pixel) in picked.chunks_exact_mut(size).zip(pixels) {
-                to.copy_from_slice(&values[pixel * size..][..size]);
-            }
-        },
-    );
-    picked
-}
-
-/// Adds each pixel of `values` to the sums of its cell.
-pub(super) fn add_to_cells(sums: &mut [u32], cells: &[usize], values: &[u16]) {
-    let Some(size) = values.len().checked_div(cells.len()) else {
-        return;
-    };
-    with_usual_sizes(
-        size,
-        #[inline(always)]
-        |size| {
-            for (pixel, &cell) in values.chunks_exact(size).zip(cells) {
-                for (sum, &value) in sums[cell * size..][..size].iter_mut().zip(pixel) {
-                    *sum += u32::from(value);
-                }
-            }
-        },
-    );
-}
-
-/// Calls `work(size)`, with a constant where the size is that of RGB or of CMYK.
-#[inline(always)]
-fn with_usual_sizes(size: usize, mut work: impl FnMut(usize)) {
-    match size {
-        3 => work(3),
-        4 => work(4),
-        _ => work(size),
-    }
+pub(super) fn gathered<T: Copy>(values: &[T], size: usize, pixels: &[usize]) -> Vec<T> {
+    let picked = pixels
+        .iter()
+        .flat_map(|&pixel| &values[pixel * size..][..size]);
+    picked.copied().collect()
 }

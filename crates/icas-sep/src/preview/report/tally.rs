@@ -5,31 +5,29 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use icas_profile::{MAX_INKS, Press};
+use icas_check::view::Table;
+use icas_check::{Planes, Raster, Reducer};
+use icas_plates::Sheet;
+use icas_profile::{MAX_INKS, Source};
 
+use super::ReportError;
 use super::grid::Grid;
-use super::sums::{add_to_cells, gathered, totals};
+use super::sample::source_colors;
+use super::sums::{gathered, totals};
 use crate::input::{Color, ImageInfo, Sample};
-use crate::preview::proof::{Predictor, RecentColors, widened};
+use crate::preview::proof::{Display, widened};
 
-/// The most pixels in the report's pictures, which keeps the page at about 1 MB.
-const PREVIEW_CELLS: usize = 400_000;
-/// The same where the image is reduced this many times or more. Each of their pixels then takes eight
-/// predictions of colour, which is most of a report's time.
-const REDUCED_PREVIEW_CELLS: usize = 280_000;
-const MUCH_REDUCED: u32 = 4;
+/// The most pixels in the map of total ink.
+const MAP_CELLS: usize = 400_000;
 /// The pixels behind the colour figures. A mean of this many is good to a hundredth of its spread.
 const SAMPLES: usize = 64_000;
-/// Lab is summed from this far below 0, in these parts of a unit.
-const LAB_OFFSET: f32 = 256.0;
-const LAB_SCALE: f32 = 128.0;
 pub(super) const SOLID: f64 = 65535.0;
 
 /// Gathers a [`Kept`] from any number of threads.
-pub(crate) struct Tally<'a> {
-    predictor: Predictor<'a>,
-    /// Lab, encoded as it is summed.
-    recent: RecentColors,
+pub(crate) struct Tally {
+    sheet: Sheet,
+    plates: Reducer,
+    source: Reducer,
     width: usize,
     sample: Sample,
     shape: Shape,
@@ -45,15 +43,11 @@ pub(super) struct Shape {
 }
 
 /// Values are 16-bit, with Lab encoded as in ICC version 4.
-pub(super) struct Kept {
+pub(crate) struct Kept {
     pub(super) shape: Shape,
-    /// For each cell of the preview, the sums over the pixels of its pattern.
-    source_sums: Vec<u32>,
-    ink_sums: Vec<u32>,
-    printed_sums: Vec<u32>,
     /// Each ink's sum over every pixel of the image.
     ink_totals: [u64; MAX_INKS],
-    /// The highest total ink in each cell of the preview.
+    /// The highest total ink in each cell of the map.
     pub(super) highest: Vec<u32>,
     /// The pixel that stands for each cell of the sample.
     pub(super) source_samples: Vec<u16>,
@@ -66,18 +60,14 @@ struct Band<'a> {
     inks: &'a [u16],
 }
 
-impl<'a> Tally<'a> {
-    /// `absolute` is whether the job matches colours as measured.
-    pub(crate) fn new(info: &ImageInfo, press: &'a Press, absolute: bool) -> Self {
+impl Tally {
+    /// `sheet` has the press's inks, and then the picture's spots.
+    pub(crate) fn new(info: &ImageInfo, sheet: Sheet) -> Self {
         let image = [info.width, info.height];
-        let mut preview = Grid::new(image, PREVIEW_CELLS);
-        if preview.step >= MUCH_REDUCED {
-            preview = Grid::new(image, REDUCED_PREVIEW_CELLS);
-        }
         let shape = Shape {
             color: info.color,
-            inks: press.inks().len(),
-            preview,
+            inks: sheet.colorants.len() - info.spots.len(),
+            preview: Grid::new(image, MAP_CELLS),
             samples: Grid::new(image, SAMPLES),
         };
         let (cells, samples, channels) = (
@@ -86,16 +76,14 @@ impl<'a> Tally<'a> {
             info.color.channels(),
         );
         Self {
-            predictor: Predictor::new(press, absolute),
-            recent: RecentColors::new(shape.inks),
+            plates: Reducer::of_sheet(&sheet),
+            source: Reducer::new(image, sheet.dpi, channels),
+            sheet,
             width: info.width as usize,
             sample: info.sample,
             shape,
             kept: Mutex::new(Kept {
                 shape,
-                source_sums: vec![0; cells * channels],
-                ink_sums: vec![0; cells * shape.inks],
-                printed_sums: vec![0; cells * 3],
                 ink_totals: [0; MAX_INKS],
                 highest: vec![0; cells],
                 source_samples: vec![0; samples * channels],
@@ -104,11 +92,13 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Takes a band: its source pixels as they were read, and its inks with 65535 as a solid.
-    pub(crate) fn add(&self, rows: Range<u32>, source: &[u8], inks: &[u16]) {
+    /// Takes a band: its source pixels as they were read, and its inks and spots with 65535 as a solid.
+    pub(crate) fn add(&self, rows: Range<u32>, source: &[u8], inks: &[u16], spots: &[Vec<u16>]) {
+        self.plates.add_chunky(rows.clone(), inks, spots);
+        self.source
+            .add_chunky(rows.clone(), &self.widened(source), &[]);
         let band = Band { rows, source, inks };
         self.add_totals(&band);
-        self.add_previews(&band);
         self.add_samples(&band);
     }
 
@@ -126,6 +116,9 @@ impl<'a> Tally<'a> {
             let first = (top - band.rows.start) as usize * row_length;
             let inks = &band.inks[first..][..height as usize * row_length];
             let (totals, by_column) = match self.shape.inks {
+                1 => totals::<1>(inks, self.width),
+                2 => totals::<2>(inks, self.width),
+                3 => totals::<3>(inks, self.width),
                 4 => totals::<4>(inks, self.width),
                 5 => totals::<5>(inks, self.width),
                 6 => totals::<6>(inks, self.width),
@@ -144,28 +137,6 @@ impl<'a> Tally<'a> {
             }
             top += height;
         }
-    }
-
-    fn add_previews(&self, band: &Band) {
-        let mut cells = Vec::new();
-        let mut pixels = Vec::new();
-        self.shape.preview.visit_pattern(&band.rows, |cell, place| {
-            cells.push(cell);
-            pixels.push(self.pixel_at(band, place));
-        });
-        let (source, inks) = self.values(band, &pixels);
-        // Colours are predicted before they are averaged: the mean of the inks prints otherwise.
-        let encode = |value: f32| ((value + LAB_OFFSET) * LAB_SCALE) as u16;
-        let print = |inks: &[u16]| {
-            let colors = self.predictor.colors(inks);
-            colors.iter().map(|lab| lab.map(encode)).collect()
-        };
-        let printed = self.recent.colors(&inks, &print);
-
-        let kept = &mut *self.kept();
-        add_to_cells(&mut kept.source_sums, &cells, &source);
-        add_to_cells(&mut kept.ink_sums, &cells, &inks);
-        add_to_cells(&mut kept.printed_sums, &cells, printed.as_flattened());
     }
 
     fn add_samples(&self, band: &Band) {
@@ -218,10 +189,20 @@ impl<'a> Tally<'a> {
             .collect()
     }
 
-    pub(super) fn finish(self) -> Kept {
-        self.kept
+    /// The figures, the plates, and the original in sRGB.
+    pub(crate) fn finish(self, source: &Source) -> Result<(Kept, Raster, Planes), ReportError> {
+        let display = Display::srgb()?;
+        let look = Table::new(self.shape.color.channels(), |values| {
+            let colors = source_colors(source, self.shape.color, values)?.into_iter();
+            let narrowed = |color| <[f64; 3]>::from(color).map(|x| x as f32);
+            Ok::<_, ReportError>(display.show(&Vec::from_iter(colors.map(narrowed))))
+        })?;
+        let original = look.apply(&self.source.finish());
+        let kept = self
+            .kept
             .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
+            .unwrap_or_else(PoisonError::into_inner);
+        Ok((kept, Raster::new(&self.sheet, self.plates), original))
     }
 }
 
@@ -231,32 +212,5 @@ impl Kept {
         let solid = SOLID * self.shape.preview.pixels();
         let totals = self.ink_totals[..self.shape.inks].iter();
         totals.map(|&total| total as f64 / solid).collect()
-    }
-
-    /// The preview of the source, in its own channels.
-    pub(super) fn source(&self) -> Vec<u16> {
-        self.means(&self.source_sums)
-    }
-
-    /// The preview of the inks.
-    pub(super) fn inks(&self) -> Vec<u16> {
-        self.means(&self.ink_sums)
-    }
-
-    /// The preview of the print: the mean of its colours, which the mean of its inks would not give.
-    pub(super) fn printed(&self) -> Vec<[f32; 3]> {
-        let decode = |lab: &[u16; 3]| lab.map(|value| f32::from(value) / LAB_SCALE - LAB_OFFSET);
-        self.means(&self.printed_sums)
-            .as_chunks()
-            .0
-            .iter()
-            .map(decode)
-            .collect()
-    }
-
-    fn means(&self, sums: &[u32]) -> Vec<u16> {
-        let count = self.shape.preview.pattern().len() as u32;
-        let mean = |&sum: &u32| ((sum + count / 2) / count) as u16;
-        sums.iter().map(mean).collect()
     }
 }

@@ -1,104 +1,163 @@
-//! Both pages in headless Chromium: `chromium` on the path, or the program that `CHROMIUM` names.
+//! The pages in headless Chromium, used as a person uses them.
 
-use std::process::Command;
+use icas_profile::{Press, Source};
+use serde_json::json;
 
-use serde_json::{Value, json};
+use super::chromium::Chromium;
+use super::shop::{HOSTILE, SMALL, Shop};
 
-use super::shop::{HOSTILE, Shop};
+const DESKTOP: [u32; 2] = [1280, 1000];
+const PHONE: [u32; 2] = [390, 800];
 
-const FLAGS: [&str; 9] = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--window-size=1280,900",
-    "--dump-dom",
-];
+/// Pixels of `small.png` in many hues.
+const PIXELS: [[usize; 2]; 5] = [[0, 0], [60, 39], [5, 30], [50, 4], [31, 22]];
 
-/// Chromium will not start as root with its sandbox on. The scratch folder is this user's.
-#[cfg(unix)]
-fn is_root(shop: &Shop) -> bool {
-    std::os::unix::fs::MetadataExt::uid(&shop.path("").metadata().unwrap()) == 0
+fn point_at(browser: &mut Chromium, pixel: [usize; 2]) -> [f64; 2] {
+    browser.place(
+        "#picture",
+        [0, 1].map(|axis| (pixel[axis] as f64 + 0.5) / SMALL[axis] as f64),
+    )
 }
 
-#[cfg(not(unix))]
-fn is_root(_: &Shop) -> bool {
-    false
+/// What the viewer should read at a pixel of a separation.
+fn readings(inks: &[u8], count: usize, [x, y]: [usize; 2]) -> Vec<f64> {
+    let tones = inks[(y * SMALL[0] + x) * count..][..count]
+        .iter()
+        .map(|&tone| f64::from(tone));
+    tones
+        .clone()
+        .chain([tones.sum()])
+        .map(|tone| (tone / 2.55).round())
+        .collect()
 }
 
-/// What `probe.js` sees in a copy of the page whose policy lets that one script run.
-fn probe(shop: &Shop, page: &str) -> Value {
-    let script = format!(
-        "<script nonce=\"probe\">{}</script><title>",
-        include_str!("probe.js")
+/// It has fetched nothing, nothing has gone wrong, no name has become markup, and it fits the window.
+#[track_caller]
+fn assert_sound(browser: &mut Chromium, width: u32) {
+    let seen = browser.get(
+        "[performance.getEntriesByType('resource').length,
+          $$('b').filter((bold) => bold.textContent.startsWith('x')).length,
+          document.documentElement.scrollWidth]",
     );
-    let text = shop.text(page).replacen("<title>", &script, 1);
-    assert!(text.contains("default-src 'none';"));
-    shop.write(
-        "probed.html",
-        text.replacen(
-            "default-src 'none';",
-            "default-src 'none'; script-src 'nonce-probe';",
-            1,
-        ),
-    );
-    let output = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()))
-        .args(FLAGS)
-        .args(is_root(shop).then_some("--no-sandbox"))
-        .arg(format!(
-            "--user-data-dir={}",
-            shop.path("browser").display()
-        ))
-        .arg(shop.path("probed.html"))
-        .output()
-        .expect("chromium runs");
-    let dom = String::from_utf8_lossy(&output.stdout);
-    let Some((_, rest)) = dom.split_once("<pre id=\"seen\">") else {
-        panic!(
-            "the probe did not run: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-    };
-    let seen: Value = serde_json::from_str(rest.split_once("</pre>").unwrap().0).unwrap();
-    assert_eq!(
-        (&seen["fetched"], &seen["blocked"]),
-        (&json!(0), &json!([])),
+    assert!(
+        seen[0] == 0 && seen[1] == 0 && seen[2].as_u64() <= Some(width.into()),
         "{seen}"
     );
-    assert_eq!(
-        (&seen["injected"], &seen["overflows"]),
-        (&json!(0), &json!(false)),
-        "{seen}"
-    );
-    assert!(seen["mentions"].as_u64().unwrap() >= 4, "{seen}");
-    seen
+    assert_eq!(json!(browser.complaints), json!([]));
 }
 
 #[test]
 #[ignore = "needs chromium"]
-fn the_reports_switches_turn_plates_off_and_on() {
+fn the_viewer_reads_and_shows_the_written_plates() {
     let shop = Shop::with_hues();
     shop.hostile_press();
-    let name = if cfg!(windows) {
-        "x.png".into()
-    } else {
-        format!("{HOSTILE}.png")
-    };
+    let name = format!("{HOSTILE}.png");
     shop.write(&name, shop.read("small.png"));
     shop.ok(&format!(
         "separate {name} -o a.tif --press hostile.press --report job.html"
     ));
-    let seen = probe(&shop, "job.html");
-    assert_eq!(seen["heading"], name);
-    assert_eq!((&seen["pictures"], &seen["plates"]), (&json!(5), &json!(7)));
-    let one_by_one = (0..=7).map(|off| "0".repeat(off) + &"1".repeat(7 - off));
+    let inks = shop.inks("a.tif", SMALL[0] * SMALL[1] * 7);
+    let browser = &mut Chromium::open(&shop, "job.html", DESKTOP);
+    assert_eq!(browser.text("h1"), name);
+    assert!(browser.text("#plates").contains(HOSTILE));
+
+    let press = Press::built_in("fogra55").unwrap();
+    let assert_proof = |browser: &mut Chromium, off: Option<usize>| {
+        for pixel in PIXELS {
+            let mut areas = Vec::from_iter(
+                readings(&inks, 7, pixel)[..7]
+                    .iter()
+                    .map(|percent| percent / 100.0),
+            );
+            off.iter().for_each(|&plate| areas[plate] = 0.0);
+            let rgb = icas_core::spaces::RgbSpace::SRGB.lab_to_rgb(press.predict(&areas));
+            let shown = browser
+                .pixel("#picture", pixel)
+                .map(|code| f64::from(code) / 255.0);
+            let colors = Source::srgb()
+                .to_lab(&[&rgb.map(|x| x.clamp(0.0, 1.0)), &shown[..3]].concat())
+                .unwrap();
+            assert!(
+                colors[0].delta_e(colors[1]) < 1.0,
+                "{pixel:?} without {off:?}: {colors:?}"
+            );
+        }
+    };
+    assert_proof(browser, None);
+    browser.click(".plate:nth-of-type(2) label");
+    assert_proof(browser, Some(1));
+    for pixel in PIXELS {
+        let place = point_at(browser, pixel);
+        browser.hover(place);
+        assert_eq!(browser.readings(), readings(&inks, 7, pixel), "{pixel:?}");
+    }
+
+    browser.click(".plate:nth-of-type(1) button");
+    for [x, y] in PIXELS {
+        assert_eq!(
+            browser.pixel("#picture", [x, y])[0],
+            255 - inks[(y * SMALL[0] + x) * 7]
+        );
+    }
+    browser.click("[data-view=original]");
     assert_eq!(
-        seen["states"],
-        Value::from_iter(one_by_one.chain(["1000000".into()]))
+        browser.get("[$('#original').checkVisibility(), $('#original').naturalWidth]"),
+        json!([true, SMALL[0]])
     );
+
+    let [from, to] = [0.7, 0.25].map(|share| browser.place("#limit", [share, 0.5]));
+    browser.drag(from, to);
+    let limit: f64 = browser
+        .text("#limit-value")
+        .trim_end_matches('%')
+        .parse()
+        .unwrap();
+    let is_over = PIXELS.map(|pixel| readings(&inks, 7, pixel)[7] > limit);
+    assert_eq!(
+        PIXELS.map(|pixel| browser.pixel("#excess", pixel)[3] > 0),
+        is_over
+    );
+    assert!(
+        is_over.contains(&true) && is_over.contains(&false),
+        "{limit}"
+    );
+    assert_sound(browser, DESKTOP[0]);
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_viewer_works_by_keyboard_and_by_touch() {
+    let shop = Shop::with_hues();
+    shop.ok("separate small.png -o a.tif --report job.html");
+    let inks = shop.inks("a.tif", SMALL[0] * SMALL[1] * 4);
+    let browser = &mut Chromium::open(&shop, "job.html", PHONE);
+    let width = |browser: &mut Chromium| browser.get("$('#picture').clientWidth").as_f64().unwrap();
+    let fitted = width(browser);
+
+    let place = point_at(browser, PIXELS[2]);
+    browser.touch(&[place], &[place]);
+    assert_eq!(browser.readings(), readings(&inks, 4, PIXELS[2]));
+    let [x, y] = browser.place("#stage", [0.5; 2]);
+    browser.touch(
+        &[[x - 30.0, y], [x + 30.0, y]],
+        &[[x - 60.0, y], [x + 60.0, y]],
+    );
+    assert!((width(browser) / fitted - 2.0).abs() < 0.1);
+
+    browser.get("$('#zoom-fit').focus()");
+    browser.press("Tab");
+    browser.press("0");
+    assert_eq!(width(browser), fitted);
+    let place = point_at(browser, [5, 30]);
+    browser.hover(place);
+    (0..3).for_each(|_| browser.press("+"));
+    browser.press("ArrowRight");
+    browser.press("ArrowUp");
+    assert_eq!(browser.readings(), readings(&inks, 4, [6, 29]));
+    browser.press("Tab");
+    browser.press(" ");
+    assert!(browser.text("#showing").contains("1 of 4 plates off"));
+    assert_sound(browser, PHONE[0]);
 }
 
 #[test]
@@ -107,9 +166,11 @@ fn the_press_page_draws_both_diagrams_and_every_curve() {
     let shop = Shop::with_hues();
     shop.hostile_press();
     shop.ok("inspect hostile.press -o press.html");
-    let seen = probe(&shop, "press.html");
+    let browser = &mut Chromium::open(&shop, "press.html", DESKTOP);
+    assert_eq!(browser.text("h1"), HOSTILE);
     assert_eq!(
-        (&seen["heading"], &seen["drawings"]),
-        (&json!(HOSTILE), &json!(2 + 7))
+        browser.get("$$('svg').filter((it) => it.getBBox().width > 100).length"),
+        2 + 7
     );
+    assert_sound(browser, DESKTOP[0]);
 }

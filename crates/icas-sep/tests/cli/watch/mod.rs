@@ -1,5 +1,6 @@
 //! The hot folder.
 
+mod checks;
 mod files;
 mod running;
 mod soak;
