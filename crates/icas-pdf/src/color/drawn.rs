@@ -23,7 +23,9 @@ pub enum Channel {
     Spot(usize),
     /// A spot that prints in the press's inks, by its place among the document's.
     Recipe(usize),
-    /// Every plate.
+    /// The plate of every one of the press's inks, whatever the limit.
+    Press,
+    /// Those, and the plate of every spot.
     All,
 }
 

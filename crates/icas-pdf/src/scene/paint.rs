@@ -63,7 +63,7 @@ impl Paint {
 
     /// Whether it marks every plate.
     pub fn is_registration(&self) -> bool {
-        self.named.contains(&Channel::All)
+        self.named.contains(&Channel::All) || self.named.contains(&Channel::Press)
     }
 
     /// Whether nothing beneath it shows.

@@ -293,13 +293,17 @@ impl<'a> Mixer<'a> {
                 areas.values.extend(tints);
             }
         }
-        if let Some((_, tints)) = named.iter().find(|(channel, _)| *channel == Channel::All) {
-            let spots = scene.inks..scene.inks + scene.spots.len();
+        for (channel, tints) in &named {
+            let marked = match channel {
+                Channel::Press => scene.inks,
+                Channel::All => scene.inks + scene.spots.len(),
+                _ => continue,
+            };
             plates.extend(Vec::from_iter(
-                spots.filter(|plate| !plates.contains(plate)),
+                (0..marked).filter(|plate| !plates.contains(plate)),
             ));
             areas.extend_to(plates.len(), 0.0);
-            for plane in areas.each_mut() {
+            for plane in areas.each_mut().take(marked) {
                 plane
                     .iter_mut()
                     .zip(tints)

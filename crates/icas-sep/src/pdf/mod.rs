@@ -25,7 +25,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use error::PdfError;
-pub(crate) use ghostscript::{Ghostscript, Rasterizer};
+pub(crate) use ghostscript::Ghostscript;
 pub use icas_pdf;
 pub(crate) use page::Page;
 pub(crate) use scratch::{Scratch, remove_scratch};

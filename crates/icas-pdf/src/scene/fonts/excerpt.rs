@@ -16,14 +16,17 @@ struct Excerpt<'a> {
     document: &'a Document,
     /// The objects after the font.
     streams: Vec<(Dict, Vec<u8>)>,
+    program: Option<Vec<u8>>,
     /// About how much has been copied.
     bytes: usize,
 }
 
-pub(super) fn of_font(document: &Document, font: &Dict) -> Result<Vec<u8>> {
+/// The file, and the font's program if it has one.
+pub(super) fn of_font(document: &Document, font: &Dict) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
     let mut excerpt = Excerpt {
         document,
         streams: Vec::new(),
+        program: None,
         bytes: 0,
     };
     let font = excerpt.dict(font, 0)?;
@@ -62,7 +65,7 @@ pub(super) fn of_font(document: &Document, font: &Dict) -> Result<Vec<u8>> {
     let start = file.len();
     let trailer = format!("trailer\n<</Size {count}/Root 1 0 R>>\nstartxref\n{start}\n%%EOF\n");
     file.extend(format!("xref\n0 {count}\n{table}{trailer}").bytes());
-    Ok(file)
+    Ok((file, excerpt.program))
 }
 
 impl Excerpt<'_> {
@@ -83,6 +86,12 @@ impl Excerpt<'_> {
                 b"ToUnicode" => self.object(value, depth + 1).unwrap_or_default(),
                 _ => self.object(value, depth + 1)?,
             };
+            if key.starts_with(b"FontFile") && value.as_id().is_some() {
+                self.program = self.streams.last_mut().map(|(_, data)| {
+                    super::program::mend(data);
+                    data.clone()
+                });
+            }
             copy.set(key, value);
         }
         Ok(copy)

@@ -1,9 +1,11 @@
 //! From a font's character codes to glyphs and advances, by way of hayro-font.
 
 mod excerpt;
+mod program;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -19,6 +21,7 @@ use super::{FontUsed, Outline};
 use crate::content::Font;
 use crate::error::{Problem, Result};
 use crate::syntax::{Document, Name, display_name};
+use program::Program;
 
 /// The units of outlines and advances in one em.
 pub(super) const EM: f64 = 1000.0;
@@ -43,6 +46,7 @@ pub(super) struct Face {
     pub(super) used: FontUsed,
     pub(super) is_vertical: bool,
     opened: Opened,
+    program: Option<Program>,
     letters: RefCell<HashMap<u32, Rc<Letter>>>,
 }
 
@@ -50,6 +54,8 @@ pub(super) struct Face {
 pub(super) struct Letter {
     pub(super) look: Look,
     pub(super) advance: Vec2,
+    /// Whether it should show something for which the font has no glyph.
+    pub(super) lacks_glyph: bool,
 }
 
 pub(super) enum Look {
@@ -58,8 +64,6 @@ pub(super) enum Look {
     /// The name of a Type 3 glyph.
     Procedure(Name),
     Blank,
-    /// It should show something, and the font has no glyph for it.
-    Missing,
 }
 
 impl Fonts {
@@ -85,7 +89,8 @@ impl Face {
             name: display_name(name.as_name().unwrap_or(b"unnamed")),
             is_embedded: font.name_if_absent(document)?.is_none(),
         };
-        let file = excerpt::of_font(document, &font.dict)?;
+        let (file, program) = excerpt::of_font(document, &font.dict)?;
+        let program = guarded(&used, || Some(program.and_then(Program::new)))?;
         // hayro-font asks for a stand-in when it cannot read a font's own program, and says nothing.
         let is_replaced = Arc::new(AtomicBool::new(false));
         let asked = is_replaced.clone();
@@ -111,6 +116,7 @@ impl Face {
             is_vertical: !opened.with_dependent(|_, font| font.is_horizontal()),
             used,
             opened,
+            program,
             letters: RefCell::default(),
         })
     }
@@ -121,16 +127,22 @@ impl Face {
             self.opened.with_dependent(|_, font| {
                 let (code, length) = font.read_code(text, 0);
                 let mut letters = self.letters.borrow_mut();
-                let letter = letters
-                    .entry(code)
-                    .or_insert_with(|| Rc::new(self.letter(font, code)));
+                let letter = match letters.entry(code) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) => new.insert(Rc::new(self.letter(font, code)?)),
+                };
                 Some((letter.clone(), length.clamp(1, text.len())))
             })
         })
     }
 
-    fn letter(&self, font: &Parsed<'_>, code: u32) -> Letter {
+    /// `None` if its glyph is damaged.
+    fn letter(&self, font: &Parsed<'_>, code: u32) -> Option<Letter> {
         let id = font.map_code(code);
+        if (self.program.as_ref()).is_some_and(|program| program.is_damaged(id.to_u32())) {
+            return None;
+        }
+        let mut lacks_glyph = false;
         let look = match font.glyph(id, code) {
             FontGlyph::Type3(glyph) => match glyph.program() {
                 Some(name) => Look::Procedure(name.raw_data().into_owned()),
@@ -145,20 +157,25 @@ impl Face {
                     Some(BfString::String(letters)) => letters.chars().any(is_visible),
                     None => id == GlyphId::NOTDEF && !self.used.is_embedded && code > 32,
                 };
-                if !path.is_empty() && (id != GlyphId::NOTDEF || self.used.is_embedded) {
+                // An embedded font's sign for a missing glyph prints, as it does in a viewer.
+                let is_missing = id == GlyphId::NOTDEF;
+                lacks_glyph = (is_missing || path.is_empty()) && should_show();
+                if path.is_empty() || (is_missing && !self.used.is_embedded) {
+                    Look::Blank
+                } else {
                     let bounds = path.control_box();
                     let placement = Affine::translate(font.origin_displacement(code))
                         * Affine::scale_non_uniform(font.glyph_stretch(id, code), 1.0);
                     Look::Outline(Arc::new(Outline { path, bounds }), placement)
-                } else if should_show() {
-                    Look::Missing
-                } else {
-                    Look::Blank
                 }
             }
         };
         let advance = font.code_advance(code);
-        Letter { look, advance }
+        Some(Letter {
+            look,
+            advance,
+            lacks_glyph,
+        })
     }
 }
 

@@ -140,10 +140,10 @@ impl Reader<'_, '_> {
         self.push_paint(paint)
     }
 
-    /// The place of a paint that is solid on every plate.
+    /// The place of a paint that is solid on the plates of all the press's inks.
     pub(super) fn registration(&mut self) -> usize {
         let mut paint = self.blank_paint();
-        paint.named = vec![Channel::All];
+        paint.named = vec![Channel::Press];
         paint.values = Values::Flat {
             values: vec![1.0],
             inks: vec![0.0; self.scene.inks],

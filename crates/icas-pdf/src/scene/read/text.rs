@@ -179,13 +179,13 @@ fn set(stream: &mut Stream<'_>, face: &Face, parts: &[Object]) -> Result<Shown> 
         while !text.is_empty() {
             let (letter, length) = face.read(text)?;
             let place = line * Affine::translate(stream.advance) * sized;
+            shown.lacks_glyphs |= letter.lacks_glyph;
             match &letter.look {
                 Look::Outline(outline, placement) => shown.glyphs.push(Glyph {
                     outline: outline.clone(),
                     matrix: place * *placement,
                 }),
                 Look::Procedure(name) => shown.procedures.push((name.clone(), place)),
-                Look::Missing => shown.lacks_glyphs = true,
                 Look::Blank => {}
             }
             let word = if &text[..length] == b" " {

@@ -1,4 +1,6 @@
-//! Takes a PDF through a job: converted, and then rendered if pixels are wanted.
+//! Takes a PDF through a job: converted if it stays a PDF, and drawn if pixels are wanted.
+
+mod pages;
 
 use std::cell::RefCell;
 use std::fs::File;
@@ -7,17 +9,16 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use icas_pdf::flatten::Flattening;
 use icas_pdf::{Conversion, Document, Report};
 use icas_plates::Sheet;
 use icas_profile::Space;
+use icas_render::Flattener;
 
-use super::sheet::Form;
 use super::{Job, JobError, Progress, Summary};
 use crate::notice::{self, JobNotice};
-use crate::output::{self, Depth, Extras, Format, OutputError, PdfX, Staged, Stream};
-use crate::pdf::{
-    Choices, Ghostscript, Page, PdfError, PdfSummary, Rasterizer, Scratch, page_names,
-};
+use crate::output::{self, Depth, Format, OutputError, PdfX, Staged, Stream};
+use crate::pdf::{Choices, Ghostscript, Page, PdfError, PdfSummary, Scratch, page_names};
 use crate::screen::PlateError;
 use crate::{Error, ErrorKind, Notice};
 
@@ -48,8 +49,8 @@ impl Job {
 
     /// Converts the colour of a PDF.
     ///
-    /// If `output` is named `.pdf`, text stays text and no other program is needed. For another format,
-    /// Ghostscript renders the job's page or all pages, as `job-1.tif`, `job-2.tif` and so on.
+    /// If `output` is named `.pdf`, text stays text. For another format, the job's pages or all
+    /// pages are drawn, as `job-1.tif`, `job-2.tif` and so on.
     ///
     /// # Errors
     /// See [`ErrorKind`], [`icas_pdf::Error`] and [`PdfError`]. After an error nothing has been
@@ -115,7 +116,6 @@ impl Job {
         let format = Format::of(output, self.writes_plates())?;
         let refusal = |kind, reason| Err(Error::in_file(kind, input, reason));
         match (format, self.settings.pdfx) {
-            (Format::Pdf, Some(PdfX::X1a)) => return refusal(ErrorKind::Output, PdfError::X1a),
             (Format::Pdf, _) if self.plate_making.curves.is_some() => {
                 return refusal(ErrorKind::Output, PdfError::Curves);
             }
@@ -157,6 +157,30 @@ impl Job {
         Ok(task)
     }
 
+    /// Writes a converted document. `step` is told how many pages are done.
+    pub(super) fn convert(
+        &self,
+        document: &Document,
+        input: &Path,
+        file: &mut dyn Write,
+        step: &dyn Fn(usize) -> ControlFlow<()>,
+    ) -> Result<Report, Error> {
+        let settings = self.pdf_settings()?;
+        let progress = |done, _| step(done);
+        let flattening = Flattening {
+            canvas: &Flattener(&self.press),
+            pages: self.pdf.rasterize,
+            dpi: self.settings.dpi.unwrap_or(PAGE_DPI),
+            pdfx_1a: self.settings.pdfx == Some(PdfX::X1a),
+        };
+        let conversion = Conversion::new(document, &self.press, &settings);
+        let written = conversion
+            .progress(&progress)
+            .flatten(flattening)
+            .write(file);
+        written.map_err(|cause| failure(input, cause))
+    }
+
     fn pdf_settings(&self) -> Result<icas_pdf::Settings, Error> {
         let source = |space| {
             let given = self
@@ -175,6 +199,7 @@ impl Job {
         settings.library = self.pdf.library.clone();
         settings.pdfx = self.settings.pdfx.is_some();
         settings.strip_metadata = self.settings.strip_metadata;
+        settings.quality = self.jpeg_quality();
         settings.omit_profile = self.settings.no_embed;
         if let Some(text) = std::env::var("SOURCE_DATE_EPOCH")
             .ok()
@@ -220,23 +245,28 @@ impl PdfTask<'_> {
             ..
         } = self;
         let unrendered = |cause| Error::in_file(ErrorKind::Input, input, cause);
-        let renders = format != Format::Pdf || observe.is_some();
-        let ghostscript = (renders || job.pdf.rasterize.is_some()).then(Ghostscript::find);
+        let ghostscript = observe.is_some().then(Ghostscript::find);
         let ghostscript = ghostscript
             .transpose()
             .map_err(|cause| Error::in_file(ErrorKind::Setup, input, cause))?;
-        let pages = if renders {
-            self.page_names(output)
+        let converts = format == Format::Pdf;
+        let draws = !converts || observe.is_some();
+        let mut done = if converts {
+            self.document.page_count()
         } else {
-            Vec::new()
+            0
         };
-        let converted_pages = self.document.page_count();
+        let steps = done
+            + if draws {
+                self.page_names(output).len()
+            } else {
+                0
+            };
         let progress = RefCell::new(progress);
         let step = |done: usize| {
-            let height = (converted_pages + pages.len()) as u32;
             progress.borrow_mut()(Progress {
                 rows: done as u32,
-                height,
+                height: steps as u32,
             })
         };
 
@@ -247,137 +277,68 @@ impl PdfTask<'_> {
             notices: Vec::new(),
             remarks: Vec::new(),
         };
-        let scratch = (format != Format::Pdf)
-            .then(Scratch::new)
-            .transpose()
-            .map_err(|cause| unrendered(cause.into()))?;
-        let converted = match &scratch {
-            Some(folder) => {
-                let path = folder.path().join("converted.pdf");
-                let mut file = File::create(&path).map_err(|cause| unrendered(cause.into()))?;
-                summary.report = self.convert(&mut file, ghostscript.as_ref(), &step)?;
-                path
-            }
-            None => {
-                let mut file = Stream::create(output, job.settings.force)?;
-                summary.report = self.convert(&mut file, ghostscript.as_ref(), &step)?;
-                set.add(file.stage()?)?;
-                summary.files.push(output.to_owned());
-                set.readable(output)?
-            }
-        };
+        if converts {
+            let mut file = Stream::create(output, job.settings.force)?;
+            summary.report = job.convert(&self.document, input, &mut file, &step)?;
+            set.add(file.stage()?)?;
+            summary.files.push(output.to_owned());
+        }
+        let mut converted = None;
+        if observe.is_some() {
+            let folder = Scratch::new().map_err(|cause| unrendered(cause.into()))?;
+            let path = folder.path().join("converted.pdf");
+            let mut file = File::create(&path).map_err(|cause| unrendered(cause.into()))?;
+            job.convert(&self.document, input, &mut file, &|_| {
+                ControlFlow::Continue(())
+            })?;
+            converted = Some((folder, path));
+        }
+        let mut of_pages = Vec::new();
+        if draws {
+            self.draw(set, |drawn| {
+                let number = drawn.scene.number;
+                if let Some(mut written) = drawn.written {
+                    written.source = drawn.report.sources.join(", ");
+                    summary.files.extend_from_slice(&written.files);
+                    notice::add_of_page(&mut of_pages, number, &written.remarks);
+                    summary.pages.push(written);
+                    summary.report = drawn.report;
+                }
+                if let (Some(observe), Some(gs), Some((_, path))) =
+                    (&mut observe, &ghostscript, &converted)
+                {
+                    let is_fine = converts || job.plate_making.plate_dpi().is_some();
+                    let dpi =
+                        job.settings
+                            .dpi
+                            .unwrap_or(if is_fine { PREVIEW_DPI } else { PAGE_DPI });
+                    let page = gs.page(path, number, dpi, None, &summary.report);
+                    observe(&page.map_err(unrendered)?, &summary.report)?;
+                }
+                done += 1;
+                match step(done) {
+                    ControlFlow::Break(()) => {
+                        Err(Error::new(ErrorKind::Cancelled, JobError::Cancelled))
+                    }
+                    ControlFlow::Continue(()) => Ok(()),
+                }
+            })?;
+        }
         let mut notices = Vec::from_iter(summary.report.warnings.iter().map(notice::of_warning));
         if job.source.is_some() {
             notices.push(JobNotice::SourceOnlyUntagged.into());
         }
-        if job.settings.page.is_some() && !renders {
+        if job.settings.page.is_some() && !draws {
             notices.push(JobNotice::AllPagesConverted.into());
         }
-        for (index, (number, name)) in pages.iter().enumerate() {
-            let Some(ghostscript) = &ghostscript else {
-                break;
-            };
-            let render = |dpi| {
-                ghostscript
-                    .page(&converted, *number, dpi, None, &summary.report)
-                    .map_err(unrendered)
-            };
-            let mut rendered = None;
-            if format != Format::Pdf {
-                let page = rendered.insert(render(self.page_dpi())?);
-                let mut written =
-                    self.write_page(&mut page.source(job.press(), input), *number, name, set)?;
-                written.source = summary.report.sources.join(", ");
-                summary.files.extend_from_slice(&written.files);
-                notice::add_of_page(&mut notices, *number, &written.remarks);
-                summary.pages.push(written);
-            }
-            if let Some(observe) = &mut observe {
-                let usual = if format == Format::Pdf || job.plate_making.plate_dpi().is_some() {
-                    PREVIEW_DPI
-                } else {
-                    PAGE_DPI
-                };
-                let dpi = job.settings.dpi.unwrap_or(usual);
-                let page = rendered
-                    .filter(|page| page.dpi == dpi)
-                    .map_or_else(|| render(dpi), Ok);
-                observe(&page?, &summary.report)?;
-            }
-            if step(converted_pages + index + 1).is_break() {
-                return Err(Error::new(ErrorKind::Cancelled, JobError::Cancelled));
-            }
-        }
-        if format != Format::Pdf && job.settings.only_plates.is_none() {
+        notices.append(&mut of_pages);
+        if !converts && job.settings.only_plates.is_none() {
             let all_pages = job.settings.page.is_none();
             notices.extend(notice::of_stale(output, &summary.files, all_pages));
         }
         summary.notices = Notice::messages(&notices);
         summary.remarks = notices;
         Ok(summary)
-    }
-
-    /// Takes one page through the job's stages into files named after `name`.
-    fn write_page(
-        &self,
-        page: &mut dyn icas_plates::Source,
-        number: usize,
-        name: &Path,
-        set: &mut Staged,
-    ) -> Result<Summary, Error> {
-        let started = Instant::now();
-        let job = self.job;
-        let profile = job.profile_for(self.format);
-        let form = Form {
-            names: [self.input, name],
-            page: Some(number),
-            format: self.format,
-            depth: job.settings.depth.unwrap_or(Depth::Eight),
-            profile: profile.as_ref().ok().copied().flatten(),
-            extras: Extras {
-                quality: job.jpeg_quality(),
-                ..Extras::default()
-            },
-        };
-        let mut summary = job.write_sheet(page, form, None, set)?;
-        if let Err(cause) = profile {
-            summary.add_notice(JobNotice::NoProfile(cause).into());
-        }
-        summary.elapsed = started.elapsed();
-        Ok(summary)
-    }
-
-    /// For a platesetter, text is rendered as sharply as the plate can hold it.
-    fn page_dpi(&self) -> f64 {
-        self.job
-            .settings
-            .dpi
-            .or(self.job.plate_making.plate_dpi())
-            .unwrap_or(PAGE_DPI)
-    }
-
-    fn convert(
-        &self,
-        file: &mut dyn Write,
-        ghostscript: Option<&Ghostscript>,
-        step: &dyn Fn(usize) -> ControlFlow<()>,
-    ) -> Result<Report, Error> {
-        let job = self.job;
-        let settings = job.pdf_settings()?;
-        let progress = |done, _| step(done);
-        let rasterizer = ghostscript.map(|ghostscript| Rasterizer {
-            ghostscript,
-            pdf: self.input,
-            dpi: job.settings.dpi.unwrap_or(PAGE_DPI),
-        });
-        let mut conversion =
-            Conversion::new(&self.document, &job.press, &settings).progress(&progress);
-        if let Some((pages, rasterizer)) = job.pdf.rasterize.zip(rasterizer.as_ref()) {
-            conversion = conversion.rasterize(pages, rasterizer);
-        }
-        conversion
-            .write(file)
-            .map_err(|cause| failure(self.input, cause))
     }
 }
 
