@@ -1,6 +1,8 @@
 //! Images of every depth and filter, and their masks.
 
-use hayro_syntax::object::{Array, Object, Stream};
+use hayro_syntax::object::{Array, Dict, Name, Object, Stream};
+use icas_pdf::{Concern, Cure};
+use icas_profile::Cmyk;
 
 use crate::support::*;
 
@@ -98,7 +100,8 @@ fn a_tall_image_is_the_same_on_any_number_of_threads() {
 
 #[test]
 fn a_photographs_black_is_deeper_than_black_ink() {
-    let codes = samples(&image("/ColorSpace/DeviceRGB/BitsPerComponent 8", [0; 6]).convert(cmyk()));
+    let pixels = [[0; 3], BROWN].concat();
+    let codes = samples(&image("/ColorSpace/DeviceRGB/BitsPerComponent 8", pixels).convert(cmyk()));
     let total: u32 = codes[..4].iter().map(|&code| u32::from(code)).sum();
     assert!((400..=765).contains(&total), "{codes:?}");
 }
@@ -266,4 +269,100 @@ fn jpeg_and_jpeg_2000_are_decoded() {
             "{refusal}"
         );
     }
+}
+
+#[test]
+fn a_picture_of_greys_prints_in_black_alone() {
+    let converted = image(
+        "/ColorSpace/DeviceRGB/BitsPerComponent 8",
+        [0, 0, 1, 255, 255, 255],
+    )
+    .convert(cmyk());
+    assert_eq!(
+        plates(converted.painted()[0].dict().get("ColorSpace").unwrap()),
+        "Black"
+    );
+    assert_eq!(samples(&converted), [255, 0]);
+}
+
+/// An RGB picture of `side` pixels each way, an inch wide on the page, within a form of half scale.
+fn inch_picture(side: usize, color: impl Fn(usize, usize) -> [u8; 3]) -> Page {
+    let pixels = Vec::from_iter((0..side * side).flat_map(|at| color(at % side, at / side)));
+    let entries = format!(
+        "/Subtype/Image/Width {side}/Height {side}/ColorSpace/DeviceRGB/BitsPerComponent 8/Filter/FlateDecode"
+    );
+    page("/XObject<</F 5 0 R>>", "/F Do")
+        .with(form(
+            "/Matrix[.5 0 0 .5 0 0]/Resources<</XObject<</I 6 0 R>>>>",
+            "144 0 0 144 0 0 cm /I Do",
+        ))
+        .with(stream(&entries, deflated(&pixels)))
+}
+
+/// The width and the filter of the picture in the page's form.
+fn stored(converted: &Converted) -> (usize, String) {
+    let resources: Dict<'_> = converted.painted()[0].dict().get("Resources").unwrap();
+    let image: Stream<'_> = resources
+        .get::<Dict<'_>>("XObject")
+        .unwrap()
+        .get("I")
+        .unwrap();
+    let filter: Name<'_> = image.dict().get("Filter").unwrap();
+    (image.dict().get("Width").unwrap(), filter.as_str().into())
+}
+
+#[test]
+fn photographs_are_resampled_and_compressed_and_line_art_is_not() {
+    let photograph = inch_picture(120, |x, y| {
+        [2 * x + y % 3, 2 * y + x % 5, x + y].map(|code| code as u8)
+    });
+    let drawing = inch_picture(120, |x, y| {
+        if (x / 3 + y / 7) % 2 == 0 {
+            BROWN
+        } else {
+            [0, 0, 90]
+        }
+    });
+    let cases = [
+        (&photograph, Some(85), None, (120, "DCTDecode")),
+        (&photograph, None, Some(50.0), (50, "FlateDecode")),
+        (&photograph, None, Some(120.0), (120, "FlateDecode")),
+        (&drawing, Some(85), Some(50.0), (120, "FlateDecode")),
+    ];
+    for (pdf, quality, resample, (width, filter)) in cases {
+        let converted = pdf.convert_with(cmyk(), |s| (s.quality, s.resample) = (quality, resample));
+        assert_eq!(stored(&converted.unwrap()), (width, filter.into()));
+    }
+    assert!(
+        drawing
+            .convert_with(cmyk(), |s| s.quality = Some(0))
+            .is_err()
+    );
+}
+
+#[test]
+fn an_image_that_needs_no_change_is_copied() {
+    for (pixels, is_copied) in [("40404040 00FF0000>", true), ("40404040 FFFFFFFF>", false)] {
+        let pdf = image(
+            "/ColorSpace/DeviceCMYK/BitsPerComponent 8/Filter/ASCIIHexDecode",
+            pixels,
+        );
+        let converted = pdf.convert_with(cmyk(), |s| {
+            (s.options.cmyk, s.quality) = (Cmyk::Limit, Some(85))
+        });
+        assert_eq!(converted.unwrap().contains(pixels), is_copied);
+    }
+}
+
+#[test]
+fn a_file_that_more_than_doubles_says_what_would_help() {
+    // Its rows repeat exactly, which the original's compression makes more of.
+    let pdf = inch_picture(700, |x, y| {
+        let mut random = fastrand::Rng::with_seed((x + 700 * (y % 13)) as u64);
+        [(); 3].map(|()| random.u8(..))
+    });
+    let [Concern::Grown { cures, .. }] = &pdf.convert(cmyk()).concerns()[..] else {
+        panic!("it did not grow");
+    };
+    assert_eq!(cures, &[Cure::Quality, Cure::Resample]);
 }

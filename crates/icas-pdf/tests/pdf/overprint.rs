@@ -7,8 +7,8 @@ use crate::support::*;
 
 const STATES: &str = "/ExtGState<</Mode0<</OP true/OPM 0>>/Mode1<</OP true/OPM 1>>/Half<</ca .5>>\
                       /Multiply<</BM/Multiply>>/Screen<</BM/Screen>>>>";
-/// A colour that reseparation changes, in the lower left and in the upper right.
-const BACKDROPS: &str = ".5 .4 .4 0 k 0 0 20 20 re f 70 70 20 20 re f";
+/// Two colours that reseparation changes, in the lower left and in the upper right.
+const BACKDROPS: &str = ".5 .4 .4 0 k 0 0 20 20 re f .5 .4 .41 0 k 70 70 20 20 re f";
 const ALL_SEVEN: &str = "Cyan Magenta Yellow Black Orange Green Violet";
 
 fn over_backdrop(top: &str) -> Page {
@@ -32,6 +32,17 @@ fn only_what_lies_under_a_blend_or_a_tinted_overprint_is_held() {
                 .starts_with("page 1: ")
         );
     }
+}
+
+#[test]
+fn a_held_colour_has_one_build_everywhere_and_keeps_the_limit() {
+    let content = "1 .9 .8 0 k 70 70 9 9 re f 0 g 50 50 1 1 re f \
+                   1 .9 .8 0 k 0 0 20 20 re f /Screen gs 0 1 0 0 k 5 5 9 9 re f";
+    let limit = Some(icas_profile::Percent(240.0));
+    let converted = page(STATES, content).convert_with(cmyk(), |s| s.options.ink_limit = limit);
+    let colors = converted.unwrap().colors();
+    assert_eq!(colors[0], colors[2]);
+    assert!(colors[0].values[3] == 0.0 && colors[0].values.iter().sum::<f64>() <= 2.4);
 }
 
 #[test]
