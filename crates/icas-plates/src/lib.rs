@@ -33,6 +33,7 @@ mod window;
 pub use band::Band;
 pub use count::InkCount;
 pub use error::{Error, ErrorKind};
+pub use files::{Rows, Taker};
 pub use finishing::{Finishing, InkZones};
 pub use length::{Length, LengthError};
 pub use making::{CURVED_MARK, Made, PlateMaking, Target};

@@ -11,7 +11,7 @@ use icas_profile::screen::{Overlaps, Screen, Screens};
 use icas_profile::{Backend, Percent};
 
 use crate::curves::Curved;
-use crate::files::Contone;
+use crate::files::{Contone, Taker, hand_over};
 use crate::screen::{OverlapCount, PlateError, Platesetter, Screened, Screener, refused};
 use crate::select::Select;
 use crate::{
@@ -96,7 +96,7 @@ impl PlateMaking {
 
     /// Whether a source should tell the kinds of its objects, if it can.
     pub fn needs_objects(&self) -> bool {
-        self.finishing.trapping.is_some()
+        self.finishing.trapping.is_some() || self.finishing.underbase.is_some()
     }
 
     /// Takes a source through the stages into its files, on rayon's current pool.
@@ -104,6 +104,19 @@ impl PlateMaking {
     /// # Errors
     /// Those of the source and the files, and choices that do not suit the sheet.
     pub fn make(&self, source: &mut dyn Source, target: Target<'_>) -> Result<Made, Error> {
+        self.make_for(source, target, None)
+    }
+
+    /// The same, but a taker gets the plates' rows, and then there are no files.
+    ///
+    /// # Errors
+    /// Also those of the taker.
+    pub fn make_for(
+        &self,
+        source: &mut dyn Source,
+        target: Target<'_>,
+        taker: Option<Taker<'_>>,
+    ) -> Result<Made, Error> {
         self.finishing.check(&target, self.platesetter.is_some())?;
         let mut notices = Vec::new();
         let count;
@@ -154,6 +167,7 @@ impl PlateMaking {
                     screens: self.curved_screens(&page, &screens, &chosen),
                     platesetter,
                     target: &target,
+                    taker,
                     notices: &mut notices,
                 };
                 let (files, spec) = screener.drain(&mut pipeline)?;
@@ -162,7 +176,7 @@ impl PlateMaking {
                 screened = Some(Screened::new(platesetter, spec, screens));
                 files
             }
-            None => self.write(&mut pipeline, &target, &mut notices)?,
+            None => self.write(&mut pipeline, &target, taker, &mut notices)?,
         };
         let sheet = pipeline.sheet().clone();
         drop(pipeline);
@@ -204,6 +218,7 @@ impl PlateMaking {
         &self,
         pipeline: &mut Pipeline<'_>,
         target: &Target<'_>,
+        taker: Option<Taker<'_>>,
         notices: &mut Vec<Notice>,
     ) -> Result<Staged, Error> {
         let mut condition = target.spec.condition.to_owned();
@@ -212,6 +227,9 @@ impl PlateMaking {
             if matches!(target.spec.format, Format::Tiff | Format::Plates) {
                 condition += CURVED_MARK;
             }
+        }
+        if let Some(take) = taker {
+            return hand_over(pipeline, target.spec.depth, take).map(|()| Staged::default());
         }
         let sheet = pipeline.sheet();
         let (inks, spots) = target.channels(&sheet.colorants);

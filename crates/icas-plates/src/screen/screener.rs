@@ -15,6 +15,7 @@ use rayon::prelude::*;
 
 use super::strip::{Enlargement, StripMaker};
 use super::{MILLIMETRES_AN_INCH, PlateError, Platesetter};
+use crate::files::{Rows, Taker, bands_at_a_time};
 use crate::pipeline::split;
 use crate::{Error, ErrorKind, Notice, Pipeline, Remark, Sheet, Sink, Target};
 
@@ -37,6 +38,8 @@ pub(crate) struct Screener<'a> {
     /// One for each colorant, with its plate curve in it.
     pub(crate) screens: Vec<Screen>,
     pub(crate) target: &'a Target<'a>,
+    /// Gets the strips in place of the files.
+    pub(crate) taker: Option<Taker<'a>>,
     pub(crate) notices: &'a mut Vec<Notice>,
 }
 
@@ -49,17 +52,30 @@ impl Sink for Screener<'_> {
     fn drain(mut self, pipeline: &mut Pipeline<'_>) -> Result<Self::Made, Error> {
         let sheet = pipeline.sheet().clone();
         let (enlargement, spec) = self.plan(&sheet)?;
-        let (inks, spots) = self.target.channels(&sheet.colorants);
-        let replace = self.target.spec.replace;
-        let mut files = BilevelFiles::create(self.target.output, spec, &inks, &spots, replace)?;
-        let plates = Plates {
+        let plates = |spec, queues| Plates {
             platesetter: self.platesetter,
             screens: &self.screens,
-            queues: queues(&mut files, spec.compression),
+            queues,
             sheet: &sheet,
             enlargement,
             spec,
         };
+        if let Some(take) = self.taker {
+            let compression = Compression::None;
+            plates(
+                BilevelSpec {
+                    compression,
+                    ..spec
+                },
+                Vec::new(),
+            )
+            .hand_over(pipeline, take)?;
+            return Ok((Staged::default(), spec));
+        }
+        let (inks, spots) = self.target.channels(&sheet.colorants);
+        let replace = self.target.spec.replace;
+        let mut files = BilevelFiles::create(self.target.output, spec, &inks, &spots, replace)?;
+        let plates = plates(spec, queues(&mut files, spec.compression));
         for strips in split(0..spec.strips(), plates.slab_strips(pipeline)) {
             pipeline.load(plates.rows_under(strips.clone()))?;
             plates.make(pipeline, strips)?;
@@ -149,6 +165,37 @@ impl Plates<'_> {
         (pipeline.slab_rows() as usize / rows)
             .max(for_threads)
             .max(1) as u32
+    }
+
+    fn hand_over(&self, pipeline: &mut Pipeline<'_>, take: Taker<'_>) -> Result<(), Error> {
+        let maker = || StripMaker::new(self.platesetter, self.enlargement, self.spec, self.screens);
+        let names = self.sheet.names();
+        let step = self.slab_strips(pipeline).min(bands_at_a_time());
+        for strips in split(0..self.spec.strips(), step) {
+            pipeline.load(self.rows_under(strips.clone()))?;
+            let init = || (pipeline.reader(), maker());
+            let made = (strips.clone().into_par_iter()).map_init(init, |(reader, maker), strip| {
+                reader.read(self.rows_under(strip..strip + 1), |band| {
+                    maker.add(band, self.plate_rows(strip..strip + 1))
+                })?;
+                (0..names.len())
+                    .map(|plate| maker.finish(plate).map(Vec::from))
+                    .collect()
+            });
+            let made: Vec<Vec<Vec<u8>>> = made.collect::<Result<_, Error>>()?;
+            for (strip, planes) in strips.zip(&made) {
+                let rows = self.plate_rows(strip..strip + 1);
+                take(&Rows {
+                    names: &names,
+                    size: [self.spec.width, self.spec.height],
+                    dpi: self.spec.dpi,
+                    bits: 1,
+                    rows: rows.start as u32..rows.end as u32,
+                    planes,
+                })?;
+            }
+        }
+        Ok(())
     }
 
     fn make(&self, pipeline: &Pipeline<'_>, strips: Range<u32>) -> Result<(), Error> {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::ErrorKind;
+use crate::job::STOP;
 
 /// What a command has said.
 #[derive(Debug, Default)]
@@ -31,11 +32,13 @@ thread_local! {
 
 /// Runs a command on rayon's current pool. Setting `stop` cancels its separations.
 pub fn call(arguments: Vec<OsString>, stop: Arc<AtomicBool>) -> Transcript {
+    let outer_stop = STOP.replace(Some(Arc::clone(&stop)));
     let outer = TRANSCRIPT.replace(Some(Transcript {
         stop,
         ..Transcript::default()
     }));
     let exit = super::run(arguments).map_or_else(super::Failure::report, |()| 0);
+    STOP.set(outer_stop);
     let transcript = TRANSCRIPT.replace(outer).unwrap_or_default();
     Transcript { exit, ..transcript }
 }

@@ -15,12 +15,14 @@ mod pdf;
 mod shadows;
 mod sheet;
 mod source;
+mod stopping;
 mod summary;
 mod task;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 
 use icas_plates::{Colorant, PlateMaking};
 use icas_profile::calibration::Curves;
@@ -30,6 +32,8 @@ pub use error::JobError;
 pub(crate) use kept::undated;
 #[cfg(feature = "pdf")]
 pub(crate) use pdf::PageObserver;
+#[cfg(feature = "cli")]
+pub(crate) use stopping::STOP;
 pub use summary::{Progress, Summary};
 pub(crate) use task::{Inks, SeparatedBand, Task};
 
@@ -61,6 +65,7 @@ pub struct Job {
     pdf: crate::pdf::Choices,
     separators: Separators,
     profile: OnceLock<Option<Vec<u8>>>,
+    stop: Option<Arc<AtomicBool>>,
 }
 
 impl Job {
@@ -88,6 +93,7 @@ impl Job {
             pdf: crate::pdf::Choices::default(),
             separators: Separators::default(),
             profile: OnceLock::new(),
+            stop: stopping::STOP.with_borrow(Clone::clone),
         }
     }
 

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use icas_plates::{Sheet, Source, Target, Watcher};
+use icas_plates::{Sheet, Source, Taker, Target, Watcher};
 use icas_profile::screen::Overlaps;
 
+use super::stopping::Stoppable;
 use super::{Job, Summary};
 use crate::Error;
 use crate::output::{Depth, Extras, Format, InkSpec, Spec, Staged};
@@ -31,6 +32,20 @@ impl Job {
         watcher: Option<&dyn Watcher>,
         set: &mut Staged,
     ) -> Result<Summary, Error> {
+        self.make_sheet(source, form, watcher, None, set)
+    }
+
+    /// [`Job::write_sheet`], but a taker gets the plates' rows in place of any files.
+    pub(super) fn make_sheet(
+        &self,
+        source: &mut dyn Source,
+        form: Form<'_>,
+        watcher: Option<&dyn Watcher>,
+        taker: Option<Taker<'_>>,
+        set: &mut Staged,
+    ) -> Result<Summary, Error> {
+        let stop = self.stop.as_deref();
+        let source = &mut Stoppable { source, stop };
         let inks = self.press.inks().len();
         let overlaps = |names: &[&str]| {
             let of_press = Overlaps::of_press(&self.press, &self.options).map_err(Error::setup)?;
@@ -52,7 +67,7 @@ impl Job {
                 band_pixels: self.settings.band_pixels,
                 backend: self.options.backend,
             };
-            self.plate_making.make(source, target)
+            self.plate_making.make_for(source, target, taker)
         })?;
         let depth = (made.screened.as_ref()).map_or(form.depth, |_| Depth::Sixteen);
         let mut summary = Summary::of_sheet(&made.sheet, depth);
