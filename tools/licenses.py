@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the licences of everything that is linked into icas-sep and libicas for one target."""
+"""Prints the licences of everything that is linked into icas-sep, libicas and the wheel."""
 
 import argparse
 import json
@@ -24,7 +24,7 @@ def cargo(*arguments: str) -> str:
 
 def linked(target: str) -> set[tuple[str, str]]:
     """The name and version of each package. Macros and build scripts leave no code behind."""
-    roots = ("--package=icas-sep", "--package=icas-ffi")
+    roots = ("--package=icas-sep", "--package=icas-ffi", "--package=icas-py", "--all-features")
     tree = cargo(
         "tree", *roots, f"--target={target}", "--edges=normal,no-proc-macro", "--prefix=none"
     )
@@ -57,7 +57,9 @@ def main() -> None:
     covered: dict[str, list[str]] = {}
     wanted = linked(args.target)
     metadata = json.loads(
-        cargo("metadata", "--format-version=1", f"--filter-platform={args.target}")
+        cargo(
+            "metadata", "--format-version=1", "--all-features", f"--filter-platform={args.target}"
+        )
     )
     for package in metadata["packages"]:
         if (package["name"], package["version"]) not in wanted or not package["source"]:

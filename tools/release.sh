@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes the archives of a release, then unpacks each in an empty folder and runs it from there.
+# Makes the archives of a release and its wheel, then unpacks each in an empty folder and runs it from there.
 #
 #     tools/release.sh [linux] [arm] [windows]
 #
@@ -86,6 +86,27 @@ try() (
     run_on "$1" bin/guide.exe | grep Magenta
 )
 
+# wheel LICENCES: builds the Python package for this machine, and tries it in a new environment.
+wheel() (
+    cp "$1" crates/icas-py
+    trap 'rm "$root/crates/icas-py/THIRD-PARTY-LICENSES.txt"' EXIT
+    mkdir "$scratch/wheel"
+    cd "$scratch/wheel"
+    python3 -m venv python
+    python/bin/pip install --quiet maturin
+    # A quick wheel is kept out of the release: its name could not say what it is.
+    options=(--release)
+    [[ -z ${ICAS_QUICK:-} ]] || options=()
+    LCMS2_STATIC=1 python/bin/maturin build "${options[@]}" --locked --out . \
+        --manifest-path "$root/crates/icas-py/Cargo.toml"
+    python/bin/pip install --quiet icas-*.whl
+    export ICAS_CACHE_DIR=cache
+    python/bin/icas-sep separate "$root/testdata/coffee.png" -o command.tif
+    python/bin/python -c 'import icas, sys; icas.separate(sys.argv[1], "python.tif")' "$root/testdata/coffee.png"
+    cmp command.tif python.tif
+    [[ -n ${ICAS_QUICK:-} ]] || mv icas-*.whl "$dist"
+)
+
 mkdir -p "$dist"
 for platform in "${platforms[@]}"; do
     name=icas-$version-${labels[$platform]}${ICAS_QUICK:+-quick}
@@ -102,6 +123,10 @@ for platform in "${platforms[@]}"; do
     step "$name: unpack and run"
     try "$platform" "$archive"
     mv "$archive" "$dist"
+    if [[ $platform == linux ]]; then
+        step "$name: the wheel"
+        wheel "$scratch/$name/THIRD-PARTY-LICENSES.txt"
+    fi
 done
 cd "$dist"
 sha256sum "icas-$version-"* | tee SHA256SUMS
