@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Batch, Finding, Item, Outcome};
 use crate::preview::Companions;
-use crate::{Error, Notice, Progress};
+use crate::settings::Settings;
+use crate::{Error, Job, Notice, Progress};
 
 /// What a check found in one input.
 #[derive(Clone, Debug)]
@@ -20,6 +21,17 @@ pub struct Checked {
 }
 
 impl Batch {
+    /// A batch without previews, around a job that the C interface has built from these settings.
+    #[doc(hidden)]
+    pub fn of_job(settings: Settings, job: Job) -> Self {
+        Self {
+            companions: Companions::new(&settings, &job),
+            given: settings.files(),
+            settings,
+            job,
+        }
+    }
+
     /// Separates an input as [`Batch::run`] does, and says what would go wrong on its plates. Only
     /// the batch's proof and reports are written, in whose names `{}` stands for the input's.
     ///

@@ -31,6 +31,8 @@ use icas_profile::{Options, Press, Source, icc};
 pub use error::JobError;
 pub(crate) use kept::undated;
 #[cfg(feature = "pdf")]
+pub use pdf::OpenPdf;
+#[cfg(feature = "pdf")]
 pub(crate) use pdf::PageObserver;
 #[cfg(feature = "cli")]
 pub(crate) use stopping::STOP;

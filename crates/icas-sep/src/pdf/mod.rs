@@ -30,6 +30,8 @@ pub use icas_pdf;
 pub(crate) use page::Page;
 pub(crate) use scratch::{Scratch, remove_scratch};
 use sheet::Sheet;
+#[doc(hidden)]
+pub use {crate::job::OpenPdf, icas_plates::Rows};
 
 use icas_pdf::{Document, Rasterize, Report, Spots};
 use icas_profile::swatches::Library;

@@ -1,5 +1,6 @@
 //! Takes a PDF through a job: converted if it stays a PDF, and drawn if pixels are wanted.
 
+mod open;
 mod pages;
 
 use std::cell::RefCell;
@@ -14,6 +15,8 @@ use icas_pdf::{Conversion, Document, Report};
 use icas_plates::Sheet;
 use icas_profile::Space;
 use icas_render::Flattener;
+
+pub use open::OpenPdf;
 
 use super::{Job, JobError, Progress, Summary};
 use crate::notice::{self, JobNotice};
@@ -115,28 +118,7 @@ impl Job {
     ) -> Result<PdfTask<'a>, Error> {
         let format = Format::of(output, self.writes_plates())?;
         let refusal = |kind, reason| Err(Error::in_file(kind, input, reason));
-        match (format, self.settings.pdfx) {
-            (Format::Pdf, _) if self.plate_making.curves.is_some() => {
-                return refusal(ErrorKind::Output, PdfError::Curves);
-            }
-            (Format::Pdf, _) if !self.plate_making.is_direct() => {
-                return Err(Error::in_file(
-                    ErrorKind::Request,
-                    input,
-                    PlateError::NotPixels,
-                ));
-            }
-            (Format::Pdf, _) | (_, None) => {}
-            (_, Some(standard)) => {
-                let cause = output::Unsuitable::NotPdf(standard);
-                return Err(OutputError::Unsuitable {
-                    path: output.into(),
-                    cause,
-                }
-                .into());
-            }
-        }
-        self.resolution()?;
+        self.check_form(input, output, format)?;
         let document = Document::open(input).map_err(|cause| failure(input, cause))?;
         let pages = document.page_count();
         if let Some(page) = self
@@ -155,6 +137,41 @@ impl Job {
         };
         self.check_names(input, task.files()?)?;
         Ok(task)
+    }
+
+    /// Whether the job's choices suit a PDF that is to become this format.
+    fn check_form(&self, input: &Path, output: &Path, format: Format) -> Result<(), Error> {
+        match (format, self.settings.pdfx) {
+            (Format::Pdf, _) if self.plate_making.curves.is_some() => {
+                return Err(Error::in_file(ErrorKind::Output, input, PdfError::Curves));
+            }
+            (Format::Pdf, _) if !self.plate_making.is_direct() => {
+                return Err(Error::in_file(
+                    ErrorKind::Request,
+                    input,
+                    PlateError::NotPixels,
+                ));
+            }
+            (Format::Pdf, _) | (_, None) => {}
+            (_, Some(standard)) => {
+                let cause = output::Unsuitable::NotPdf(standard);
+                return Err(OutputError::Unsuitable {
+                    path: output.into(),
+                    cause,
+                }
+                .into());
+            }
+        }
+        self.resolution().map(drop)
+    }
+
+    /// What the user should be told about a whole document.
+    fn pdf_notices(&self, report: &Report) -> Vec<Notice> {
+        let mut notices = Vec::from_iter(report.warnings.iter().map(notice::of_warning));
+        if self.source.is_some() {
+            notices.push(JobNotice::SourceOnlyUntagged.into());
+        }
+        notices
     }
 
     /// Writes a converted document. `step` is told how many pages are done.
@@ -324,10 +341,7 @@ impl PdfTask<'_> {
                 }
             })?;
         }
-        let mut notices = Vec::from_iter(summary.report.warnings.iter().map(notice::of_warning));
-        if job.source.is_some() {
-            notices.push(JobNotice::SourceOnlyUntagged.into());
-        }
+        let mut notices = job.pdf_notices(&summary.report);
         if job.settings.page.is_some() && !draws {
             notices.push(JobNotice::AllPagesConverted.into());
         }
