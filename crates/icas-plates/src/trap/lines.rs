@@ -139,16 +139,15 @@ impl<'a> Lines<'a> {
         lines.all(|line| line.downwards.is_empty() && line.upwards.is_empty())
     }
 
-    /// The edges that may act on a row, each with how many rows away it is.
-    pub(super) fn edges_near(&self, y: u32, reach: u32) -> impl Iterator<Item = (&Edge, u32)> {
+    /// The edges that may act on a row, in lists that each come with how many rows away they are.
+    pub(super) fn edges_near(&self, y: u32, reach: u32) -> impl Iterator<Item = (&[Edge], u32)> {
         let line = move |y: Option<u32>| self.lines.get(y?.checked_sub(self.top)? as usize);
         let vertical = (1..=reach).flat_map(move |away| {
             let above = line((y + 1).checked_sub(away)).map_or(&[][..], |line| &line.downwards);
             let below = line(Some(y + away)).map_or(&[][..], |line| &line.upwards);
-            above.iter().chain(below).map(move |edge| (edge, away))
+            [(above, away), (below, away)]
         });
-        let sideways = self.at(y).sideways.iter();
-        sideways.map(|edge| (edge, 0)).chain(vertical)
+        [(&*self.at(y).sideways, 0)].into_iter().chain(vertical)
     }
 }
 

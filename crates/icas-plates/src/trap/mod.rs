@@ -2,10 +2,11 @@
 //!
 //! The work is done at edges only. Each row is cut into [`runs`] of one colour. Where two runs meet,
 //! side by side or one above the other, the [`rules`] say what each colour does to the other, and
-//! that is kept as an edge in the row's [`lines`]. A row is then painted from the edges within reach.
+//! that is kept as an edge in the row's [`lines`]. A row is then [`paint`]ed from the edges within reach.
 
 mod flats;
 mod lines;
+mod paint;
 mod rules;
 mod runs;
 #[cfg(test)]
@@ -15,9 +16,9 @@ use std::ops::Range;
 
 use icas_profile::Percent;
 
-use crate::row::common;
-use crate::{Band, ColorantKind, Length, Painter, Row, SOLID, Sheet, Stage, Window};
-use lines::{Edge, Line, Lines};
+use crate::{Band, ColorantKind, Length, Painter, SOLID, Sheet, Stage, Window};
+use lines::Lines;
+use paint::Brush;
 use rules::Rules;
 
 /// The rows beyond a trap's reach that are looked at: one to find an edge, and those that tell a
@@ -70,92 +71,6 @@ impl Trap {
         };
         self.rules.planes.iter().filter(prints).nth(1).is_some()
     }
-
-    /// Traps one row. `spread` is a buffer for the columns that gain ink.
-    fn paint(
-        &self,
-        lines: &Lines,
-        y: u32,
-        from: &Row,
-        row: &mut Row,
-        spread: &mut Vec<Range<usize>>,
-    ) {
-        let line = lines.at(y);
-        // Inks are kept away first, so that a neighbour's spread stands where the two meet.
-        for (edge, rows_away) in lines.edges_near(y, self.rules.reach) {
-            let Some(reach) = edge.effect.keep_away else {
-                continue;
-            };
-            for columns in self.reached(line, edge, reach, rows_away) {
-                for &(plane, most) in &edge.effect.lowered {
-                    let tones = row.paint(plane, common(columns.clone(), row.inked(plane)));
-                    tones.iter_mut().for_each(|tone| *tone = most.min(*tone));
-                }
-            }
-        }
-        spread.clear();
-        for (edge, rows_away) in lines.edges_near(y, self.rules.reach) {
-            let Some(reach) = edge.effect.spread else {
-                continue;
-            };
-            for columns in self.reached(line, edge, reach, rows_away) {
-                for &(plane, least) in &edge.effect.raised {
-                    let tones = row.paint(plane, columns.clone());
-                    tones.iter_mut().for_each(|tone| *tone = least.max(*tone));
-                }
-                spread.push(columns);
-            }
-        }
-        let inked = (self.process.iter()).filter(|&&plane| !row.inked(plane).is_empty());
-        if inked.count() as u32 * u32::from(SOLID) > self.limit {
-            spread.sort_unstable_by_key(|columns| columns.start);
-            let mut done = 0;
-            for columns in spread {
-                (columns.start.max(done)..columns.end).for_each(|x| self.hold_limit(from, row, x));
-                done = done.max(columns.end);
-            }
-        }
-    }
-
-    /// The columns of a row that an edge acts on: those within reach that have the colour beside it.
-    fn reached<'a>(
-        &self,
-        line: &'a Line,
-        edge: &'a Edge,
-        reach: usize,
-        rows_away: u32,
-    ) -> impl Iterator<Item = Range<usize>> + 'a {
-        let across = self.rules.across(reach, rows_away);
-        let columns = across.map_or(0..0, |across| {
-            edge.columns.start.saturating_sub(across)..edge.columns.end + across
-        });
-        let Range { start, end } = columns;
-        let first = line.runs.partition_point(|run| run.columns.end <= start);
-        let runs = line.runs[first..].iter();
-        runs.take_while(move |run| run.columns.start < end)
-            .filter(|run| run.key == edge.target)
-            .map(move |run| common(run.columns.clone(), start..end))
-    }
-
-    /// Weakens what a trap has added to a pixel until the ink limit holds, or nothing is added.
-    fn hold_limit(&self, from: &Row, row: &mut Row, x: usize) {
-        let tones = self.process.iter().map(|&plane| row.tones(plane)[x]);
-        let excess = tones.map(u32::from).sum::<u32>().saturating_sub(self.limit);
-        if excess == 0 {
-            return;
-        }
-        let gain =
-            |row: &Row, plane: usize| row.tones(plane)[x].saturating_sub(from.tones(plane)[x]);
-        let gains = self.process.iter().map(|&plane| gain(row, plane));
-        let added: u64 = gains.map(u64::from).sum();
-        for &plane in &self.process {
-            let gain = u64::from(gain(row, plane));
-            if gain > 0 {
-                let share = (gain * u64::from(excess)).div_ceil(added).min(gain);
-                row.paint(plane, x..x + 1)[0] -= share as u16;
-            }
-        }
-    }
 }
 
 impl Stage for Trap {
@@ -166,7 +81,7 @@ impl Stage for Trap {
     fn painter<'a>(&'a self, before: Painter<'a>) -> Painter<'a> {
         let mut window = Window::new(&self.sheet, before);
         let mut lines = Lines::new(&self.sheet, &self.rules);
-        let mut spread = Vec::new();
+        let mut brush = Brush::default();
         Box::new(move |band| {
             let rows = band.rows();
             let reach = self.rules.reach;
@@ -184,7 +99,7 @@ impl Stage for Trap {
                 let row = band.row_mut(y);
                 row.copy(input.row(y), 0);
                 if has_edges {
-                    self.paint(&lines, y, input.row(y), row, &mut spread);
+                    brush.paint(self, &lines, y, input.row(y), row);
                 }
             }
             Ok(())
