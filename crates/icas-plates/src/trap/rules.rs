@@ -176,8 +176,13 @@ impl Rules {
         let ratio = density.min(others) / density.max(others);
         // Fine shapes would change their weight if the darker colour moved at all.
         let is_fine = |side: Side<'_>| matches!(side.object, Object::SmallText | Object::ThinLine);
+        let objects = [own.object, other.object];
         let slid = match is_fine(own) || is_fine(other) {
             true => 0,
+            // By density, the trap would change sides from one of a picture's pixels to the next.
+            false if objects.contains(&Object::Picture) && !objects.contains(&Object::Text) => {
+                STEPS / 2
+            }
             false => ((ratio - SLIDING) / (1.0 - SLIDING) * STEPS as f64 / 2.0).round() as usize,
         };
         // The tones settle a tie, so that exactly one of the two is the darker.

@@ -128,7 +128,7 @@ pub(super) fn side_at<'a>(
 /// A hash of all that the rules look at. With 64 bits, two colours of one job do not collide.
 pub(super) fn key_of(side: Side<'_>) -> u64 {
     let object = match side.object {
-        Object::Paper | Object::Line | Object::Text => Object::Fill,
+        Object::Paper | Object::Line => Object::Fill,
         other => other,
     };
     // The multiplier is 2⁶⁴ over the golden ratio.

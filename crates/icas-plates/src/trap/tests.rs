@@ -228,6 +228,13 @@ fn the_lighter_colour_spreads_and_equal_ones_meet_on_the_centre_line() {
     assert_eq!(overlap(YELLOW, MAGENTA), 30..35);
     assert_eq!(overlap(SPOT, YELLOW), 25..30);
     assert_eq!(overlap(CYAN, BLACK), 30..35);
+    let beside_picture = Page::new(true, |x, _| match x {
+        ..30 => (YELLOW, Object::Picture),
+        _ => (SPOT, Object::Fill),
+    });
+    let trapped = beside_picture.trapped();
+    let changed = (0..SIDE).filter(|&x| trapped.at(x, 9) != beside_picture.at(x, 9));
+    assert!(changed.eq(27..33));
     assert_eq!(overlap(CYAN, [0, 87, 0, 0, 0, 0]), 27..33);
 }
 

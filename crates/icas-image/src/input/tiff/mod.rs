@@ -86,10 +86,13 @@ fn space(page: &Directory<'_>) -> Result<std::result::Result<Space, ProfileFault
 fn read_ink_names(page: &Directory<'_>, header: &mut Header) -> Result<()> {
     let color = header.layering.color;
     let is_one_ink = color == Color::Gray && page.has(tag::INK_NAMES);
+    // A grey plate names its press too.
+    if !matches!(color, Color::Rgb | Color::Lab) {
+        header.target_printer = page.strings(tag::TARGET_PRINTER, 1)?.pop();
+    }
     if !is_one_ink && !matches!(color, Color::Cmyk | Color::Inks(_)) {
         return Ok(());
     }
-    header.target_printer = page.strings(tag::TARGET_PRINTER, 1)?.pop();
     let inks = color.channels();
     let names = page.strings(tag::INK_NAMES, inks)?;
     if names.len() == inks {
