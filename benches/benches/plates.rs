@@ -1,14 +1,17 @@
 //! Screening an A4 photograph to four plates at 2400 dpi, beside Ghostscript's two fastest routes.
 //!
 //! All figures are CPU seconds, user and system, from the separation's file to the plates' files.
-//! With `--large` it screens a 1030 × 800 mm set instead, and gives the peak memory.
+//! With `--large` it screens a 1030 × 800 mm set instead, and gives the peak memory. With `--traps`
+//! it screens PDFs with and without traps: two samples, and the first page of any that are named.
 
 #[cfg(unix)]
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = tempfile::tempdir()?;
-    match std::env::args().any(|argument| argument == "--large") {
-        true => unix::large(folder.path()),
-        false => unix::race(folder.path()),
+    let has = |flag: &str| std::env::args().any(|argument| argument == flag);
+    match (has("--large"), has("--traps")) {
+        (true, _) => unix::large(folder.path()),
+        (_, true) => unix::traps(folder.path()),
+        _ => unix::race(folder.path()),
     }
 }
 
@@ -21,12 +24,13 @@ fn main() {
 mod unix {
     use std::fs::{self, File};
     use std::io::{BufWriter, Write};
-    use std::path::Path;
+    use std::path::{Path, PathBuf};
     use std::process::Command;
 
     use icas_profile::screen::{Method, Screening};
     use icas_profile::{Band, Black, Layout, Options, Plates, Press, Separator, Source};
     use icas_sep::screen::{Platesetter, Separation};
+    use icas_sep::settings::Settings;
     use icas_sep::{Compression, Files};
 
     type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -112,6 +116,59 @@ mod unix {
             "1030 x 800 mm, four plates in Group 4: {seconds:.1} CPU s, {peak:.0} MB at the peak"
         );
         Ok(())
+    }
+
+    pub(crate) fn traps(folder: &Path) -> Result<()> {
+        let labels = folder.join("labels.pdf");
+        fs::write(&labels, sheet_of_labels())?;
+        let flyer = Path::new(env!("CARGO_MANIFEST_DIR")).join("../testdata/flyer.pdf");
+        let named = std::env::args().filter(|argument| argument.ends_with(".pdf"));
+        let plain = "screen = 'am'\nplate-dpi = 2400\npage = 1\nforce = true\n";
+        let job = |text: &str| Settings::parse(text.as_bytes())?.job(&mut Files::default());
+        let jobs = [job(plain)?, job(&format!("{plain}trap = '0.1mm'"))?];
+        println!(
+            "{:<44}{:>8}{:>9}{:>8}",
+            "Screened at 2400 dpi", "plain", "trapped", "ratio"
+        );
+        for pdf in [flyer, labels].into_iter().chain(named.map(PathBuf::from)) {
+            let mut best = [f64::INFINITY; 2];
+            for side in (0..2 * ROUNDS).map(|turn| turn % 2) {
+                let before = seconds(libc::RUSAGE_SELF);
+                jobs[side].separate_file(&pdf, folder.join("ours.tif"))?;
+                best[side] = best[side].min(seconds(libc::RUSAGE_SELF) - before);
+            }
+            let [plain, trapped] = best;
+            let name = pdf.file_name().unwrap_or_default().to_string_lossy();
+            println!(
+                "{name:<44}{plain:>8.2}{trapped:>9.2}{:>8.2}",
+                trapped / plain
+            );
+        }
+        Ok(())
+    }
+
+    /// An A4 page of 24 labels on which every edge needs a trap: a disc, and five lines of type that
+    /// knock out of a tint.
+    fn sheet_of_labels() -> String {
+        const COLORS: [&str; 4] = ["0.9 0.2 0 0", "0 0.8 0.7 0", "0.1 0 0.9 0", "0.5 0.4 0.4 1"];
+        let label = |index: usize| {
+            let [ground, disc, words] = [0, 1, 2].map(|more| COLORS[(index + more) % 4]);
+            let [x, y] = [index % 3 * 190 + 15, index / 3 * 102 + 15];
+            let lines = "(Roasted in small lots, 250 g) ' ".repeat(5);
+            format!(
+                "q 1 0 0 1 {x} {y} cm {ground} k 0 0 184 96 re f {disc} K 1 J 40 w 158 48 m 158 48 l S \
+                 {words} k BT /F 10 Tf 15 TL 8 90 Td {lines} ET Q\n"
+            )
+        };
+        let content: String = (0..24).map(label).collect();
+        format!(
+            "%PDF-1.6\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n\
+             2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n\
+             3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Contents 4 0 R\
+             /Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>endobj\n\
+             4 0 obj<</Length {}>>stream\n{content}\nendstream endobj\ntrailer<</Root 1 0 R>>\n%%EOF\n",
+            content.len()
+        )
     }
 
     /// The test photograph at A4, separated with a light black so that all four plates are busy.
