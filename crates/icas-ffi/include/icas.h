@@ -240,6 +240,22 @@ typedef struct IcasMatcher IcasMatcher;
 typedef struct IcasOptions IcasOptions;
 
 /**
+ * An open PDF. A library that was built without PDF lacks every function whose name starts with
+ * icas_pdf_.
+ */
+typedef struct IcasPdf IcasPdf;
+
+/**
+ * A press and all the choices for converting and drawing PDFs. It never changes once it is built.
+ */
+typedef struct IcasPdfJob IcasPdfJob;
+
+/**
+ * The notices of one call. A call that gives them takes null if they are not wanted.
+ */
+typedef struct IcasPdfNotices IcasPdfNotices;
+
+/**
  * A printing condition: paper, inks and a model of what they print.
  */
 typedef struct IcasPress IcasPress;
@@ -314,6 +330,117 @@ typedef struct IcasLab {
 } IcasLab;
 
 /**
+ * Gets the next bytes of a file, and returns 0 if it has taken them all or anything else to fail.
+ * It may be called from the library's threads, one call at a time, and must not throw or longjmp.
+ */
+typedef int (*IcasWrite)(void *context, const uint8_t *bytes, size_t size);
+
+/**
+ * Gets the rows done so far, and returns 0 to go on or anything else to cancel. It is called from
+ * the library's threads, one call at a time, and must not throw or longjmp.
+ */
+typedef int (*IcasProgress)(void *context, size_t rows);
+
+/**
+ * Some whole rows of every plate of a page. All that it points to lasts only for the call.
+ */
+typedef struct IcasPdfBand {
+  /**
+   * The library's sizeof(IcasPdfBand). Later releases may add fields at the end.
+   */
+  size_t struct_size;
+  /**
+   * The page, counted from 1.
+   */
+  size_t page;
+  /**
+   * The plates' pixels across.
+   */
+  size_t width;
+  /**
+   * Their pixels down. The page is done when `top + rows` reaches this.
+   */
+  size_t height;
+  /**
+   * Their pixels an inch across.
+   */
+  double dpi_across;
+  /**
+   * Their pixels an inch down.
+   */
+  double dpi_down;
+  /**
+   * The band's first row, counted from 0 at the top of the plates.
+   */
+  size_t top;
+  /**
+   * The band's rows.
+   */
+  size_t rows;
+  /**
+   * The bits of a pixel: 1 if the job screens, else its depth of 8 or 16. In screened rows the
+   * first pixel is the high bit of the first byte. 0 is no ink, unless the plates are negative.
+   */
+  size_t bits;
+  /**
+   * Bytes in a row, and from one row to the next.
+   */
+  size_t stride;
+  /**
+   * The number of plates: the press's inks, and then any others that the page has.
+   */
+  size_t count;
+  /**
+   * The name of each plate's ink.
+   */
+  const char *const *names;
+  /**
+   * The rows of each plate, in the machine's byte order.
+   */
+  const uint8_t *const *planes;
+} IcasPdfBand;
+
+/**
+ * Gets the next band, and returns 0 to go on or anything else to cancel. It is called from the
+ * library's threads, one call at a time, and must not throw or longjmp.
+ */
+typedef int (*IcasPdfTake)(void *context, const struct IcasPdfBand *band);
+
+/**
+ * Something that was assumed, left out or is worth a look. Its list owns it.
+ */
+typedef struct IcasPdfNotice {
+  /**
+   * The library's sizeof(IcasPdfNotice). Later releases may add fields at the end.
+   */
+  size_t struct_size;
+  /**
+   * What it is about, in words that stay the same from release to release: "font-missing".
+   */
+  const char *kind;
+  /**
+   * One line for the user.
+   */
+  const char *message;
+  /**
+   * The pages, counted from 1.
+   */
+  const size_t *pages;
+  /**
+   * How many there are: 0 if it is about the whole document.
+   */
+  size_t page_count;
+  /**
+   * Whether it has a place on its page.
+   */
+  int has_place;
+  /**
+   * The left, bottom, right and top of that, in points.
+   */
+  double place[4];
+} IcasPdfNotice;
+
+/**
  * Rows of source pixels in any arrangement. Fill it with zeros, then set what applies.
  */
 typedef struct IcasRaster {
@@ -380,18 +507,6 @@ typedef struct IcasRaster {
    */
   size_t kinds_stride;
 } IcasRaster;
-
-/**
- * Gets the rows done so far, and returns 0 to go on or anything else to cancel. It is called from
- * the library's threads, one call at a time, and must not throw or longjmp.
- */
-typedef int (*IcasProgress)(void *context, size_t rows);
-
-/**
- * Gets the next bytes of a file, and returns 0 if it has taken them all or anything else to fail.
- * It may be called from the library's threads, one call at a time, and must not throw or longjmp.
- */
-typedef int (*IcasWrite)(void *context, const uint8_t *bytes, size_t size);
 
 /**
  * Rows of tones in the caller's buffer, with 0 as no ink, and their place on the page.
@@ -581,6 +696,11 @@ typedef struct IcasBand {
  */
 #define ICAS_ERROR_OUTPUT 10
 
+/**
+ * A PDF cannot be read, is damaged or past a limit, or lacks the page.
+ */
+#define ICAS_ERROR_PDF 11
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -751,6 +871,99 @@ IcasStatus icas_options_keep_threads(struct IcasOptions *options, size_t threads
  * Frees options. Null is ignored.
  */
 void icas_options_free(struct IcasOptions *options);
+
+/**
+ * Opens a file, which must not change until the handle is freed. The path is in the system's bytes
+ * on Unix, and in UTF-8 elsewhere.
+ */
+IcasStatus icas_pdf_open(const char *path, struct IcasPdf **out);
+
+/**
+ * Opens a copy of a PDF that is in memory.
+ */
+IcasStatus icas_pdf_open_memory(const void *bytes, size_t size, struct IcasPdf **out);
+
+/**
+ * The number of pages; 0 for a null PDF.
+ */
+size_t icas_pdf_page_count(const struct IcasPdf *pdf);
+
+/**
+ * Converts the colour of a PDF, and hands the new PDF to `write`. After a failure, what it has been
+ * given is no PDF. `progress`, which may be null, gets the pages done so far. Both get `context`.
+ */
+IcasStatus icas_pdf_convert(const struct IcasPdfJob *job,
+                            const struct IcasPdf *pdf,
+                            IcasWrite write,
+                            IcasProgress progress,
+                            void *context,
+                            struct IcasPdfNotices **notices);
+
+/**
+ * icas_pdf_convert into a file, which appears complete or not at all. An existing one is replaced
+ * only if the job's settings have `force = true`. The path is as for icas_pdf_open.
+ */
+IcasStatus icas_pdf_convert_to_file(const struct IcasPdfJob *job,
+                                    const struct IcasPdf *pdf,
+                                    const char *path,
+                                    IcasProgress progress,
+                                    void *context,
+                                    struct IcasPdfNotices **notices);
+
+/**
+ * Says what will spoil the plates of a file, as `icas-sep check` does. A finding is no failure: each
+ * comes as a notice with a page and a place, and a clean file has none. The path is as for
+ * icas_pdf_open.
+ */
+IcasStatus icas_pdf_check(const struct IcasPdfJob *job,
+                          const char *path,
+                          struct IcasPdfNotices **findings,
+                          struct IcasPdfNotices **notices);
+
+/**
+ * Frees a PDF. Null is ignored.
+ */
+void icas_pdf_free(struct IcasPdf *pdf);
+
+/**
+ * Draws a page, counted from 1, or every page if that is 0, which is quicker than a call for each.
+ * The plates are those of `icas-sep separate --plates`, with the job's resolution, traps, marks,
+ * curves and screens. `take` gets them in order, from the top of the first page down.
+ */
+IcasStatus icas_pdf_draw(const struct IcasPdfJob *job,
+                         const struct IcasPdf *pdf,
+                         size_t page,
+                         IcasPdfTake take,
+                         void *context,
+                         struct IcasPdfNotices **notices);
+
+/**
+ * Builds a job. Null options are the defaults: unless an intent or a black is set, each object keeps
+ * its own intent and gets the black that suits it.
+ *
+ * `settings` is null, or the text of a settings file for `icas-sep separate`, such as
+ * "spots = 'convert'\nscreen = 'am'\nplate-dpi = 2400". A key that the press or the options stand
+ * for is refused, as are page, format, compression, skip-blank and reports.
+ */
+IcasStatus icas_pdf_job_new(const struct IcasPress *press,
+                            const struct IcasOptions *options,
+                            const char *settings,
+                            struct IcasPdfJob **out);
+
+/**
+ * Frees a job. Null is ignored.
+ */
+void icas_pdf_job_free(struct IcasPdfJob *job);
+
+/**
+ * A notice, counted from 0; null past the last or for a null list.
+ */
+const struct IcasPdfNotice *icas_pdf_notice(const struct IcasPdfNotices *notices, size_t index);
+
+/**
+ * Frees a list of notices. Null is ignored.
+ */
+void icas_pdf_notices_free(struct IcasPdfNotices *notices);
 
 /**
  * The name of a built-in press, counted from 0, or null past the last.

@@ -15,6 +15,8 @@ mod buffers;
 mod coverage;
 mod matcher;
 mod options;
+#[cfg(feature = "pdf")]
+mod pdf;
 mod pointers;
 mod pool;
 mod press;
@@ -34,6 +36,8 @@ pub use buffers::*;
 pub use coverage::*;
 pub use matcher::*;
 pub use options::*;
+#[cfg(feature = "pdf")]
+pub use pdf::*;
 pub use press::*;
 pub use raster::*;
 pub use saving::*;

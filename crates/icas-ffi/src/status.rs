@@ -31,6 +31,8 @@ pub const ICAS_ERROR_SYSTEM: IcasStatus = 8;
 pub const ICAS_ERROR_INTERNAL: IcasStatus = 9;
 /// A file could not be written, or the write function failed.
 pub const ICAS_ERROR_OUTPUT: IcasStatus = 10;
+/// A PDF cannot be read, is damaged or past a limit, or lacks the page.
+pub const ICAS_ERROR_PDF: IcasStatus = 11;
 
 /// Why a call failed.
 pub(crate) struct Failure(pub(crate) IcasStatus, pub(crate) String);

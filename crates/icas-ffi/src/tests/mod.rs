@@ -9,6 +9,8 @@ mod bands;
 mod colors;
 mod handles;
 mod header;
+#[cfg(feature = "pdf")]
+mod pdfs;
 mod rasters;
 mod screens;
 
