@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use icas_core::spaces::RgbSpace;
+use icas_core::{Lab, Xyz};
 use icas_plates::ColorantKind;
 use icas_profile::Press;
 
@@ -20,7 +21,7 @@ const ROUNDING: f64 = 2.0;
 const COLOR_CELL: f64 = 1.0 * MM;
 /// The side in points of the smallest patch whose dullness a customer would bring up.
 const DULL_PATCH: f64 = 15.0 * MM;
-/// Less chroma than this is printable wherever it is light enough, and shadows are lifted on purpose.
+/// Less chroma than this is printable wherever it is light enough.
 const VIVID: f64 = 40.0;
 /// On a page without a trim box, marks may lie this far from its edge, in points.
 const MARGIN_OF_MARKS: f64 = 15.0 * MM;
@@ -102,6 +103,11 @@ fn out_of_gamut(page: Page<'_>, press: &Press, thresholds: &Thresholds, found: &
     };
     let process = press.inks().len();
     let spots = Vec::from_iter(raster.inks().into_iter().filter(|&plane| plane >= process));
+    let black = press
+        .inks()
+        .iter()
+        .map(|ink| ink.solid().to_xyz().y)
+        .fold(1.0, f64::min);
     let error = |[columns, rows]: Span| {
         let place = rows.start * raster.plates.size[0] + columns.start;
         let rgb = [red, green, blue].map(|plane| f64::from(plane[place]) / 255.0);
@@ -112,7 +118,9 @@ fn out_of_gamut(page: Page<'_>, press: &Press, thresholds: &Thresholds, found: &
         let wanted = Some(RgbSpace::SRGB.rgb_to_lab(rgb)).filter(|color| color.chroma() > VIVID)?;
         let areas = Vec::from_iter((0..process).map(|plane| raster.percent(plane, place) / 100.0));
         let printed = press.predict(&areas);
-        let error = printed.delta_e(wanted);
+        let error = printed
+            .delta_e(wanted)
+            .min(printed.delta_e(lifted(wanted, black)));
         (error > thresholds.gamut_error && printed.chroma() < wanted.chroma()).then_some(error)
     };
     let hits = patches(raster, raster.finished(), COLOR_CELL, DULL_PATCH, error);
@@ -123,6 +131,12 @@ fn out_of_gamut(page: Page<'_>, press: &Press, thresholds: &Thresholds, found: &
             hit.most
         )
     });
+}
+
+/// A colour after black point compensation to a black of this luminance. That is meant, and no fault.
+fn lifted(color: Lab, black: f64) -> Lab {
+    let [color, white] = [color.to_xyz(), Xyz::D50].map(<[f64; 3]>::from);
+    Xyz::from([0, 1, 2].map(|axis| color[axis] + black * (white[axis] - color[axis]))).to_lab()
 }
 
 /// Divides an area into cells of about `cell` points, and finds the patches of neighbours for which

@@ -56,6 +56,9 @@ pub struct Settings {
     /// Photographs that are finer than this many pixels an inch are brought down to that.
     /// Default: none are.
     pub resample: Option<f64>,
+    /// For a drawing that a report compares with. A conversion ignores it.
+    #[doc(hidden)]
+    pub recast: Option<crate::scene::Recast>,
 }
 
 impl Settings {

@@ -8,8 +8,6 @@ use crate::{input, output};
 pub fn remove_unfinished_files() {
     output::remove_pending();
     crate::watch::hand_back_all();
-    #[cfg(feature = "pdf")]
-    crate::pdf::remove_scratch();
 }
 
 /// Keeps the panic hook silent when another crate's decoder panics on a damaged file. Such a panic

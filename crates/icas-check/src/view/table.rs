@@ -12,6 +12,8 @@ const MOST_STEPS: usize = 32;
 /// A press with more inks than this gets finer tables for the sets of so many that a job uses most.
 const FINE_INKS: usize = 4;
 const FINE_STEPS: usize = 12;
+/// An even number, so that the paper and greys lie on nodes.
+const SPOT_STEPS: usize = 12;
 const MOST_FINE_TABLES: usize = 8;
 /// One pixel in so many is counted. It is prime, so that it keeps step with no page's width.
 const COUNTED: usize = 37;
@@ -36,26 +38,52 @@ impl Table {
         colors: impl FnOnce(&[u16]) -> Result<Vec<[u8; 3]>, E>,
     ) -> Result<Self, E> {
         let steps = finest_steps(channels);
+        let nodes = colors(&Self::grid(channels, steps))?;
+        Ok(Self {
+            channels: (0..channels).collect(),
+            steps,
+            nodes,
+        })
+    }
+
+    /// What a spot makes of the colour under it. `print` changes L*, a* and b* for each dot area.
+    /// The channels are those three in bytes, and the dot area.
+    pub fn of_spot(print: impl FnOnce(&[u16], &mut [[f32; 3]])) -> Self {
+        let grid = Self::grid(4, SPOT_STEPS);
+        let node = |&[l, a, b, area]: &[u16; 4]| {
+            let opponent = |value: u16| f32::from(value) / 257.0 - 128.0;
+            ([f32::from(l) / 655.35, opponent(a), opponent(b)], area)
+        };
+        let (mut colors, areas): (Vec<_>, Vec<_>) = grid.as_chunks().0.iter().map(node).unzip();
+        print(&areas, &mut colors);
+        let nodes = colors
+            .into_iter()
+            .map(|color| encoded(color.map(f64::from)))
+            .collect();
+        Self {
+            channels: (0..4).collect(),
+            steps: SPOT_STEPS,
+            nodes,
+        }
+    }
+
+    /// Every node's values, side by side.
+    fn grid(channels: usize, steps: usize) -> Vec<u16> {
         let value =
             |node: usize, channel: usize| (65535 * step_of(node, channel, steps) / steps) as u16;
         let nodes = 0..(steps + 1).pow(channels as u32);
         let values = nodes.flat_map(|node| (0..channels).map(move |channel| value(node, channel)));
-        Ok(Self {
-            channels: (0..channels).collect(),
-            steps,
-            nodes: colors(&Vec::from_iter(values))?,
-        })
+        values.collect()
     }
 
-    /// What these inks of a press print, as 2.55 L*, a* + 128 and b* + 128.
+    /// What these inks of a press print.
     fn of_press(press: &Press, inks: Vec<usize>, steps: usize) -> Self {
         let color = |node: usize| {
             let mut areas = vec![0.0; press.inks().len()];
             for (channel, &ink) in inks.iter().enumerate() {
                 areas[ink] = step_of(node, channel, steps) as f64 / steps as f64;
             }
-            let color = press.predict(&areas);
-            [2.55 * color.l, color.a + 128.0, color.b + 128.0].map(|value| value.round() as u8)
+            encoded(press.predict(&areas).into())
         };
         let nodes = (0..(steps + 1).pow(inks.len() as u32))
             .into_par_iter()
@@ -108,6 +136,11 @@ impl Table {
         }
         sums.map(|sum| ((sum + 127) / 255) as u8)
     }
+}
+
+/// L*, a* and b* in bytes.
+fn encoded([l, a, b]: [f64; 3]) -> [u8; 3] {
+    [2.55 * l, a + 128.0, b + 128.0].map(|value| value.round() as u8)
 }
 
 fn finest_steps(channels: usize) -> usize {

@@ -9,6 +9,7 @@ use super::back::{Back, ROUNDING};
 use super::mapping::{Front, Limits, overlay, recipe_at};
 use super::planner::ProcessPart;
 use super::plates::BLACK;
+use super::recast::Recasting;
 use super::space::Process;
 use super::spots::Role;
 use super::{Kind, Manner, Model, Planner, Space};
@@ -36,6 +37,8 @@ pub struct Inker {
     front: Arc<Front>,
     back: Back,
     is_limited: bool,
+    /// What is done in place of separating, if anything.
+    recasting: Option<Recasting>,
 }
 
 impl Inker {
@@ -48,6 +51,9 @@ impl Inker {
     /// the separator's own.
     pub fn separate(&self, pixels: &[f32], inks: &mut [f32]) {
         let count = pixels.len() / self.pixel_channels();
+        if let Some(recasting) = &self.recasting {
+            return recasting.apply(pixels, &self.model, count, inks);
+        }
         let pixels = self.front.apply(pixels, self.pixel_channels());
         self.back.apply(&pixels, count, inks);
     }
@@ -211,7 +217,10 @@ impl Planner<'_> {
     }
 
     fn inker(&self, model: &Model, front: Front, back: Back) -> Inker {
+        let recast = self.settings.recast.as_ref().zip(self.plates.process);
         Inker {
+            recasting: recast
+                .and_then(|(recast, plates)| recast.of(model, &self.settings.options, plates)),
             model: model.clone(),
             front: Arc::new(front),
             back,

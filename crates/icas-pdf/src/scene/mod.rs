@@ -17,7 +17,7 @@ use std::sync::Arc;
 use icas_profile::Lab;
 use kurbo::{Affine, Rect};
 
-pub use crate::color::{Channel, Inker, Model};
+pub use crate::color::{Channel, Inker, Model, Recast};
 pub use drawing::Drawing;
 pub use kurbo;
 pub use objects::{

@@ -6,9 +6,8 @@ use std::time::Instant;
 use super::{Batch, Item, Outcome, Purpose};
 use crate::job::PageObserver;
 use crate::output::Staged;
-use crate::pdf::{PdfError, Scratch};
-use crate::preview::{Companions, PdfPreviews};
-use crate::{Error, ErrorKind, Notice, Progress, notice};
+use crate::preview::{Companions, PdfPreviews, Unconverted};
+use crate::{Error, Notice, Progress, notice};
 
 impl Batch {
     pub(super) fn run_pdf(
@@ -19,15 +18,10 @@ impl Batch {
         progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Outcome, Error> {
         let started = Instant::now();
-        let scratch = (purpose == Purpose::Check).then(Scratch::new).transpose();
-        let scratch =
-            scratch.map_err(|cause| Error::new(ErrorKind::Output, PdfError::Scratch(cause)))?;
-        let unwritten = scratch
-            .as_ref()
-            .map(|folder| folder.path().join("checked.pdf"));
-        let task = self
-            .job
-            .open_pdf(&item.input, unwritten.as_ref().unwrap_or(&item.output))?;
+        let task = match purpose {
+            Purpose::Write => self.job.open_pdf(&item.input, &item.output)?,
+            Purpose::Check => self.job.open_pdf_unwritten(&item.input)?,
+        };
         let proofs = companions
             .proof_for(&item.output)
             .map(|name| task.page_names(&name));
@@ -41,16 +35,23 @@ impl Batch {
             item.protected().check_output(file, self.settings.force)?;
         }
 
-        let pages = task.page_names(&item.output).len();
-        let mut previews =
-            PdfPreviews::new(&self.job, &self.settings, &item.input, proofs, &reports)?
-                .surveyed(companions, purpose, pages)?;
-        let is_wanted = !proof_files.is_empty() || !reports.is_empty() || purpose == Purpose::Check;
-        let observer: PageObserver<'_> = &mut |page, report| previews.add(page, report);
+        let is_surveyed = purpose == Purpose::Check || !reports.is_empty();
+        let unconverted = || {
+            Ok::<_, Error>([
+                Unconverted::on_screen(&self.job)?,
+                Unconverted::printed(&self.job, &self.settings)?,
+            ])
+        };
+        let unconverted = is_surveyed.then(unconverted).transpose()?;
+        let mut previews = PdfPreviews::new(&self.job, &self.settings, &task, proofs, &reports)?;
+        if let Some(unconverted) = &unconverted {
+            previews.survey(companions, unconverted)?;
+        }
+        let is_wanted = is_surveyed || !proof_files.is_empty();
+        let observer: PageObserver<'_> = &mut |scene, report| previews.add(scene, report);
         let mut set = Staged::default();
         let mut summary = task.run(&mut set, is_wanted.then_some(observer), progress)?;
         let findings = previews.finish(&summary, &mut set)?;
-        unwritten.iter().for_each(|file| set.discard(file));
         item.publish(set)?;
         if let Some(name) = companions.proof_for(&item.output) {
             let stale = notice::of_stale(&name, &proof_files, self.settings.page.is_none());

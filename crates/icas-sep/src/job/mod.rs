@@ -33,7 +33,7 @@ pub(crate) use kept::undated;
 #[cfg(feature = "pdf")]
 pub use pdf::OpenPdf;
 #[cfg(feature = "pdf")]
-pub(crate) use pdf::PageObserver;
+pub(crate) use pdf::{PageObserver, PdfTask};
 #[cfg(feature = "cli")]
 pub(crate) use stopping::STOP;
 pub use summary::{Progress, Summary};

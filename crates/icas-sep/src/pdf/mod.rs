@@ -1,4 +1,4 @@
-//! PDF jobs: their colour is converted by [`icas_pdf`], and their pages are rendered by Ghostscript.
+//! PDF jobs: their colour is converted by [`icas_pdf`], and their pages are drawn by icas-render.
 //!
 //! ```no_run
 //! use icas_sep::pdf::Choices;
@@ -12,24 +12,14 @@
 //! println!("{:?}", summary.report.spots);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-//!
-//! A PDF becomes a PDF without any other program. Ghostscript is needed only to make pixels of it.
 
 mod error;
-mod ghostscript;
-mod page;
-mod scratch;
-mod sheet;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use error::PdfError;
-pub(crate) use ghostscript::Ghostscript;
 pub use icas_pdf;
-pub(crate) use page::Page;
-pub(crate) use scratch::{Scratch, remove_scratch};
-use sheet::Sheet;
 #[doc(hidden)]
 pub use {crate::job::OpenPdf, icas_plates::Rows};
 

@@ -18,9 +18,9 @@ mod viewer;
 pub(crate) use companions::Companions;
 pub use error::PreviewError;
 pub use inspect::Inspection;
-#[cfg(feature = "pdf")]
-pub(crate) use pdf::PdfPreviews;
 #[cfg(all(feature = "pdf", feature = "cli"))]
 pub(crate) use pdf::SpotFigures;
+#[cfg(feature = "pdf")]
+pub(crate) use pdf::{PdfPreviews, Unconverted};
 pub use proof::{DisplayError, PressError, PressOrigin, ProofSummary, write_proof};
 pub use report::{VendorError, compensates};

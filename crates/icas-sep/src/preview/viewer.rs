@@ -5,9 +5,9 @@ use std::io;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use icas_check::view::{InkSets, Packed, Table};
 use icas_check::{Page, Planes, Raster};
-use icas_core::Xyz;
 use icas_plates::{Colorant, ColorantKind};
 use icas_profile::Press;
+use rayon::prelude::*;
 use serde_json::json;
 
 use super::html::{css_color, picture};
@@ -165,16 +165,23 @@ impl<'a> Viewer<'a> {
 
     /// What the script needs for all pages, as JSON.
     pub(super) fn data(&self) -> String {
-        let colorant = |plate: &Plate| {
-            let [light, white] = [plate.spot.color.lab().to_xyz(), Xyz::D50].map(<[f64; 3]>::from);
-            let light = [0, 1, 2].map(|axis| (light[axis] / white[axis]).max(0.0) as f32);
-            json!({"light": light, "solidity": f64::from(plate.spot.solidity) / 100.0, "counts": plate.counts})
-        };
         let table = |table: Table| {
             let planes = table.packed().map(|plane| BASE64_STANDARD.encode(plane));
             json!({"channels": table.channels, "steps": table.steps, "planes": planes})
         };
-        let colorants = Vec::from_iter(self.plates.iter().map(colorant));
+        let colorant = |(place, plate): (usize, &Plate)| {
+            let print = |areas: &[u16], colors: &mut [[f32; 3]]| {
+                overprint(&plate.spot, bytemuck::cast_slice(areas), colors);
+            };
+            let spot = (place >= self.press.inks().len()).then(|| table(Table::of_spot(print)));
+            json!({"spot": spot, "counts": plate.counts})
+        };
+        let colorants = self
+            .plates
+            .par_iter()
+            .enumerate()
+            .map(colorant)
+            .collect::<Vec<_>>();
         let tables = Vec::from_iter(self.sets.tables().into_iter().map(table));
         json!({"colorants": colorants, "tables": tables}).to_string()
     }
@@ -200,10 +207,7 @@ impl<'a> Viewer<'a> {
 /// The original as a JPEG file that fits `room`, if any does.
 fn original(picture: &Planes, room: usize) -> io::Result<Vec<u8>> {
     let mut jpeg = Vec::new();
-    for (scale, quality) in ORIGINAL_TRIES
-        .into_iter()
-        .filter(|_| !picture.planes.is_empty())
-    {
+    for (scale, quality) in ORIGINAL_TRIES {
         let smaller = (scale < 1.0).then(|| picture.scaled(scale));
         let tried = smaller.as_ref().unwrap_or(picture);
         jpeg = picture::jpeg(tried.size, &tried.chunky(), quality)?;

@@ -116,7 +116,7 @@ impl<'b> Work<'_, 'b> {
         }
         match ran {
             Ok(ended) => Ok(ended),
-            // Ctrl-C also reaches Ghostscript, whose end is then no fault of the file.
+            // A signal that stops the program also stops its writing, which is no fault of the file.
             Err(_) if self.stop.is_requested() || Running::hold().is_none() => Ok(Try::PutOff),
             Err(error) => Ok(Try::Failed(error)),
         }
@@ -329,14 +329,6 @@ fn is_fault_of_disk(error: &Error) -> bool {
         (Some(OutputError::NoRoom { cause, .. }), _) => cause.kind() != io::ErrorKind::FileTooLarge,
         (Some(OutputError::NoFolder { .. } | OutputError::Io { .. }), _) => true,
         (_, Some(InputError::Spill(_))) => true,
-        #[cfg(feature = "pdf")]
-        _ if matches!(
-            reason.downcast_ref(),
-            Some(crate::pdf::PdfError::Scratch(_))
-        ) =>
-        {
-            true
-        }
         _ => std::iter::successors(Some(reason), |cause| cause.source())
             .filter_map(|cause| cause.downcast_ref::<io::Error>())
             .any(|cause| {

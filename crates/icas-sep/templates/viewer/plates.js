@@ -3,13 +3,13 @@
 
 /**
  * @typedef {object} Colorant
- * @property {[number, number, number]} light The XYZ of its solid, as shares of the paper's.
- * @property {number} solidity How much it hides of what lies under it, from 0 to 1.
  * @property {boolean} counts Whether it counts towards the total ink.
+ * @property {PackedTable | null} spot For a spot, the colour that it makes of the L*, a* and b* under
+ * it and its own dot area.
  *
  * @typedef {{channels: number[], steps: number, planes: string[]}} PackedTable
  *
- * @typedef {object} Table What some of the press's inks print, on a grid.
+ * @typedef {object} Table Colours on a grid over some channels.
  * @property {number[]} channels
  * @property {number} steps
  * @property {Uint8Array[]} lab Planes of 2.55 L*, a* + 128 and b* + 128.
@@ -61,85 +61,87 @@ const SRGB_CODES = Uint8Array.from({ length: LIGHT_STEPS + 1 }, (_, step) => {
   return Math.round(255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055));
 });
 
+/** The most channels of a table. */
+const MOST_CHANNELS = 9;
+
+/**
+ * @typedef {object} Inking What the plates print.
+ * @property {Table[]} tables Of the press's inks. The last has them all.
+ * @property {(Table | null)[]} spots One for each plate.
+ */
+
 /** Works out the colour of one pixel after another, as a soft proof does. */
 class Mixer {
+  /** A table's channels, from 0 to 255. */
+  values = new Float64Array(MOST_CHANNELS);
+  ways = new Float64Array(MOST_CHANNELS);
+  strides = new Int32Array(MOST_CHANNELS);
+  /** The colour so far, as tables have it. */
+  lab = new Float64Array(3);
+
   /**
    * @param {Plane[]} planes
-   * @param {Colorant[]} colorants
-   * @param {Table[]} tables The last has all the press's inks.
+   * @param {Inking} inking
    */
-  constructor(planes, colorants, tables) {
+  constructor(planes, { tables, spots }) {
     const inks = tables[tables.length - 1].channels.length;
-    const printing = planes.flatMap((tones, plate) => (tones ? [{ tones, plate, ...colorants[plate] }] : []));
     this.planes = planes;
-    this.inks = printing.filter(({ plate }) => plate < inks);
-    this.spots = printing.filter(({ plate }) => plate >= inks);
+    this.inks = planes.slice(0, inks).flatMap((tones, plate) => (tones ? [{ tones, plate }] : []));
+    this.spots = spots.flatMap((table, plate) => (table && planes[plate] ? [{ table, tones: planes[plate] }] : []));
     const serves = (/** @type {number} */ set) => (/** @type {Table} */ table) =>
       (set & ~table.channels.reduce((bits, ink) => bits | (1 << ink), 0)) === 0;
     /** The table for each set of inks, which has a bit for each. */
     this.tables = Array.from({ length: 1 << inks }, (_, set) => tables[tables.findIndex(serves(set))]);
-    this.ways = new Int32Array(inks);
-    this.strides = new Int32Array(inks);
-    this.light = new Float64Array(3);
   }
 
   /**
-   * Interpolates what the press's inks print: a step along each ink in turn, the furthest into the
-   * table's cell first.
+   * From `values` to `lab`: a step along each channel in turn, the furthest into the table's cell first.
+   * @param {Table} table
+   */
+  interpolate({ channels, steps, lab }) {
+    const { values, ways, strides } = this;
+    let node = 0;
+    let count = 0;
+    for (let channel = 0, stride = 1; channel < channels.length; channel++, stride *= steps + 1) {
+      const position = Math.min((values[channel] * steps) / 255, steps);
+      const way = position - Math.floor(position);
+      node += Math.floor(position) * stride;
+      if (way === 0) continue;
+      let slot = count++;
+      for (; slot > 0 && ways[slot - 1] < way; slot--) {
+        ways[slot] = ways[slot - 1];
+        strides[slot] = strides[slot - 1];
+      }
+      ways[slot] = way;
+      strides[slot] = stride;
+    }
+    for (let axis = 0; axis < 3; axis++) {
+      const nodes = lab[axis];
+      let value = nodes[node];
+      for (let slot = 0, at = node; slot < count; at += strides[slot++]) {
+        value += ways[slot] * (nodes[at + strides[slot]] - nodes[at]);
+      }
+      this.lab[axis] = Math.max(value, 0);
+    }
+  }
+
+  /**
+   * Prints the press's inks, and then each spot over them.
    * @param {number} at
    */
-  printInks(at) {
-    const { ways, strides } = this;
+  print(at) {
     let set = 0;
     for (const { tones, plate } of this.inks) if (tones[at]) set |= 1 << plate;
-    const { channels, steps, lab } = this.tables[set];
-    let node = 0;
-    let stride = 1;
-    let count = 0;
-    for (const ink of channels) {
-      const position = (this.planes[ink]?.[at] ?? 0) * steps;
-      const way = position % 255;
-      node += ((position - way) / 255) * stride;
-      if (way) {
-        let slot = count++;
-        for (; slot > 0 && ways[slot - 1] < way; slot--) {
-          ways[slot] = ways[slot - 1];
-          strides[slot] = strides[slot - 1];
-        }
-        ways[slot] = way;
-        strides[slot] = stride;
-      }
-      stride *= steps + 1;
+    const { channels } = this.tables[set];
+    for (let channel = 0; channel < channels.length; channel++) {
+      this.values[channel] = this.planes[channels[channel]]?.[at] ?? 0;
     }
-    let l = lab[0][node];
-    let a = lab[1][node];
-    let b = lab[2][node];
-    for (let slot = 0; slot < count; slot++) {
-      const next = node + strides[slot];
-      const share = ways[slot] / 255;
-      l += share * (lab[0][next] - lab[0][node]);
-      a += share * (lab[1][next] - lab[1][node]);
-      b += share * (lab[2][next] - lab[2][node]);
-      node = next;
-    }
-    const middle = (l / 2.55 + 16) / 116;
-    this.light[0] = fromLabScale(middle + (a - 128) / 500);
-    this.light[1] = fromLabScale(middle);
-    this.light[2] = fromLabScale(middle - (b - 128) / 200);
-  }
-
-  /**
-   * A spot filters what lies under it, or hides it. Its dots mix evenly in the root of the light.
-   * @param {number} at
-   */
-  printSpots(at) {
-    for (const { tones, light, solidity } of this.spots) {
-      const area = tones[at] / 255;
-      for (let axis = 0; area > 0 && axis < 3; axis++) {
-        const under = Math.max(this.light[axis], 0);
-        const solid = light[axis] * (solidity + (1 - solidity) * under);
-        this.light[axis] = ((1 - area) * Math.sqrt(under) + area * Math.sqrt(solid)) ** 2;
-      }
+    this.interpolate(this.tables[set]);
+    for (const { table, tones } of this.spots) {
+      if (tones[at] === 0) continue;
+      this.values.set(this.lab);
+      this.values[3] = tones[at];
+      this.interpolate(table);
     }
   }
 
@@ -148,11 +150,13 @@ class Mixer {
    * @param {Uint8ClampedArray} pixels
    */
   paint(at, pixels) {
-    this.printInks(at);
-    this.printSpots(at);
-    const { light } = this;
+    this.print(at);
+    const middle = (this.lab[0] / 2.55 + 16) / 116;
+    const x = fromLabScale(middle + (this.lab[1] - 128) / 500);
+    const y = fromLabScale(middle);
+    const z = fromLabScale(middle - (this.lab[2] - 128) / 200);
     for (let row = 0; row < 3; row++) {
-      const value = TO_SRGB[3 * row] * light[0] + TO_SRGB[3 * row + 1] * light[1] + TO_SRGB[3 * row + 2] * light[2];
+      const value = TO_SRGB[3 * row] * x + TO_SRGB[3 * row + 1] * y + TO_SRGB[3 * row + 2] * z;
       pixels[4 * at + row] = SRGB_CODES[Math.round(LIGHT_STEPS * Math.max(0, Math.min(1, value)))];
     }
     pixels[4 * at + 3] = 255;
@@ -167,11 +171,10 @@ function fromLabScale(value) {
 /**
  * @param {ImageData} image
  * @param {Plane[]} planes With null for those that are switched off.
- * @param {Colorant[]} colorants
- * @param {Table[]} tables
+ * @param {Inking} inking
  */
-function paintProof(image, planes, colorants, tables) {
-  const mixer = new Mixer(planes, colorants, tables);
+function paintProof(image, planes, inking) {
+  const mixer = new Mixer(planes, inking);
   const pixels = new Uint32Array(image.data.buffer);
   // A page is mostly runs of one colour.
   const changes = new Uint8Array(pixels.length).fill(1, 0, 1);

@@ -60,8 +60,8 @@ class Viewer {
   findings = all("#findings button", HTMLButtonElement);
   /** @type {{colorants: Colorant[], tables: PackedTable[]}} */
   job = dataOf("job-data");
-  /** @type {Table[]} */
-  tables = [];
+  /** @type {Inking} */
+  inking = { tables: [], spots: [] };
   /** @type {OpenPage | undefined} */
   page;
   /** `original`, `proof`, or the number of a plate. */
@@ -99,7 +99,9 @@ class Viewer {
       this.later(() => this.turn(event.key === "PageUp" ? -1 : 1));
     });
     this.later(async () => {
-      this.tables = await Promise.all(this.job.tables.map(unpackTable));
+      const tables = await Promise.all(this.job.tables.map(unpackTable));
+      const spots = await Promise.all(this.job.colorants.map(({ spot }) => spot && unpackTable(spot)));
+      this.inking = { tables, spots };
       await this.open(this.thumbnails[0].dataset.page);
       this.root.classList.add("ready");
     });
@@ -160,7 +162,7 @@ class Viewer {
     this.original.hidden = view !== "original";
     if (view === "original") return;
     this.paint(this.picture, (image) => {
-      if (view === "proof") paintProof(image, printing, this.job.colorants, this.tables);
+      if (view === "proof") paintProof(image, printing, this.inking);
       else paintPlate(image, planes[Number(view)]);
     });
   }

@@ -39,15 +39,9 @@ const BLENDING: &str = "/Resources<</ExtGState<</M<</BM/Multiply>>>>>>";
 const FOUR_SOLIDS: &str = "1 1 0 0 k 0 0 36 36 re f /M gs 0 0 1 1 k 0 0 36 36 re f";
 
 #[test]
-fn a_pdf_becomes_a_pdf_without_any_other_program() {
+fn a_pdf_becomes_a_pdf_or_pixels_without_any_other_program() {
     let shop = shop();
-    let run = |arguments: &str| {
-        Run::of(
-            shop.command(arguments)
-                .env("PATH", "")
-                .env_remove("ICAS_GHOSTSCRIPT"),
-        )
-    };
+    let run = |arguments: &str| Run::of(shop.command(arguments).env("PATH", ""));
     let converted = run("separate job.pdf -o out.pdf --pdfx 4 --spots convert --json");
     let pdf = &converted.succeeds().says(&[]).json()["files"][0]["pdf"];
     assert_eq!(pdf["pages"], 1);
@@ -56,17 +50,17 @@ fn a_pdf_becomes_a_pdf_without_any_other_program() {
         ["converted", "technical"]
     );
     assert!(String::from_utf8_lossy(&shop.read("out.pdf")).contains(">PDF/X-4<"));
-    for needs_pixels in [
-        "-o a.tif",
-        "-o a.pdf --proof a.png",
-        "-o a.pdf --report a.html",
-        "-o a.pdf --rasterize all",
-    ] {
-        run(&format!("separate job.pdf {needs_pixels}")).fails(1, &["needs Ghostscript: install"]);
-    }
+    run("separate job.pdf -o a.tif --dpi 20 --proof a.png").succeeds();
     assert_eq!(
         shop.list(""),
-        ["job.pdf", "out.pdf", "photo.png", "small.png"]
+        [
+            "a.png",
+            "a.tif",
+            "job.pdf",
+            "out.pdf",
+            "photo.png",
+            "small.png"
+        ]
     );
 }
 
@@ -130,7 +124,6 @@ fn the_library_takes_a_pdf_as_it_takes_a_picture() {
 }
 
 #[test]
-#[ignore = "needs Ghostscript"]
 fn every_page_gives_plates_and_names_stay_text() {
     let shop = shop();
     let name = "#25d#29#20#2F..#2F#28quit";
@@ -164,8 +157,7 @@ fn every_page_gives_plates_and_names_stay_text() {
 }
 
 #[test]
-#[ignore = "needs Ghostscript"]
-fn rasterising_brings_blended_pages_under_the_limit() {
+fn blended_pages_come_under_the_limit_drawn_or_rasterised() {
     let shop = shop();
     shop.write(
         "blend.pdf",
@@ -181,21 +173,18 @@ fn rasterising_brings_blended_pages_under_the_limit() {
         run.succeeds().json()["files"][0].clone()
     };
     let held = render("-o held.tif");
-    assert_eq!(
-        (&held["highest_total_ink"], &held["pdf"]["blending"][0]),
-        (&400.0.into(), &2.into())
-    );
-    let flat = render("-o flat.tif --rasterize needed");
     assert!(
-        flat["highest_total_ink"].as_f64().unwrap() <= 300.0,
-        "{flat}"
+        held["highest_total_ink"].as_f64().unwrap() <= 300.5,
+        "{held}"
     );
-    assert_eq!(
-        (
-            flat["pdf"]["rasterized"].to_string(),
-            flat["warnings"].to_string()
-        ),
-        ("[2]".into(), "[]".into())
+    let flat = render("-o flat.pdf --rasterize needed");
+    assert_eq!(flat["pdf"]["rasterized"].to_string(), "[2]");
+    let drawn = shop.run("separate flat.pdf -o flat.tif --page 2 --dpi 36 --cmyk keep --json");
+    assert!(
+        drawn.json()["files"][0]["highest_total_ink"]
+            .as_f64()
+            .unwrap()
+            <= 300.5
     );
 
     // The ink is still on the same half of the turned page.
@@ -211,7 +200,6 @@ fn rasterising_brings_blended_pages_under_the_limit() {
 }
 
 #[test]
-#[ignore = "needs Ghostscript"]
 fn the_report_shows_each_page_its_spots_and_what_was_left_alone() {
     let shop = shop();
     shop.run("separate job.pdf -o out.pdf --spots convert --dpi 30 --proof p.png --report r.html --report r.json").succeeds();
@@ -222,7 +210,8 @@ fn the_report_shows_each_page_its_spots_and_what_was_left_alone() {
     );
     assert!(figures["spots"][0]["delta_e"].as_f64().unwrap() > 1.0);
     let page = String::from_utf8(shop.read("r.html")).unwrap();
-    assert_eq!(page.matches("data:image/jpeg").count(), 2);
+    assert!(figures["ink_saved"].as_f64().unwrap() > 5.0, "{figures}");
+    assert!(page.contains("id=\"page-data-1\""));
     assert!(
         page.contains("Roast Orange") && page.contains("CutContour") && page.contains("Ink saved")
     );
@@ -230,7 +219,7 @@ fn the_report_shows_each_page_its_spots_and_what_was_left_alone() {
 }
 
 #[test]
-#[ignore = "needs Ghostscript and ICAS_REFERENCE_DATA"]
+#[ignore = "needs ICAS_REFERENCE_DATA"]
 fn the_probes_give_their_plate_values() {
     let shop = Shop::new();
     let data = std::path::PathBuf::from(

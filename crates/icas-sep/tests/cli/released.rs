@@ -66,7 +66,6 @@ fn every_json_field_is_there_with_its_type() {
 
 #[test]
 #[cfg(feature = "pdf")]
-#[ignore = "needs gs"]
 fn so_is_every_field_of_a_pdf_job() {
     check_json(include_str!("released/pdf-json.txt"));
 }

@@ -42,6 +42,12 @@ pub(super) fn read(text: &str) -> Result<Curves, CurveError> {
         let problem = "the columns have no names; put a row such as Input,Cyan,Magenta above them";
         invalid(lines[first].number, problem)
     })?;
+    // A first row with a damaged cell passes for the names.
+    if cells::number(&names[0]).is_some() {
+        names
+            .iter()
+            .try_for_each(|cell| number(cell, header).map(drop))?;
+    }
     let is_input = |name: &String| INPUT_NAMES.contains(&name.to_lowercase().as_str());
     let rows: Vec<_> = lines[first..]
         .iter()

@@ -4,13 +4,13 @@ mod open;
 mod pages;
 
 use std::cell::RefCell;
-use std::fs::File;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use icas_pdf::flatten::Flattening;
+use icas_pdf::scene::Scene;
 use icas_pdf::{Conversion, Document, Report};
 use icas_plates::Sheet;
 use icas_profile::Space;
@@ -21,7 +21,7 @@ pub use open::OpenPdf;
 use super::{Job, JobError, Progress, Summary};
 use crate::notice::{self, JobNotice};
 use crate::output::{self, Depth, Format, OutputError, PdfX, Staged, Stream};
-use crate::pdf::{Choices, Ghostscript, Page, PdfError, PdfSummary, Scratch, page_names};
+use crate::pdf::{Choices, PdfError, PdfSummary, page_names};
 use crate::screen::PlateError;
 use crate::{Error, ErrorKind, Notice};
 
@@ -36,11 +36,13 @@ pub(crate) struct PdfTask<'a> {
     input: &'a Path,
     output: &'a Path,
     format: Format,
+    /// Without this, the pages are only observed.
+    is_written: bool,
     document: Document,
 }
 
-/// Sees each page after it has been converted and rendered.
-pub(crate) type PageObserver<'a> = &'a mut dyn FnMut(&Page, &Report) -> Result<(), Error>;
+/// Sees each page as it will be drawn, with what the pages so far have held.
+pub(crate) type PageObserver<'a> = &'a mut dyn FnMut(&Scene, &Report) -> Result<(), Error>;
 
 impl Job {
     /// Sets the choices that only concern PDF input.
@@ -117,8 +119,21 @@ impl Job {
         output: &'a Path,
     ) -> Result<PdfTask<'a>, Error> {
         let format = Format::of(output, self.writes_plates())?;
-        let refusal = |kind, reason| Err(Error::in_file(kind, input, reason));
         self.check_form(input, output, format)?;
+        let task = PdfTask {
+            output,
+            format,
+            is_written: true,
+            ..self.open_pdf_unwritten(input)?
+        };
+        self.check_names(input, task.files()?)?;
+        Ok(task)
+    }
+
+    /// Opens the PDF for its pages to be observed. It is neither converted nor written.
+    pub(crate) fn open_pdf_unwritten<'a>(&'a self, input: &'a Path) -> Result<PdfTask<'a>, Error> {
+        let refusal = |kind, reason| Err(Error::in_file(kind, input, reason));
+        self.resolution()?;
         let document = Document::open(input).map_err(|cause| failure(input, cause))?;
         let pages = document.page_count();
         if let Some(page) = self
@@ -128,15 +143,14 @@ impl Job {
         {
             return refusal(ErrorKind::Input, PdfError::NoSuchPage { page, pages });
         }
-        let task = PdfTask {
+        Ok(PdfTask {
             job: self,
             input,
-            output,
-            format,
+            output: input,
+            format: Format::Pdf,
+            is_written: false,
             document,
-        };
-        self.check_names(input, task.files()?)?;
-        Ok(task)
+        })
     }
 
     /// Whether the job's choices suit a PDF that is to become this format.
@@ -198,7 +212,7 @@ impl Job {
         written.map_err(|cause| failure(input, cause))
     }
 
-    fn pdf_settings(&self) -> Result<icas_pdf::Settings, Error> {
+    pub(crate) fn pdf_settings(&self) -> Result<icas_pdf::Settings, Error> {
         let source = |space| {
             let given = self
                 .source
@@ -230,6 +244,28 @@ impl Job {
 }
 
 impl PdfTask<'_> {
+    pub(crate) fn input(&self) -> &Path {
+        self.input
+    }
+
+    pub(crate) fn document(&self) -> &Document {
+        &self.document
+    }
+
+    pub(crate) fn failure(&self, cause: icas_pdf::Error) -> Error {
+        failure(self.input, cause)
+    }
+
+    /// The resolution of the proof, and at which a report counts ink.
+    pub(crate) fn preview_dpi(&self) -> f64 {
+        let has_pictures =
+            self.format != Format::Pdf && self.job.plate_making.plate_dpi().is_none();
+        self.job
+            .settings
+            .dpi
+            .unwrap_or(if has_pictures { PAGE_DPI } else { PREVIEW_DPI })
+    }
+
     /// The pages that will be rendered, each with its own form of `name`.
     pub(crate) fn page_names(&self, name: &Path) -> Vec<(usize, PathBuf)> {
         page_names(name, self.job.settings.page, self.document.page_count())
@@ -238,7 +274,9 @@ impl PdfTask<'_> {
     /// The files that will be written, but for the plates of spots.
     pub(crate) fn files(&self) -> Result<Vec<PathBuf>, Error> {
         if self.format == Format::Pdf {
-            return Ok(vec![self.output.to_owned()]);
+            return Ok(Vec::from_iter(
+                self.is_written.then(|| self.output.to_owned()),
+            ));
         }
         let each = self
             .page_names(self.output)
@@ -249,7 +287,7 @@ impl PdfTask<'_> {
 
     /// Converts the PDF into files that join `set`. `progress` counts pages.
     pub(crate) fn run(
-        self,
+        &self,
         set: &mut Staged,
         mut observe: Option<PageObserver<'_>>,
         progress: impl FnMut(Progress) -> ControlFlow<()>,
@@ -260,13 +298,8 @@ impl PdfTask<'_> {
             output,
             format,
             ..
-        } = self;
-        let unrendered = |cause| Error::in_file(ErrorKind::Input, input, cause);
-        let ghostscript = observe.is_some().then(Ghostscript::find);
-        let ghostscript = ghostscript
-            .transpose()
-            .map_err(|cause| Error::in_file(ErrorKind::Setup, input, cause))?;
-        let converts = format == Format::Pdf;
+        } = *self;
+        let converts = self.is_written && format == Format::Pdf;
         let draws = !converts || observe.is_some();
         let mut done = if converts {
             self.document.page_count()
@@ -300,37 +333,21 @@ impl PdfTask<'_> {
             set.add(file.stage()?)?;
             summary.files.push(output.to_owned());
         }
-        let mut converted = None;
-        if observe.is_some() {
-            let folder = Scratch::new().map_err(|cause| unrendered(cause.into()))?;
-            let path = folder.path().join("converted.pdf");
-            let mut file = File::create(&path).map_err(|cause| unrendered(cause.into()))?;
-            job.convert(&self.document, input, &mut file, &|_| {
-                ControlFlow::Continue(())
-            })?;
-            converted = Some((folder, path));
-        }
         let mut of_pages = Vec::new();
         if draws {
             self.draw(set, |drawn| {
                 let number = drawn.scene.number;
+                if let Some(observe) = &mut observe {
+                    observe(drawn.scene, &drawn.report)?;
+                }
                 if let Some(mut written) = drawn.written {
                     written.source = drawn.report.sources.join(", ");
                     summary.files.extend_from_slice(&written.files);
                     notice::add_of_page(&mut of_pages, number, &written.remarks);
                     summary.pages.push(written);
-                    summary.report = drawn.report;
                 }
-                if let (Some(observe), Some(gs), Some((_, path))) =
-                    (&mut observe, &ghostscript, &converted)
-                {
-                    let is_fine = converts || job.plate_making.plate_dpi().is_some();
-                    let dpi =
-                        job.settings
-                            .dpi
-                            .unwrap_or(if is_fine { PREVIEW_DPI } else { PAGE_DPI });
-                    let page = gs.page(path, number, dpi, None, &summary.report);
-                    observe(&page.map_err(unrendered)?, &summary.report)?;
+                if !converts {
+                    summary.report = drawn.report;
                 }
                 done += 1;
                 match step(done) {
@@ -346,7 +363,7 @@ impl PdfTask<'_> {
             notices.push(JobNotice::AllPagesConverted.into());
         }
         notices.append(&mut of_pages);
-        if !converts && job.settings.only_plates.is_none() {
+        if format != Format::Pdf && job.settings.only_plates.is_none() {
             let all_pages = job.settings.page.is_none();
             notices.extend(notice::of_stale(output, &summary.files, all_pages));
         }
@@ -359,11 +376,10 @@ impl PdfTask<'_> {
 fn failure(input: &Path, cause: icas_pdf::Error) -> Error {
     let kind = match cause {
         icas_pdf::Error::Write(cause) => {
-            let scratch =
-                |cause| Error::in_file(ErrorKind::Output, input, PdfError::Scratch(cause));
+            let other = |cause| Error::in_file(ErrorKind::Output, input, cause);
             return cause
                 .downcast::<OutputError>()
-                .map_or_else(scratch, Error::from);
+                .map_or_else(other, Error::from);
         }
         icas_pdf::Error::Cancelled => return Error::new(ErrorKind::Cancelled, JobError::Cancelled),
         icas_pdf::Error::Color(icas_profile::Error::Profile(_)) => ErrorKind::SourceProfile,

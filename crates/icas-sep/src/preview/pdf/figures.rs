@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use icas_pdf::{Fate, Report, Spot};
-use icas_profile::{Percent, Press};
+use icas_plates::{Colorant, ColorantKind, InkCount, Sheet};
+use icas_profile::Press;
 use serde::Serialize;
 
-use crate::pdf::{Page, PdfSummary};
+use crate::Job;
+use crate::pdf::PdfSummary;
 use crate::text::rounded;
-use crate::{Error, Job};
 
 /// What no conversion changes.
 const NEVER_CONVERTED: &str = "Soft masks are opacity and not ink, and annotations that do not print \
@@ -65,11 +66,10 @@ pub(super) struct Coverage {
     pub(super) mean: f64,
 }
 
-/// The mean dot areas of a page, and the most of the press's inks in any pixel.
-struct Totals {
-    inks: Vec<Percent>,
-    spots: Vec<Percent>,
-    highest: Percent,
+/// A page whose ink has been counted.
+pub(super) struct Counted {
+    pub(super) sheet: Sheet,
+    pub(super) count: InkCount,
 }
 
 /// A spot colour, and what became of it.
@@ -155,70 +155,47 @@ impl InkFigures {
     }
 }
 
+impl Counted {
+    /// Each plate with its mean dot area.
+    fn plates(&self) -> Vec<(&Colorant, f64)> {
+        let means = self.count.means().into_iter().map(|mean| mean.0);
+        self.sheet.colorants.iter().zip(means).collect()
+    }
+}
+
 impl PageFigures {
-    pub(super) fn new(
-        original: &Page,
-        converted: &Page,
-        report: &Report,
-        press: &Press,
-        input: &Path,
-    ) -> Result<Self, Error> {
-        let totals = |page: &Page| {
-            let count = page.count(press, input)?;
-            let mut inks = count.means();
-            Ok::<_, Error>(Totals {
-                spots: inks.split_off(press.inks().len()),
-                highest: count.highest_total(),
-                inks,
-            })
+    pub(super) fn new(page: usize, before: &Counted, after: &Counted, report: &Report) -> Self {
+        let is_converted = |plate: &Colorant| {
+            let mut spots = report.spots.iter();
+            spots.any(|spot| spot.name == plate.name && matches!(spot.fate, Fate::Converted { .. }))
         };
-        let before = totals(original)?;
-        let after = totals(converted)?;
-        let mean = |page: &Page, totals: &Totals| {
-            let spots = page
-                .spots
-                .iter()
-                .zip(&totals.spots)
-                .filter(|(spot, _)| spot.is_converted);
-            totals
-                .inks
-                .iter()
-                .chain(spots.map(|(_, mean)| mean))
-                .map(|mean| mean.0)
-                .sum()
+        let counts = |plate: &Colorant| plate.kind == ColorantKind::Process || is_converted(plate);
+        let [old, new] = [before, after].map(Counted::plates);
+        let total = |plates: &Vec<(&Colorant, f64)>| {
+            let counted = plates.iter().filter(|(plate, _)| counts(plate));
+            counted.map(|(_, mean)| mean).sum()
         };
-        let row = |ink: &String, before: Percent, after: Percent| Coverage {
-            ink: ink.clone(),
-            before: rounded(before.0, 3),
-            mean: rounded(after.0, 3),
+        let row = |&(plate, before): &(&Colorant, f64)| {
+            let kept = new.iter().find(|(kept, _)| kept.name == plate.name);
+            Coverage {
+                ink: plate.name.clone(),
+                before: rounded(before, 3),
+                mean: rounded(kept.map_or(0.0, |&(_, mean)| mean), 3),
+            }
         };
-        let inks = report.plates.iter().zip(&before.inks).zip(&after.inks);
-        let mut coverage: Vec<Coverage> = inks
-            .map(|((ink, before), after)| row(ink, *before, *after))
-            .collect();
-        for (spot, &was) in original.spots.iter().zip(&before.spots) {
-            let place = converted
-                .spots
-                .iter()
-                .position(|kept| kept.channel.name == spot.channel.name);
-            coverage.push(row(
-                &spot.channel.name,
-                was,
-                place.map_or(Percent(0.0), |place| after.spots[place]),
-            ));
-        }
-        Ok(Self {
-            page: converted.number,
-            dpi: converted.dpi,
-            rasterized: report.rasterized.contains(&converted.number),
+        let sheet = &after.sheet;
+        Self {
+            page,
+            dpi: sheet.dpi.map_or(0.0, |dpi| dpi[0]),
+            rasterized: false,
             ink: InkFigures::new(
-                [mean(original, &before), mean(converted, &after)],
-                [before.highest.0, after.highest.0],
+                [&old, &new].map(total),
+                [before, after].map(|page| page.count.highest_total().0),
             ),
-            coverage,
+            coverage: old.iter().map(row).collect(),
             ink_zones: Vec::new(),
-            area: converted.size().map(f64::from).iter().product(),
-        })
+            area: f64::from(sheet.width) * f64::from(sheet.height),
+        }
     }
 }
 
@@ -227,10 +204,13 @@ impl Figures {
         job: &Job,
         input: &Path,
         summary: &PdfSummary,
-        pages: Vec<PageFigures>,
+        mut pages: Vec<PageFigures>,
     ) -> Self {
         let press = job.press();
         let report = &summary.report;
+        for page in &mut pages {
+            page.rasterized = report.rasterized.contains(&page.page);
+        }
         let area: f64 = pages.iter().map(|page| page.area).sum();
         let mean = |of: fn(&InkFigures) -> f64| {
             pages

@@ -1,45 +1,57 @@
-//! The proofs and the report of a PDF, made from its rendered pages.
+//! The proofs, the checks and the report of a PDF, made from its pages as they are drawn.
 
 mod figures;
 mod html;
-mod picture;
+mod painted;
+mod unconverted;
 
 use std::path::{Path, PathBuf};
 
-use icas_check::{Finding, Planes, Raster, Reducer};
+use icas_check::{Finding, Raster, Reducer};
 use icas_pdf::Report;
-use icas_plates::{Pipeline, Source};
-use icas_profile::icc;
+use icas_pdf::scene::kurbo::Affine;
+use icas_pdf::scene::{Drawing, Scene};
+use icas_plates::{Band, InkCount, Pipeline, Sheet, Source, Watcher};
+use icas_profile::{Backend, Press};
+use icas_render::{Page, View};
+use rayon::prelude::*;
 
 pub(crate) use figures::SpotFigures;
+pub(crate) use unconverted::Unconverted;
 
 use super::Companions;
 use super::proof::{Display, Proof, Size};
 use super::survey::{Account, Survey, zones_json};
-use crate::batch::Purpose;
 use crate::files::has_extension;
+use crate::job::PdfTask;
+use crate::metadata::{Polarity, Spot, SpotColor};
 use crate::output::{Staged, Stream};
-use crate::pdf::{Ghostscript, Page, PdfError, PdfSummary};
+use crate::pdf::PdfSummary;
 use crate::resolution::Resolution;
 use crate::settings::Settings;
 use crate::{Error, ErrorKind, Files, Job};
-use figures::{Figures, PageFigures};
+use figures::{Counted, Figures, PageFigures};
 
 pub(crate) struct PdfPreviews<'a> {
     job: &'a Job,
     settings: &'a Settings,
-    input: &'a Path,
+    task: &'a PdfTask<'a>,
     /// Each page's number and the name of its proof.
     proofs: Vec<(usize, PathBuf)>,
     /// Each with whether it is JSON.
     reports: Vec<(bool, Stream)>,
-    /// If the pages are checked or reported on.
-    survey: Option<Survey<'a>>,
-    /// The profile through which the original is rendered, once it is known.
-    profile: Option<Option<Vec<u8>>>,
+    /// If the pages are checked or reported on, with the drawing of their look on screen.
+    survey: Option<(Survey<'a>, Redrawing<'a>)>,
+    /// If there are reports, the drawing of how they would print unconverted.
+    before: Option<Redrawing<'a>>,
     pages: Vec<PageFigures>,
     /// The proofs so far.
     written: Staged,
+}
+
+struct Redrawing<'a> {
+    press: &'a Press,
+    drawing: Drawing<'a>,
 }
 
 impl<'a> PdfPreviews<'a> {
@@ -47,7 +59,7 @@ impl<'a> PdfPreviews<'a> {
     pub(crate) fn new(
         job: &'a Job,
         settings: &'a Settings,
-        input: &'a Path,
+        task: &'a PdfTask<'a>,
         proofs: Vec<(usize, PathBuf)>,
         reports: &[PathBuf],
     ) -> Result<Self, Error> {
@@ -60,94 +72,127 @@ impl<'a> PdfPreviews<'a> {
         Ok(Self {
             job,
             settings,
-            input,
+            task,
             proofs,
             reports: reports.iter().map(start).collect::<Result<_, Error>>()?,
             survey: None,
-            profile: None,
+            before: None,
             pages: Vec::new(),
             written: Staged::default(),
         })
     }
 
-    /// Has these many pages checked too, if that is the purpose or there are reports.
-    pub(crate) fn surveyed(
-        mut self,
+    /// Has the pages checked, and compared with the original [on screen](Unconverted::on_screen) and
+    /// [in print](Unconverted::printed).
+    pub(crate) fn survey(
+        &mut self,
         companions: &Companions,
-        purpose: Purpose,
-        pages: usize,
-    ) -> Result<Self, Error> {
-        if purpose == Purpose::Check || !self.reports.is_empty() {
-            let shown = self
-                .reports
-                .iter()
-                .any(|(is_json, _)| !is_json)
-                .then_some(pages);
-            self.survey = Some(Survey::new(
-                self.job.press(),
-                &companions.thresholds,
-                shown,
-            )?);
-        }
-        Ok(self)
+        [on_screen, printed]: &'a [Unconverted; 2],
+    ) -> Result<(), Error> {
+        let task = self.task;
+        let redrawing = |Unconverted { press, settings }: &'a Unconverted| {
+            let drawing = Drawing::new(task.document(), press, settings)
+                .map_err(|cause| task.failure(cause))?;
+            Ok::<_, Error>(Redrawing { press, drawing })
+        };
+        let pages = task.page_names("".as_ref()).len();
+        let shown = self
+            .reports
+            .iter()
+            .any(|(is_json, _)| !is_json)
+            .then_some(pages);
+        self.survey = Some((
+            Survey::new(self.job.press(), &companions.thresholds, shown)?,
+            redrawing(on_screen)?,
+        ));
+        self.before = (!self.reports.is_empty())
+            .then(|| redrawing(printed))
+            .transpose()?;
+        Ok(())
     }
 
-    /// Takes a converted page.
-    pub(crate) fn add(&mut self, page: &Page, report: &Report) -> Result<(), Error> {
+    /// Takes a page. `report` is what the pages up to it have held.
+    pub(crate) fn add(&mut self, scene: &Scene, report: &Report) -> Result<(), Error> {
+        let task = self.task;
+        let press = self.job.press();
+        let draw = |scene, press, view: &View| {
+            Page::new(scene, press, view).map_err(|cause| task.failure(cause))
+        };
+        let mut view = View::new([task.preview_dpi(); 2]);
+        if let Some(before) = &mut self.before {
+            let original = before
+                .drawing
+                .page(scene.number)
+                .map_err(|cause| task.failure(cause))?;
+            view.objects = true;
+            let before = count(
+                Page::new(&original, before.press, &view).map_err(|cause| task.failure(cause))?,
+            )?;
+            let after = count(draw(scene, press, &view)?)?;
+            self.pages
+                .push(PageFigures::new(scene.number, &before, &after, report));
+        }
+        view.smooth = true;
         if let Some((_, name)) = self
             .proofs
             .iter()
-            .find(|(number, _)| *number == page.number)
+            .find(|(number, _)| *number == scene.number)
         {
-            let proof = self.write_proof(page, name)?;
+            let proof = self.write_proof(draw(scene, press, &view)?, name)?;
             self.written.add(proof)?;
         }
-        if let Some(survey) = &mut self.survey {
-            let raster = &reduced(&mut page.source(self.job.press(), self.input))?;
-            let original = &Planes::default();
-            survey.add(
-                icas_check::Page {
-                    number: page.number,
-                    raster,
-                    original,
-                    objects: &[],
-                },
-                &[],
-            )?;
-        }
-        if self.reports.is_empty() {
+        self.look_at(scene)
+    }
+
+    fn look_at(&mut self, scene: &Scene) -> Result<(), Error> {
+        let Some((survey, on_screen)) = &mut self.survey else {
             return Ok(());
-        }
-        self.load_profile()?;
-        let failed = |cause| self.failure(cause);
-        let profile = self.profile.as_ref().and_then(Option::as_deref);
-        let original = Ghostscript::find().and_then(|gs| {
-            gs.forgiving()
-                .page(self.input, page.number, page.dpi, profile, report)
-        });
-        let original = original.map_err(failed)?;
-        let figures = PageFigures::new(&original, page, report, self.job.press(), self.input)?;
-        self.pages.push(figures);
-        Ok(())
+        };
+        let failed = |cause| self.task.failure(cause);
+        let size = scene.media.size() * scene.unit;
+        let dpi = Reducer::dpi_for([size.width, size.height]);
+        let mut view = View::new([dpi; 2]);
+        view.smooth = true;
+        let original = on_screen.drawing.page(scene.number).map_err(failed)?;
+        let look = unconverted::look(reduced(
+            Page::new(&original, on_screen.press, &view).map_err(failed)?,
+        )?);
+        drop(original);
+
+        view.objects = true;
+        let page = Page::new(scene, self.job.press(), &view).map_err(failed)?;
+        let height = f64::from(page.sheet().height);
+        let to_points = Affine::scale(72.0 / dpi)
+            * Affine::new([1.0, 0.0, 0.0, -1.0, 0.0, height])
+            * page.to_pixels();
+        let page = icas_check::Page {
+            number: scene.number,
+            raster: &reduced(page)?,
+            original: &look,
+            objects: &painted::list(scene, to_points),
+        };
+        survey.add(page, &[])
     }
 
     /// Writes the reports once all pages have been added, and adds them and the proofs to `set`.
     pub(crate) fn finish(
-        self,
+        mut self,
         summary: &PdfSummary,
         set: &mut Staged,
     ) -> Result<Vec<Finding>, Error> {
         set.add(self.written)?;
-        let Some(survey) = self.survey else {
+        let Some((survey, _)) = self.survey else {
             return Ok(Vec::new());
         };
-        let mut figures = Figures::new(self.job, self.input, summary, self.pages);
-        figures.findings = survey.findings().to_vec();
         let mut zones = Vec::new();
-        for (page, written) in figures.pages.iter_mut().zip(&summary.pages) {
+        for (page, written) in self.pages.iter_mut().zip(&summary.pages) {
+            page.ink.highest_total_ink = crate::text::rounded(written.highest_total_ink.0, 1);
             page.ink_zones = zones_json(&written.ink_zones);
             zones.push((page.page, &written.ink_zones[..]));
         }
+        let input = self.task.input();
+        let mut figures = Figures::new(self.job, input, summary, self.pages);
+        figures.findings = survey.findings().to_vec();
         for (is_json, mut file) in self.reports {
             let text = match is_json {
                 true => {
@@ -156,7 +201,7 @@ impl<'a> PdfPreviews<'a> {
                         + "\n"
                 }
                 false => survey.html(Account {
-                    input: self.input,
+                    input,
                     tiles: html::tiles(&figures),
                     notices: &summary.notices,
                     figures: html::sections(self.job, &figures),
@@ -169,71 +214,76 @@ impl<'a> PdfPreviews<'a> {
         Ok(figures.findings)
     }
 
-    fn write_proof(&self, page: &Page, name: &Path) -> Result<Staged, Error> {
+    fn write_proof(&self, mut page: Page<'_>, name: &Path) -> Result<Staged, Error> {
         let settings = self.settings;
+        let press = self.job.press();
         let display = Display::load(settings, &mut Files::default())?;
-        let [width, height] = page.size();
+        let Sheet { width, height, .. } = *page.sheet();
         let size = Size {
             width,
             height,
-            resolution: Resolution::square(page.dpi),
+            resolution: Resolution::square(self.task.preview_dpi()),
         };
-        let proof = Proof::create(
-            name,
-            settings.force,
-            size,
-            self.job.press(),
-            &display,
-            settings.paper,
+        let proof = Proof::create(name, settings.force, size, press, &display, settings.paper)?;
+        let mut pipeline = Pipeline::new(&mut page);
+        let inks = press.inks().len();
+        let spots = pipeline.sheet().colorants.iter().enumerate().skip(inks);
+        let spots = Vec::from_iter(spots.map(|(plane, spot)| {
+            let color = SpotColor::from_lab(spot.color);
+            (
+                plane,
+                Spot {
+                    name: spot.name.clone(),
+                    color,
+                    solidity: 0,
+                    polarity: Polarity::Known,
+                },
+            )
+        }));
+        // A proof's rows wait in memory for those above them, so they are drawn from the top.
+        let add = |band: &Band| {
+            for y in band.rows() {
+                let row = band.row(y);
+                let pixel = |x: usize| (0..inks).map(move |plane| row.tones(plane)[x]);
+                let tones = Vec::from_iter((0..width as usize).flat_map(pixel));
+                let spots = spots
+                    .iter()
+                    .map(|(plane, spot)| (spot, bytemuck::cast_slice(row.tones(*plane))));
+                proof.add_with_spots(y..y + 1, &tones, &Vec::from_iter(spots));
+            }
+            Ok(())
+        };
+        pipeline.load(0..height)?;
+        let tops = (0..height)
+            .step_by(pipeline.band_rows() as usize)
+            .par_bridge();
+        let rows = |top: u32| top..height.min(top + pipeline.band_rows());
+        tops.try_for_each_init(
+            || pipeline.reader(),
+            |reader, top| reader.read(rows(top), add),
         )?;
-        for rows in page.bands() {
-            let planes = page
-                .planes(rows.clone())
-                .map_err(|cause| self.failure(cause))?;
-            let (inks, spots) = planes.split_at(planes.len() - page.spots.len());
-            let wide: Vec<Vec<u8>> = spots.iter().map(|plane| picture::widened(plane)).collect();
-            let spots = page
-                .spots
-                .iter()
-                .zip(&wide)
-                .map(|(spot, plane)| (&spot.channel, &plane[..]));
-            proof.add_with_spots(rows, &picture::chunky(inks), &Vec::from_iter(spots));
-        }
         Ok(proof.stage()?)
-    }
-
-    /// The original's RGB goes through the profile to compare with, else through the press's own.
-    fn load_profile(&mut self) -> Result<(), Error> {
-        if self.profile.is_none() {
-            let given = self
-                .settings
-                .compare
-                .as_ref()
-                .map(|path| Settings::read(path, &mut Files::default()));
-            let given = given
-                .transpose()?
-                .filter(|profile| profile.get(16..20) == Some(b"CMYK"));
-            let own = || {
-                icc::embedded_profile(self.job.press(), &self.job.options().cache)
-                    .ok()
-                    .flatten()
-            };
-            self.profile = Some(given.or_else(own));
-        }
-        Ok(())
-    }
-
-    fn failure(&self, cause: PdfError) -> Error {
-        Error::in_file(ErrorKind::Output, self.input, cause)
     }
 }
 
-/// All of a source, small enough to be held.
-fn reduced(source: &mut dyn Source) -> Result<Raster, Error> {
-    let reducer = Reducer::of_sheet(source.sheet());
-    let mut pipeline = Pipeline::new(source);
-    pipeline.watch(&reducer);
-    pipeline.run()?;
-    drop(pipeline);
-    Ok(Raster::new(source.sheet(), reducer))
+/// Shows all of a page to a watcher.
+fn show(page: &mut Page<'_>, watcher: &dyn Watcher) -> Result<(), Error> {
+    let mut pipeline = Pipeline::new(page);
+    pipeline.watch(watcher);
+    pipeline.run()
+}
+
+fn count(mut page: Page<'_>) -> Result<Counted, Error> {
+    let count = InkCount::new(page.sheet(), 1, Backend::widest());
+    show(&mut page, &count)?;
+    Ok(Counted {
+        sheet: page.sheet().clone(),
+        count,
+    })
+}
+
+fn reduced(mut page: Page<'_>) -> Result<Raster, Error> {
+    let reducer = Reducer::of_sheet(page.sheet());
+    show(&mut page, &reducer)?;
+    Ok(Raster::new(page.sheet(), reducer))
 }

@@ -161,6 +161,41 @@ fn the_viewer_works_by_keyboard_and_by_touch() {
 }
 
 #[test]
+#[cfg(feature = "pdf")]
+#[ignore = "needs chromium"]
+fn a_finding_leads_to_its_place_and_spots_overprint_as_in_the_proof() {
+    let shop = Shop::new();
+    shop.plant_faults();
+    shop.ok("separate planted.pdf -o a.pdf --cmyk keep --dpi 72 --proof p.png --report job.html");
+    let browser = &mut Chromium::open(&shop, "job.html", DESKTOP);
+    assert!(browser.text("#showing").starts_with("Page 1"));
+    browser.click("#findings li:nth-child(2) button");
+    assert!(browser.text("#showing").starts_with("Page 2"));
+    let marked = browser.place("#marker", [0.5; 2]);
+    let middle = browser.place("#stage", [0.5; 2]);
+    assert!((marked[0] - middle[0]).abs() < 400.0 && (marked[1] - middle[1]).abs() < 300.0);
+    browser.hover(marked);
+    assert_eq!(browser.readings(), [100.0, 95.0, 96.0, 100.0, 0.0, 391.0]);
+
+    // At 150, 50 in points, and 200 pixels an inch.
+    let overprint = [417, 417];
+    let proof = shop.pixels("p-2.png");
+    let assert_like_proof = |shown: [u8; 4], x: usize| {
+        let codes = proof[3 * (150 * 200 + x)..][..3].iter().chain(&shown[..3]);
+        let colors = Source::srgb()
+            .to_lab(&Vec::from_iter(codes.map(|&code| f64::from(code) / 255.0)))
+            .unwrap();
+        assert!(colors[0].delta_e(colors[1]) < 1.5, "{colors:?}");
+    };
+    assert_like_proof(browser.pixel("#picture", overprint), 150);
+    browser.click(".plate:nth-of-type(5) label");
+    assert_like_proof(browser.pixel("#picture", overprint), 100);
+    browser.click("#pages button");
+    assert_eq!(browser.get("$('#marker').hidden"), true);
+    assert_sound(browser, DESKTOP[0]);
+}
+
+#[test]
 #[ignore = "needs chromium"]
 fn the_press_page_draws_both_diagrams_and_every_curve() {
     let shop = Shop::with_hues();

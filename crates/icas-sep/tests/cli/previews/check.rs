@@ -70,3 +70,30 @@ fn several_inputs_get_their_own_findings_and_reports() {
     check("missing.png").ends_with(1);
     shop.run("check small.png --min-resolution=-1").ends_with(2);
 }
+
+#[test]
+#[cfg(feature = "pdf")]
+fn each_planted_fault_is_found_in_its_place() {
+    let shop = Shop::new();
+    shop.plant_faults();
+    shop.run("check planted.pdf --cmyk keep --page 1")
+        .succeeds();
+    let result = shop
+        .run("check planted.pdf --cmyk keep --screen am --plate-dpi 2400 --json")
+        .ends_with(4)
+        .json();
+    let planted = [
+        ("white-overprint", [40.0, 40.0, 60.0, 60.0]),
+        ("ink-limit", [30.0, 150.0, 50.0, 170.0]),
+        ("font-not-embedded", [100.0, 119.0, 124.0, 124.0]),
+        ("no-bleed", [11.5, 11.5, 188.5, 80.0]),
+        ("low-resolution", [30.0, 110.0, 50.0, 130.0]),
+        ("hairline", [100.0, 160.0, 170.0, 160.0]),
+        ("small-text-inks", [100.0, 119.0, 124.0, 124.0]),
+    ];
+    assert_eq!(kinds(&result), planted.map(|(kind, _)| kind));
+    for (finding, (_, area)) in result["findings"].as_array().unwrap().iter().zip(planted) {
+        assert_eq!(finding["page"], 2);
+        (0..4).for_each(|side| super::shop::assert_near(&finding["box"][side], area[side], 1.5));
+    }
+}

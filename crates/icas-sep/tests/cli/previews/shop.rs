@@ -122,3 +122,54 @@ pub(crate) fn assert_near(value: &Value, expected: f64, tolerance: f64) {
         "{value} is not {expected}"
     );
 }
+
+#[cfg(feature = "pdf")]
+impl Shop {
+    /// `planted.pdf`, 200 points square. Its first page is sound. Its second has one of each fault,
+    /// and a spot named [`HOSTILE`] that overprints cyan at 150, 50.
+    pub(crate) fn plant_faults(&self) {
+        let sound = "0 .5 0 0 k 0 0 200 100 re f 0 0 0 1 k 30 150 100 .3 re f \
+                     /All cs 1 sc 0 180 8 .1 re f";
+        let faulty = "1 .95 .96 1 k 30 150 20 20 re f \
+                      0 0 0 1 K .05 w 100 160 m 170 160 l S \
+                      q 20 0 0 20 30 110 cm BI /W 10 /H 10 /BPC 1 /CS /G /F /AHx ID \
+                      AAC0 5540 AAC0 5540 AAC0 5540 AAC0 5540 AAC0 5540> EI Q \
+                      0 1 1 0 k BT /F 5 Tf 100 120 Td (Small print) Tj ET \
+                      1 0 0 0 k 20 20 160 60 re f \
+                      /Over gs 0 0 0 0 k 40 40 20 20 re f /Spot cs 1 sc 140 40 20 20 re f";
+        let page = |content: usize| {
+            format!(
+                "<</Type/Page/Parent 2 0 R/MediaBox[0 0 200 200]/TrimBox[20 20 180 180]\
+                 /Resources 7 0 R/Contents {content} 0 R>>"
+            )
+        };
+        let stream = |text: &str| format!("<</Length {}>>stream\n{text}\nendstream", text.len());
+        let ink = |name: &str, cmyk: &str| {
+            format!(
+                "[/Separation/{name}/DeviceCMYK<</FunctionType 2/Domain[0 1]/N 1/C0[0 0 0 0]/C1[{cmyk}]>>]"
+            )
+        };
+        let objects = [
+            "<</Type/Catalog/Pages 2 0 R>>".into(),
+            "<</Type/Pages/Kids[3 0 R 4 0 R]/Count 2>>".into(),
+            page(5),
+            page(6),
+            stream(sound),
+            stream(faulty),
+            format!(
+                "<</ExtGState<</Over<</op true/OPM 1>>>>/ColorSpace<</All{}/Spot{}>>\
+                 /Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>",
+                ink("All", "1 1 1 1"),
+                ink("#3Cb#3Ex", "0 0 1 0")
+            ),
+        ];
+        let numbered = (1..)
+            .zip(objects)
+            .map(|(number, text)| format!("{number} 0 obj{text} endobj\n"));
+        let body = String::from_iter(numbered);
+        self.write(
+            "planted.pdf",
+            format!("%PDF-1.6\n{body}trailer<</Root 1 0 R>>\n%%EOF\n"),
+        );
+    }
+}
