@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times the Python package on a photograph, beside Rust's own call and Pillow's ImageCms.
 
-Each runs on one thread, and makes its own output. ImageCms gets the profile that icas writes for the
-same press. The package must be installed, with Pillow.
+Each runs on one thread, makes its own output, and is timed by its CPU time. ImageCms gets the
+profile that icas writes for the same press. The package must be installed, with Pillow.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import sys
 import tempfile
 import timeit
 from pathlib import Path
+from time import process_time
 
 import icas
 import numpy
@@ -58,7 +59,8 @@ def main() -> None:
         "ImageCms": lambda: transform.apply(image),
     }
     times = {"Rust": rust}
-    times |= {name: min(timeit.repeat(f, number=1, repeat=args.runs)) for name, f in calls.items()}
+    for name, each in calls.items():
+        times[name] = min(timeit.repeat(each, timer=process_time, number=1, repeat=args.runs))
     print(f"{'':24}{'Mpixel/s':>10}{'time / Rust':>14}{'speed / ImageCms':>18}")
     for name, time in times.items():
         speed = WIDTH * HEIGHT / time / 1e6
