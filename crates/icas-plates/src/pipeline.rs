@@ -261,8 +261,9 @@ impl Stage for Watch<'_> {
     fn painter<'a>(&'a self, mut before: Painter<'a>) -> Painter<'a> {
         Box::new(move |band| {
             before(band)?;
-            let Range { mut start, end } = band.rows();
-            for y in start..=end {
+            let Range { start: top, end } = band.rows();
+            let mut start = top;
+            for y in top..=end {
                 if y == end || self.seen[y as usize].swap(true, Relaxed) {
                     if start < y {
                         self.watcher.see(band, start..y)?;

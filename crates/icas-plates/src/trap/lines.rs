@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::flats::Flats;
-use super::rules::{Effect, Rules};
+use super::rules::{Effect, Rules, Side};
 use super::runs::{Cutter, Run, key_of, side_at, stretch_end};
 use crate::row::common;
 use crate::{Band, Object, Sheet};
@@ -215,15 +215,25 @@ impl Judge<'_> {
             true => (pixel.x, pixel.y),
             false => pixel.run.sample,
         };
-        let [own_tones, other_tones] = &mut self.tones;
-        let sides = [(own, own_tones), (other, other_tones)].map(|(pixel, tones)| {
+        let read = |pixel: Pixel<'_>, tones: &mut Vec<u16>| {
             let (x, y) = place(pixel);
-            side_at(rules, band.row(y), x, pixel.run.object, tones)
+            key_of(side_at(rules, band.row(y), x, pixel.run.object, tones))
+        };
+        let pixels = [own, other];
+        let keys = [0, 1].map(|side| match pixels[side].run.object.varies() {
+            true => read(pixels[side], &mut self.tones[side]),
+            false => pixels[side].run.key,
         });
-        let keys = sides.map(key_of);
         let verdict = &mut self.verdicts[(keys[0] ^ keys[1] >> 1) as usize % REMEMBERED];
         if verdict.0 != keys {
-            *verdict = (keys, rules.effect(sides[0], sides[1]).map(Arc::new));
+            for (pixel, tones) in pixels.into_iter().zip(&mut self.tones) {
+                read(pixel, tones);
+            }
+            let side = |side: usize| Side {
+                tones: &self.tones[side],
+                object: pixels[side].run.object,
+            };
+            *verdict = (keys, rules.effect(side(0), side(1)).map(Arc::new));
         }
         Some(Edge {
             effect: verdict.1.clone()?,

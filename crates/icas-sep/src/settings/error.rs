@@ -117,6 +117,9 @@ pub enum ValueError {
     /// The distance out of register is none, or more than any trap could hide.
     #[error("the distance must be above 0 and at most 3mm")]
     Misregister,
+    /// It is not a list of old and new names.
+    #[error("give each spot as OLD=NEW, with commas between; All and None cannot be used")]
+    Renaming,
     /// It is not a list of names.
     #[error("give names with commas between")]
     Names,

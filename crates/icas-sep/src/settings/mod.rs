@@ -115,6 +115,31 @@ pub struct Settings {
     pub spots: Option<Spots>,
     /// A file that gives spot colours their true colours, by name.
     pub spot_library: Option<PathBuf>,
+    /// Spots that get another name: each old one with its new one. Spots of one name are merged.
+    #[serde(with = "value")]
+    pub rename_spots: Option<Vec<(String, String)>>,
+    /// The most inks in the recipe of a converted spot. Default: as many as it needs.
+    #[serde(with = "value")]
+    pub spot_inks: Option<usize>,
+    /// Smaller dots are dropped from the recipe of a converted spot.
+    #[serde(with = "value")]
+    pub spot_min_dot: Option<Percent>,
+    /// Larger dots in it become solid.
+    #[serde(with = "value")]
+    pub spot_max_dot: Option<Percent>,
+    /// Matches spots that are given in Lab as an instrument reads them, whatever the intent.
+    pub absolute_spots: bool,
+    /// Makes small solid black objects overprint, and white ones knock out.
+    pub overprint_black: bool,
+    /// The size of type up to which it does, and twice the width of lines and bars. Default: 24 pt.
+    #[serde(with = "value")]
+    pub overprint_size: Option<Length>,
+    /// The most inks in small type, thin lines and bars. Default: as many as other objects have.
+    #[serde(with = "value")]
+    pub fine_inks: Option<usize>,
+    /// The size of type that is small, and twice the width of such lines and bars. Default: 12 pt.
+    #[serde(with = "value")]
+    pub fine_size: Option<Length>,
     /// Which pages become one image each. Default: none.
     #[serde(with = "value")]
     pub rasterize: Option<Rasterize>,
@@ -311,6 +336,7 @@ impl Settings {
         self.color_options().check()?;
         self.tolerances()?;
         self.check_thresholds()?;
+        self.check_spot_recipes()?;
         within("page", self.page, 1..=65_536)?;
         within("JPEG quality", self.quality, 1..=100)?;
         within("number of threads", self.threads, 1..=1024)?;

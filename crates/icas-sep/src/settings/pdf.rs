@@ -1,10 +1,19 @@
 //! The settings for PDF input. They can be read without the `pdf` feature, and then have no effect.
 
 use icas_profile::swatches::Library;
+use icas_profile::{MAX_INKS, Percent};
 
-use super::value::Value;
-use super::{Settings, ValueError, Word};
+use super::value::{Value, within};
+use super::{Length, Settings, ValueError, Word};
 use crate::{Error, ErrorKind, Files};
+
+/// Beyond this size, what lies under overprinting black begins to show through it.
+#[cfg(feature = "pdf")]
+const OVERPRINT_SIZE: Length = Length::points(24.0);
+/// Flexo's guidelines ask for one ink below about this size. Half of it takes in the widest bar of a
+/// retail bar code at 150%.
+#[cfg(feature = "pdf")]
+const FINE_SIZE: Length = Length::points(12.0);
 
 /// Which of a PDF's spot colours become the press's inks.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -46,7 +55,9 @@ impl Value for Spots {
         match text {
             "keep" => Ok(Self::Keep),
             "convert" => Ok(Self::Convert),
-            _ => Vec::parse(text).map(Self::Named).map_err(no_names),
+            _ => Vec::<String>::parse(text)
+                .map(Self::Named)
+                .map_err(no_names),
         }
     }
 
@@ -59,7 +70,61 @@ impl Value for Spots {
     }
 }
 
+impl Value for Vec<(String, String)> {
+    fn parse(text: &str) -> Result<Self, ValueError> {
+        let pair = |entry: &String| {
+            let (old, new) = entry.split_once('=')?;
+            let names = [old, new].map(|name| name.trim().to_owned());
+            let is_spot = |name: &String| !["", "all", "none"].contains(&&*name.to_lowercase());
+            names.iter().all(is_spot).then(|| names.into())
+        };
+        let pairs = Vec::<String>::parse(text)?
+            .iter()
+            .map(pair)
+            .collect::<Option<_>>();
+        pairs.ok_or(ValueError::Renaming)
+    }
+
+    fn spell(&self) -> String {
+        Vec::from_iter(self.iter().map(|(old, new)| format!("{old}={new}"))).spell()
+    }
+}
+
 impl Settings {
+    pub(super) fn check_spot_recipes(&self) -> Result<(), ValueError> {
+        let whole = |dot: Option<Percent>| {
+            dot.map(|dot| {
+                if dot.0 >= 0.0 {
+                    dot.0.round() as usize
+                } else {
+                    usize::MAX
+                }
+            })
+        };
+        within("number of inks in a spot", self.spot_inks, 1..=MAX_INKS)?;
+        within(
+            "number of inks in fine objects",
+            self.fine_inks,
+            1..=MAX_INKS,
+        )?;
+        within("smallest dot of a spot", whole(self.spot_min_dot), 0..=49)?;
+        within("largest dot of a spot", whole(self.spot_max_dot), 51..=100)
+    }
+
+    /// Passes on the choices about spots' recipes and about fine objects.
+    #[cfg(feature = "pdf")]
+    pub(crate) fn refine(&self, pdf: &mut icas_pdf::Settings) {
+        let points = |size: Option<Length>, usual| size.unwrap_or(usual).pixels(72.0);
+        pdf.spot_names = self.rename_spots.clone().unwrap_or_default();
+        pdf.spot_inks = self.spot_inks;
+        pdf.spot_min_dot = self.spot_min_dot;
+        pdf.spot_max_dot = self.spot_max_dot;
+        pdf.absolute_spots = self.absolute_spots;
+        pdf.overprint_black =
+            (self.overprint_black).then(|| points(self.overprint_size, OVERPRINT_SIZE));
+        pdf.fine_inks = (self.fine_inks).map(|inks| (inks, points(self.fine_size, FINE_SIZE)));
+    }
+
     /// The library of spot colours, which is empty if the settings name none.
     ///
     /// # Errors

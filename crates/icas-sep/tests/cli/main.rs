@@ -9,6 +9,7 @@ mod carried;
 mod cmyk_jobs;
 mod color_spaces;
 mod docs;
+mod fine;
 mod fixtures;
 mod pdf;
 mod press_ready;

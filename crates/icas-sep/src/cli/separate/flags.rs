@@ -12,7 +12,7 @@ use crate::cli::idle;
 use crate::cli::screen::{self, PlateFlags};
 use crate::output::Format;
 use crate::settings::{FileFormat, Length, Rasterize, Settings, Simd, Spots, Word};
-use crate::{Compression, Depth, PdfX};
+use crate::{Compression, Depth, PdfX, Percent};
 
 flags! {
     struct AssumeFlags {
@@ -70,11 +70,50 @@ flags! {
     }
 }
 
+/// Under its own name, clap would take a `Vec` for a flag that is given many times.
+type Renamings = Vec<(String, String)>;
+
 flags! {
     struct PdfFlags {
         /// A PDF's spots: keep, convert (to the press's inks), or names with commas between [default: keep]
         #[arg(value_name = "WHICH", help_heading = "Spot colours and PDF")]
         spots: Option<Spots>,
+
+        /// Rename spots, which merges those that get one name: 'PANTONE 485 CV=PANTONE 485 C,Gold=Foil'
+        #[arg(value_name = "OLD=NEW", help_heading = "Spot colours and PDF")]
+        rename_spots: Option<Renamings>,
+
+        /// The most inks in the recipe of a converted spot
+        #[arg(value_name = "N", help_heading = "Spot colours and PDF")]
+        spot_inks: Option<usize>,
+
+        /// Drop smaller dots from the recipe of a converted spot
+        #[arg(value_name = "PERCENT", help_heading = "Spot colours and PDF")]
+        spot_min_dot: Option<Percent>,
+
+        /// Make larger dots in that recipe solid
+        #[arg(value_name = "PERCENT", help_heading = "Spot colours and PDF")]
+        spot_max_dot: Option<Percent>,
+
+        /// Match spots that are given in Lab as an instrument reads them, whatever the intent of the rest
+        #[arg(help_heading = "Spot colours and PDF")]
+        absolute_spots: bool,
+
+        /// Make a PDF's solid black type, lines and bars overprint, and its white never
+        #[arg(help_heading = "For the press")]
+        overprint_black: bool,
+
+        /// The largest type that overprints, and twice the widest line or bar [default: 24pt]
+        #[arg(value_name = "SIZE", help_heading = "For the press")]
+        overprint_size: Option<Length>,
+
+        /// Print a PDF's small type, thin lines and bars in at most this many inks
+        #[arg(value_name = "N", help_heading = "For the press")]
+        fine_inks: Option<usize>,
+
+        /// The largest type that is small, and twice the widest such line or bar [default: 12pt]
+        #[arg(value_name = "SIZE", help_heading = "For the press")]
+        fine_size: Option<Length>,
 
         /// Render a PDF's pages where objects blend, or all, and separate the pixels [default: never]
         #[arg(value_name = "PAGES", help_heading = "Spot colours and PDF")]
@@ -248,6 +287,25 @@ impl BatchFlags {
                     .or(settings.assume_cmyk.as_ref())
                     .is_some(),
             "--assume-rgb and --assume-cmyk have no effect with --source-profile",
+        );
+        note(
+            settings.overprint_size.is_some() && !settings.overprint_black,
+            "--overprint-size has no effect without --overprint-black",
+        );
+        note(
+            settings.fine_size.is_some() && settings.fine_inks.is_none(),
+            "--fine-size has no effect without --fine-inks",
+        );
+        let shapes_recipes = settings.spot_inks.is_some()
+            || settings.spot_min_dot.or(settings.spot_max_dot).is_some()
+            || settings.absolute_spots;
+        note(
+            shapes_recipes
+                && settings
+                    .spots
+                    .as_ref()
+                    .is_none_or(|spots| *spots == Spots::Keep),
+            "the options for spots' recipes have no effect unless --spots converts some",
         );
         note(
             self.proof.is_none() && settings.paper,

@@ -84,6 +84,12 @@ pub(crate) struct SpotFigures {
     /// The solid's inks, in the press's order.
     recipe: Option<Vec<RecipeInk>>,
     pub(super) delta_e: Option<f64>,
+    /// As an instrument would read it, with the paper's colour.
+    measured_delta_e: Option<f64>,
+    /// Whether its colour is only that of CMYK or RGB values.
+    stand_in: bool,
+    /// Whether its recipe is the library's.
+    fixed: bool,
 }
 
 #[derive(Serialize)]
@@ -111,6 +117,9 @@ impl SpotFigures {
             color_from: if spot.from_library { "library" } else { "pdf" },
             recipe: converted.map(|(areas, _)| press.inks().iter().zip(areas).map(ink).collect()),
             delta_e: converted.map(|(_, delta_e)| rounded(*delta_e, 2)),
+            measured_delta_e: spot.measured_delta_e.map(|delta_e| rounded(delta_e, 2)),
+            stand_in: spot.is_stand_in,
+            fixed: spot.is_fixed,
         }
     }
 
@@ -133,7 +142,18 @@ impl SpotFigures {
         } else {
             inks.join(", ")
         };
-        format!("{inks}; ΔE00 {delta_e:.1}")
+        let fixed = if self.fixed {
+            ", as the library fixes it"
+        } else {
+            ""
+        };
+        let measured = self.measured_delta_e.unwrap_or(delta_e);
+        let aim = match (self.stand_in, self.color_from) {
+            (false, _) => "",
+            (true, "pdf") => ", but only from the PDF's stand-in for the ink",
+            (true, _) => ", but only from the library's CMYK or RGB",
+        };
+        format!("{inks}{fixed}; ΔE00 {delta_e:.1}, or {measured:.1} on an instrument{aim}")
     }
 }
 
