@@ -63,6 +63,8 @@ pub(super) struct Line {
     pub(super) matrix: Matrix,
     /// The least and the most that the line may have advanced, in text space.
     reach: [f64; 2],
+    /// Whether the last object that was painted is text in this line.
+    pub(super) has_text: bool,
 }
 
 impl Line {
@@ -70,6 +72,7 @@ impl Line {
         Self {
             matrix,
             reach: [0.0; 2],
+            has_text: false,
         }
     }
 

@@ -86,7 +86,13 @@ impl<'a> Job<'a> {
     where
         'a: 's,
     {
-        Sight::new(flattening.canvas, self.press, page, self.ink_limit().into())
+        Sight::new(
+            flattening.canvas,
+            self.press,
+            page,
+            self.ink_limit().into(),
+            !self.flattens(),
+        )
     }
 
     /// Warns of the faults that the page's conversion has.

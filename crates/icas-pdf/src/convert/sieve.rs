@@ -10,9 +10,6 @@ use crate::flatten::{Fate, Fates, Level};
 use crate::syntax::lexer::{Lexer, Token};
 use crate::syntax::{Dict, Object};
 
-/// How many pieces of text further on in a line are looked at, before one is taken to be painted.
-const LOOK_AHEAD: u32 = 32;
-
 /// Which of a stream's objects are written.
 #[derive(Clone, Copy)]
 pub(super) enum Sieve<'p> {
@@ -33,6 +30,12 @@ pub(super) enum Treatment<'p> {
     /// Text becomes invisible.
     Hide,
     Drop,
+}
+
+impl Treatment<'_> {
+    pub(super) fn keeps(self) -> bool {
+        !matches!(self, Self::Drop)
+    }
 }
 
 impl<'p> Sieve<'p> {
@@ -100,19 +103,19 @@ impl Job<'_> {
         })
     }
 
-    /// Leaves out the object at `place`. What it does to the clip or to the text's position stays.
+    /// Leaves out an object. What it does to the clip or to the text's position stays.
     pub(super) fn leave_out(
         &mut self,
         splice: &mut Splice<'_, '_>,
         reader: &Interpreter<'_>,
         Paint { range, what, .. }: Paint,
-        (sieve, place): (Sieve<'_>, u32),
+        keeps_line: bool,
     ) -> Result<()> {
         let instructions = &splice.content[range.clone()];
         let is_plain = |byte: &u8| !byte.is_ascii_alphabetic() || b"mlcvyrehfFsSbB".contains(byte);
         match what {
             Painted::Text(_) => {
-                return self.leave_out_text(splice, reader, range, (sieve, place + 1));
+                return self.leave_out_text(splice, reader, range, keeps_line);
             }
             Painted::Path(_) if splice.done > range.start || !instructions.iter().all(is_plain) => {
                 splice.drop_range(reader.range());
@@ -126,17 +129,15 @@ impl Job<'_> {
         Ok(())
     }
 
-    /// `next` is the place of the next object.
+    /// `keeps_line` says that other text in its line may be painted, for which it must make room.
     pub(super) fn leave_out_text(
         &mut self,
         splice: &mut Splice<'_, '_>,
         reader: &Interpreter<'_>,
         range: Range<usize>,
-        (sieve, next): (Sieve<'_>, u32),
+        keeps_line: bool,
     ) -> Result<()> {
-        let following = texts_in_line(&splice.content[range.end..]);
-        let is_kept = |place| !matches!(sieve.of(place), Treatment::Drop);
-        let is_followed = following == LOOK_AHEAD || (next..next + following).any(is_kept);
+        let is_followed = keeps_line && line_goes_on(&splice.content[range.end..]);
         let operator = splice.content[range.end - 1];
         if reader.state.text.clips() || operator == b'"' || is_followed {
             return self.hide(splice, reader, range);
@@ -191,19 +192,15 @@ impl Job<'_> {
     }
 }
 
-/// How many more pieces of text are shown before the position is set anew.
-fn texts_in_line(rest: &[u8]) -> u32 {
+/// Whether more text is shown before the position is set anew.
+fn line_goes_on(rest: &[u8]) -> bool {
     let mut lexer = Lexer::new(rest);
-    let mut count = 0;
     while let Ok(Some(token)) = lexer.token() {
         match token {
-            Token::Word(b"Tj" | b"TJ") => count += 1,
+            Token::Word(b"Tj" | b"TJ") => return true,
             Token::Word(b"Td" | b"TD" | b"Tm" | b"T*" | b"'" | b"\"" | b"ET" | b"BT") => break,
             _ => {}
         }
-        if count == LOOK_AHEAD {
-            break;
-        }
     }
-    count
+    false
 }

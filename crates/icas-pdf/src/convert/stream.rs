@@ -51,30 +51,36 @@ impl<'a> Job<'a> {
             nested.state.clone(),
         );
         let mut splice = Splice::new(content, resources, !matches!(sieve, Sieve::All));
-        let mut place = 0;
+        let mut objects = 0;
+        // The sieve counts a line of text as one.
+        let mut next = 0;
         while let Some((operator, step)) = reader.instruction(&mut self.planner.spaces)? {
             let is_hidden = splice.sections.last() == Some(&true);
             match (operator, step) {
                 (_, Some(Step::Paint(paint))) => {
                     let mut verdict = source
                         .survey
-                        .verdict(place as usize, self.names_press_inks)
+                        .verdict(objects, self.names_press_inks)
                         .or(source.outer);
                     verdict.held &= !self.flattens();
-                    match self.treatment(&reader, &paint, sieve.of(place), is_hidden)? {
+                    objects += 1;
+                    next += u32::from(!paint.continues_line);
+                    let sieved = sieve.of(next - 1);
+                    match self.treatment(&reader, &paint, sieved, is_hidden)? {
                         Treatment::Paint(sieve) => {
                             self.paint(&mut splice, &reader, paint, (verdict, sieve))?
                         }
                         Treatment::Mark => self.paint_mark(&mut splice, &reader, paint, verdict)?,
                         Treatment::Hide => self.hide(&mut splice, &reader, paint.range)?,
                         Treatment::Drop => {
-                            self.leave_out(&mut splice, &reader, paint, (sieve, place))?
+                            self.leave_out(&mut splice, &reader, paint, sieved.keeps())?
                         }
                     }
-                    place += 1;
                 }
                 (_, Some(Step::Unpainted)) if is_hidden || !sieve.keeps_unseen() => {
-                    self.leave_out_text(&mut splice, &reader, reader.range(), (sieve, place))?;
+                    let keeps_line =
+                        (next.saturating_sub(1)..=next).any(|place| sieve.of(place).keeps());
+                    self.leave_out_text(&mut splice, &reader, reader.range(), keeps_line)?;
                 }
                 (_, Some(Step::Unpainted)) => splice.painted += 1,
                 (_, Some(Step::Properties(_, Some(layer)))) if self.is_1a() => {

@@ -11,13 +11,15 @@ use crate::Concern;
 use crate::error::Result;
 use crate::scene::Scene;
 
-/// Pages are compared at this resolution. Lines of any width show in it, as they take every pixel
+/// Pages are compared at this resolution at most. Lines of any width show in it, as they take every pixel
 /// that they touch.
 const DPI: f64 = 100.0;
-/// A large sheet is compared more coarsely, in about this many pixels.
-const PIXELS: f64 = 1e6;
+/// A large area is compared more coarsely, in about this many pixels: A4 at 50 dpi where that decides
+/// what is flattened, and at 20 dpi for the warnings, which every conversion pays for.
+const PIXELS: f64 = 240_000.0;
+const PIXELS_TO_WARN: f64 = 40_000.0;
 /// The pixels along the side of a cell. Of each, only the worst pixel's colour is worked out.
-const CELL: usize = 4;
+const CELL: usize = 3;
 /// Inks that differ by no more than this many codes differ by rounding.
 const ROUNDING: u8 = 2;
 /// A change of colour is flattened from this ΔE00, which is about the least that shows.
@@ -57,6 +59,7 @@ impl<'a> Sight<'a> {
         press: &'a Press,
         (scene, units): (&'a Scene, &'a [Unit]),
         limit: f64,
+        only_warns: bool,
     ) -> Result<Option<Self>> {
         let mixing = units
             .iter()
@@ -70,7 +73,8 @@ impl<'a> Sight<'a> {
         let margin = 1.0 / scene.unit;
         let area = area.inflate(margin, margin).intersect(scene.media);
         let square_inches = area.area() * (scene.unit / 72.0).powi(2);
-        let dpi = DPI.min((PIXELS / square_inches).sqrt());
+        let pixels = if only_warns { PIXELS_TO_WARN } else { PIXELS };
+        let dpi = DPI.min((pixels / square_inches).sqrt());
         let omitted = &omitted(scene, units, |unit| unit.is_annotation);
         let truth = canvas.draw(Excerpt {
             scene,

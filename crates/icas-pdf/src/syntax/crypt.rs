@@ -225,8 +225,10 @@ impl Lock {
     /// Algorithm 2.B, for an empty password.
     fn hash(&self, salt: &[u8], extra: &[u8]) -> Vec<u8> {
         let mut hash = Sha256::digest([salt, extra].concat()).to_vec();
-        let mut rounds = 0;
-        while self.revision == 6 {
+        if self.revision == 5 {
+            return hash;
+        }
+        for rounds in 1.. {
             let mut data = [&hash, extra].concat().repeat(64);
             let length = data.len();
             // The key, the vector and the data are whole blocks, so neither call can fail.
@@ -245,7 +247,6 @@ impl Lock {
                 1 => Sha384::digest(&data).to_vec(),
                 _ => Sha512::digest(&data).to_vec(),
             };
-            rounds += 1;
             if rounds >= 64 && usize::from(data[length - 1]) + 32 <= rounds {
                 break;
             }

@@ -42,6 +42,8 @@ pub(crate) struct Paint {
     pub(crate) range: Range<usize>,
     pub(crate) bounds: Rect,
     pub(crate) what: Painted,
+    /// Whether it is text that begins wherever the last object ended. The two cannot be parted.
+    pub(crate) continues_line: bool,
 }
 
 /// Each object comes with its name in the resources, which is empty for an inline image.
@@ -116,7 +118,11 @@ impl<'a> Interpreter<'a> {
         let Some(operator) = self.operands.read(&mut self.lexer)? else {
             return Ok(None);
         };
-        let step = self.execute(operator, spaces)?;
+        let mut step = self.execute(operator, spaces)?;
+        if let Some(Step::Paint(paint)) = &mut step {
+            let is_text = matches!(paint.what, Painted::Text(_));
+            paint.continues_line = std::mem::replace(&mut self.line.has_text, is_text) && is_text;
+        }
         self.state.technical = self.sections.last() == Some(&true);
         Ok(Some((operator, step)))
     }
@@ -301,6 +307,7 @@ impl<'a> Interpreter<'a> {
             range: start..self.lexer.at,
             bounds: bounds.intersection(self.state.clip),
             what,
+            continues_line: false,
         })
     }
 

@@ -118,7 +118,9 @@ impl Reader<'_, '_> {
             .reader
             .instruction(&mut self.drawing.planner.spaces)?
         {
-            if let (true, Some(Step::Paint(paint))) = (has_origins, &step) {
+            if let (true, Some(Step::Paint(paint))) = (has_origins, &step)
+                && !paint.continues_line
+            {
                 self.begin(form, place, matches!(paint.what, Painted::Form(..)))?;
                 place += 1;
             }
