@@ -372,3 +372,16 @@ fn what_cannot_be_pdfx_1a_is_refused_with_every_reason() {
         assert!(message.contains(reason), "{message}");
     }
 }
+
+#[test]
+fn a_line_of_text_is_never_parted() {
+    // Ghostscript 10.00 moves on wrongly after invisible text, so none may lead up to a visible word.
+    let content = format!(
+        "{PANEL} BT /H 9 Tf 2 62 Td (under) Tj ( and beside) Tj ET /Half gs 0 0 1 rg 0 40 12 30 re f"
+    );
+    let converted = page(&content).flattened(Mode::Needed, 144.0);
+    let [_, under, beside, ..] = &converted.scene.page.items[..] else {
+        panic!("objects are missing");
+    };
+    assert!(converted.texts() == 2 && under.origin == beside.origin);
+}
