@@ -1,4 +1,4 @@
-//! Converts the colour of a PDF for a press of 4 to 9 inks. Text stays text and paths stay paths.
+//! Converts the colour of a PDF for a press of 1 to 9 inks. Text stays text and paths stay paths.
 //!
 //! ```no_run
 //! use icas_pdf::{Conversion, Document, Settings, Spots};

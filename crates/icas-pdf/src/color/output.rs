@@ -84,10 +84,10 @@ impl OutputSpaces {
                     Object::array(Ink::PROCESS_NAMES.map(Object::name)),
                 ),
             ]);
-            let attributes = Dict::of([
-                ("Colorants", separations.into()),
-                ("Process", process.into()),
-            ]);
+            let mut attributes = Dict::of([("Colorants", separations.into())]);
+            if !planner.plates.is_gray {
+                attributes.set("Process", process);
+            }
             let names = Object::array(colorants.iter().map(name).map(Object::name));
             Object::array([
                 Object::name("DeviceN"),
@@ -103,7 +103,8 @@ impl OutputSpaces {
     }
 }
 
-/// The alternate space and the function into it: CMYK for process inks or PDF/X-1a, else Lab.
+/// The alternate space and the function into it: the device space for its own inks, CMYK for
+/// PDF/X-1a, else Lab.
 fn tint_transform(
     colorants: &[Colorant],
     planner: &Planner<'_>,
@@ -131,6 +132,10 @@ fn tint_transform(
             &values,
         )?;
         return Ok((Object::name("DeviceCMYK"), function));
+    }
+    if planner.plates.is_device_gray(colorants) {
+        let function = sampled_function(writer, &[([0.0, 1.0], 2)], &[[0.0, 1.0]], &[1.0, 0.0])?;
+        return Ok((Object::name("DeviceGray"), function));
     }
     let points = GRID_POINTS.get(inks - 1).copied().unwrap_or(2);
     let press = planner.press;
@@ -161,8 +166,8 @@ fn tint_transform(
         .map(color)
         .collect();
     let axes = vec![([0.0, 1.0], points); inks];
-    if let Some(process) = planner.plates.process.filter(|_| planner.spots.wants_cmyk) {
-        let cmyk = in_cmyk(planner, process, &values)?;
+    if planner.spots.wants_cmyk {
+        let cmyk = in_cmyk(planner, &values)?;
         return Ok((
             Object::name("DeviceCMYK"),
             sampled_function(writer, &axes, &[[0.0, 1.0]; 4], &cmyk)?,
@@ -179,10 +184,15 @@ fn tint_transform(
     Ok((Object::array([Object::name("Lab"), lab.into()]), function))
 }
 
-/// The nearest that the press's four `process` inks come to Lab colours.
-fn in_cmyk(planner: &Planner<'_>, process: [usize; 4], colors: &[[f32; 3]]) -> Result<Vec<f32>> {
-    let letters = process.map(|plate| planner.press.inks()[plate].letter());
-    let press = planner.press.with_inks(&String::from_iter(letters))?;
+/// The nearest that the press's four process inks come to Lab colours, or FOGRA51's if it lacks one.
+fn in_cmyk(planner: &Planner<'_>, colors: &[[f32; 3]]) -> Result<Vec<f32>> {
+    let letter = |plate: usize| planner.press.inks()[plate].letter();
+    let press = match planner.plates.process {
+        Some(process) => planner
+            .press
+            .with_inks(&String::from_iter(process.map(letter)))?,
+        None => icas_profile::Press::built_in("fogra51")?,
+    };
     let mut options = Options::default();
     options.cache = planner.settings.options.cache.clone();
     options.ink_limit = planner.settings.options.ink_limit;
@@ -193,16 +203,20 @@ fn in_cmyk(planner: &Planner<'_>, process: [usize; 4], colors: &[[f32; 3]]) -> R
     Ok(cmyk)
 }
 
-/// The space of `All` or `None`, with CMYK as its alternate.
-pub(crate) fn special_space(name: &[u8]) -> Object {
+/// The space of `All` or `None`, with the device space as its alternate.
+pub(crate) fn special_space(name: &[u8], plates: &super::plates::Plates) -> Object {
     let solid = if name == b"All" { 1.0 } else { 0.0 };
+    let values = |area: f64| match plates.is_gray {
+        true => Object::array([1.0 - area]),
+        false => Object::array([area; 4]),
+    };
     let ramp = Dict::of([
         ("FunctionType", 2.into()),
         ("Domain", Object::array([0.0, 1.0])),
-        ("C0", Object::array([0.0; 4])),
-        ("C1", Object::array([solid; 4])),
+        ("C0", values(0.0)),
+        ("C1", values(solid)),
         ("N", 1.into()),
     ]);
-    let [family, alternate] = ["Separation", "DeviceCMYK"].map(Object::name);
+    let [family, alternate] = ["Separation", plates.device_space()].map(Object::name);
     Object::array([family, Object::name(name), alternate, ramp.into()])
 }

@@ -1,6 +1,6 @@
 //! The press's inks as a PDF names them.
 
-use icas_profile::{Ink, Press};
+use icas_profile::{Ink, Press, icc};
 
 use crate::syntax::Name;
 
@@ -21,14 +21,19 @@ pub(crate) struct Plates {
     pub(crate) names: Vec<Name>,
     /// The plates of cyan, magenta, yellow and black, if the press has all four.
     pub(crate) process: Option<[usize; 4]>,
+    /// The same for each that it has.
+    pub(super) shared: [Option<usize>; 4],
+    /// The plate of black, or else of the darkest ink.
     pub(crate) black: usize,
+    /// Whether the output intent is grey, under which DeviceCMYK means nothing.
+    pub(crate) is_gray: bool,
 }
 
 impl Plates {
     pub(super) fn new(press: &Press) -> Self {
         let inks: Vec<&str> = press.inks().iter().map(Ink::name).collect();
         let mut process = Ink::process_inks(&inks);
-        process[BLACK] = Some(press.black());
+        process[BLACK] = press.black_ink();
         let mut names: Vec<Name> = Vec::new();
         for (plate, ink) in inks.iter().enumerate() {
             let name = match process.iter().position(|found| *found == Some(plate)) {
@@ -45,7 +50,9 @@ impl Plates {
         Self {
             names,
             process: press.process_plates(),
+            shared: process,
             black: press.black(),
+            is_gray: icc::has_gray_intent(press),
         }
     }
 
@@ -53,10 +60,25 @@ impl Plates {
         self.names.len()
     }
 
-    /// Which of cyan, magenta, yellow and black a colorant is.
+    /// Which of cyan, magenta, yellow and black a colorant is in DeviceCMYK.
     pub(crate) fn process_index(&self, colorant: Colorant) -> Option<usize> {
-        let mut process = self.process?.into_iter();
-        process.position(|plate| colorant == Colorant::Plate(plate))
+        let is_it = |plate: &Option<usize>| plate.map(Colorant::Plate) == Some(colorant);
+        self.shared.iter().position(is_it).filter(|_| !self.is_gray)
+    }
+
+    /// Whether DeviceGray stands for these colorants: black alone, under a grey output intent.
+    pub(crate) fn is_device_gray(&self, colorants: &[Colorant]) -> bool {
+        self.is_gray
+            && self.shared[BLACK].is_some_and(|black| colorants == [Colorant::Plate(black)])
+    }
+
+    /// The device space of the output intent.
+    pub(crate) fn device_space(&self) -> &'static str {
+        if self.is_gray {
+            "DeviceGray"
+        } else {
+            "DeviceCMYK"
+        }
     }
 }
 

@@ -106,7 +106,13 @@ impl<'a> SpotList<'a> {
                 _ if process.is_some_and(|process| process.places.contains(&component)) => {
                     Role::Component
                 }
-                Some(ink) => Role::Process(ink),
+                Some(ink) => match plates.shared[ink] {
+                    // Without the other three, a process ink is only a plate of that name.
+                    Some(plate) if plates.process.is_none() && inks.names.len() == 1 => {
+                        Role::Plate(plate)
+                    }
+                    _ => Role::Process(ink),
+                },
                 None if matches!(&name[..], b"All" | b"None") && !self.is_named(name) => {
                     Role::Special
                 }
@@ -227,7 +233,11 @@ impl<'a> SpotList<'a> {
             measured_delta_e: None,
         };
         let mut recipe = Vec::new();
-        let role = match plates.names.iter().position(|plate| plate == name) {
+        // The inks of a job in spots were named by the user, who may not know the file's spelling.
+        let is_it = |plate: &Name| {
+            plate == name || (plates.process.is_none() && same_name(&display_name(plate), &text))
+        };
+        let role = match plates.names.iter().position(is_it) {
             Some(plate) => {
                 self.concerns.push(Concern::SpotIsInk(text));
                 report.fate = Fate::PressInk;

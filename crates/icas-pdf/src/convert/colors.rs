@@ -55,6 +55,7 @@ impl Job<'_> {
             let (space, values) = plain(self, &color.space)?;
             let words = match space.is_name("DeviceCMYK") {
                 true => vec![values, operator("k")],
+                false if space.is_name("DeviceGray") => vec![values, operator("g")],
                 false => vec![
                     resources.name("ColorSpace", b"", space),
                     operator("cs"),
@@ -149,6 +150,9 @@ impl Job<'_> {
         }
         let Inked { colorants, areas } = mapping.convert(&values)?;
         let plates = &self.planner.plates;
+        if plates.is_device_gray(&colorants) {
+            return Ok((Object::name("DeviceGray"), operands(&[1.0 - areas[0]])));
+        }
         let places: Option<Vec<usize>> = colorants
             .iter()
             .map(|&colorant| plates.process_index(colorant))

@@ -14,6 +14,7 @@ mod resources;
 mod sieve;
 mod splice;
 mod stream;
+mod underbase;
 
 use std::collections::{HashMap, HashSet};
 use std::io::Write;
@@ -43,6 +44,7 @@ pub struct Conversion<'a> {
     press: &'a Press,
     settings: &'a Settings,
     rasterize: Option<(Rasterize, &'a dyn Renderer)>,
+    underbase: Option<&'a dyn Renderer>,
     flattening: Option<Flattening<'a>>,
     progress: Option<Progress<'a>>,
 }
@@ -55,6 +57,7 @@ impl<'a> Conversion<'a> {
             press,
             settings,
             rasterize: None,
+            underbase: None,
             flattening: None,
             progress: None,
         }
@@ -73,6 +76,14 @@ impl<'a> Conversion<'a> {
     #[must_use]
     pub fn flatten(mut self, flattening: Flattening<'a>) -> Self {
         self.flattening = Some(flattening);
+        self
+    }
+
+    /// Adds a white plate to every page, as an image that overprints. `renderer` makes that plate alone.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn underbase(mut self, renderer: &'a dyn Renderer) -> Self {
+        self.underbase = Some(renderer);
         self
     }
 
@@ -171,6 +182,7 @@ struct Job<'a> {
     settings: &'a Settings,
     press: &'a Press,
     rasterize: Option<(Rasterize, &'a dyn Renderer)>,
+    underbase: Option<&'a dyn Renderer>,
     flattening: Option<Flattening<'a>>,
     planner: Planner<'a>,
     surveyor: Surveyor<'a>,
@@ -225,6 +237,7 @@ impl<'a> Job<'a> {
             settings,
             press,
             rasterize: conversion.rasterize,
+            underbase: conversion.underbase,
             flattening,
             planner,
             surveyor: Surveyor::new(document),
@@ -328,7 +341,10 @@ impl<'a> Job<'a> {
         let profile = match wants_profile
             || standard.is_some_and(|_| self.press.registered_name().is_none())
         {
-            true => self.press_profile()?,
+            true => Some(icas_profile::icc::intent_profile(
+                self.press,
+                &self.settings.options.cache,
+            )?),
             false => None,
         };
         let claim = standard::Claim {

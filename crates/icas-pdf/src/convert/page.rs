@@ -52,7 +52,7 @@ impl Job<'_> {
         let mut dict = page.dict.clone();
         // These hold the old colours: a thumbnail, and a program's own copy of the artwork.
         dict.remove(&["Thumb", "PieceInfo", "OutputIntents"]);
-        let (content, resources) = match renderer {
+        let (mut content, mut resources) = match renderer {
             Some((_, renderer)) => {
                 dict.remove(&["Group"]);
                 self.rasterize_page(renderer, &nested, survey.traits)?
@@ -69,6 +69,9 @@ impl Job<'_> {
             }
         };
         self.take_notes(survey, renderer.is_none() && !self.drops_text(survey));
+        if let Some(renderer) = self.underbase {
+            self.add_underbase(renderer, &nested.dict, &mut content, &mut resources)?;
+        }
         dict.set(
             "Contents",
             self.writer.add_stream(Dict::default(), &content)?,
@@ -149,7 +152,7 @@ impl Job<'_> {
         }
     }
 
-    /// Makes a page's or a form's group blend in CMYK. In any other space, a renderer would take
+    /// Makes a page's or a form's group blend in the output intent's space. In any other space, a renderer would take
     /// the converted inks back into it. A grey group stays, because it is meant to print in black.
     pub(super) fn convert_group(&mut self, nested: &Nested, dict: &mut Dict) -> Result<()> {
         if self.is_1a() {
@@ -169,7 +172,7 @@ impl Job<'_> {
             Object::name(if space.channels() == 1 {
                 "DeviceGray"
             } else {
-                "DeviceCMYK"
+                self.planner.plates.device_space()
             }),
         );
         dict.set("Group", group);

@@ -142,9 +142,11 @@ impl Job<'_> {
                 verdict,
             )?;
         }
-        let space = splice
-            .resources
-            .name("ColorSpace", b"", special_space(b"All"));
+        let space = splice.resources.name(
+            "ColorSpace",
+            b"",
+            special_space(b"All", &self.planner.plates),
+        );
         for pen in solid {
             splice.put(&[
                 &space,

@@ -66,16 +66,22 @@ impl Job<'_> {
         )?;
         self.report.rasterized.push(self.page);
 
-        let mut content = b"q".to_vec();
-        for number in self.placement(&page.dict)? {
-            content.push(b' ');
-            write_number(&mut content, (number * 1e4).round() / 1e4);
-        }
-        content.extend(b" cm /Page Do Q");
+        let content = [b"q ", &self.placed_over(&page.dict)?[..], b" cm /Page Do Q"].concat();
         Ok((
             content,
             Dict::of([("XObject", Dict::of([("Page", image)]).into())]),
         ))
+    }
+
+    /// [`Job::placement`] as the operands of `cm`.
+    pub(super) fn placed_over(&self, page: &Dict) -> Result<Vec<u8>> {
+        let mut operands = Vec::new();
+        for number in self.placement(page)? {
+            write_number(&mut operands, (number * 1e4).round() / 1e4);
+            operands.push(b' ');
+        }
+        operands.pop();
+        Ok(operands)
     }
 
     /// The matrix that lays an image of the turned page over its media box.

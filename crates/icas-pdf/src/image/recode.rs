@@ -142,7 +142,12 @@ pub(super) fn describe(
     dict.set("Width", width);
     dict.set("Height", height);
     dict.set("BitsPerComponent", depth);
-    dict.set("ColorSpace", tools.space(colorants)?);
+    if tools.planner.plates.is_device_gray(colorants) {
+        dict.set("ColorSpace", Object::name("DeviceGray"));
+        dict.set("Decode", Object::array([1.0, 0.0]));
+    } else {
+        dict.set("ColorSpace", tools.space(colorants)?);
+    }
     dict.set("Filter", Object::name("FlateDecode"));
     dict.set("DecodeParms", predictor);
     Ok(())

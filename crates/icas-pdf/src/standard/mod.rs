@@ -172,10 +172,15 @@ fn output_intent(press: &Press, profile: Option<&[u8]>, writer: &mut Writer<'_>)
         intent.set("RegistryName", Object::text(Press::REGISTRY));
     }
     if let Some(profile) = profile {
+        let channels = if profile.get(16..20) == Some(b"GRAY") {
+            1
+        } else {
+            4
+        };
         // Its tables hardly shrink, and compressing them would take longer than a small job.
         intent.set(
             "DestOutputProfile",
-            writer.add_plain_stream(Dict::of([("N", 4.into())]), profile)?,
+            writer.add_plain_stream(Dict::of([("N", channels.into())]), profile)?,
         );
     }
     Ok(intent)

@@ -2,6 +2,7 @@
 
 mod colors;
 mod damage;
+mod few_inks;
 mod images;
 mod meaning;
 mod overprint;

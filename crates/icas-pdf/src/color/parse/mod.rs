@@ -67,7 +67,7 @@ impl<'a> Spaces<'a> {
             (Some(source), Some(own)) if same_condition(source, &own.source)? => own.clone(),
             (Some(source), _) => profile(3, source.clone(), false),
             (None, Some(own)) => own.clone(),
-            (None, None) => profile(3, Source::cmyk_of(&Press::built_in("fogra51")?)?, false),
+            (None, None) => profile(3, Source::usual_cmyk(press), false),
         };
         if rgb.source.space() != icas_profile::Space::Rgb {
             return Err(wrong_space(&rgb.source, "RGB"));

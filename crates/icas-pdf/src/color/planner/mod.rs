@@ -119,7 +119,9 @@ impl<'a> Planner<'a> {
         for concern in concerns {
             report.warn(concern, None);
         }
-        if self.plates.process.is_none() && self.settings.assume_cmyk.is_none() {
+        let usual = icas_profile::Source::usual_cmyk(self.press);
+        let is_assumed = usual.name() != self.press.name() && self.settings.assume_cmyk.is_none();
+        if is_assumed && self.sources.iter().any(|name| name == usual.name()) {
             report.warn(Concern::CmykAssumed, None);
         }
     }
@@ -168,6 +170,8 @@ impl<'a> Planner<'a> {
                 Role::Process(_) | Role::Component | Role::Special => continue,
                 Role::Plate(plate) => {
                     inked[plate] = true;
+                    // A name that is spelt otherwise would get a plate of its own.
+                    as_it_is &= matches!(&space.kind, Kind::Inks(inks) if inks.names[place] == self.plates.names[plate]);
                     Named::Through(Colorant::Plate(plate))
                 }
                 Role::Kept(spot) if spots.contains(&Colorant::Spot(spot)) => continue,
@@ -263,7 +267,9 @@ impl<'a> Planner<'a> {
                 let process = process.filter(|_| manner.held);
                 let (separator, plates) = self.separator(&profile, layout, manner, process)?;
                 match layout {
-                    Layout::Gray => inked[self.plates.black] = true,
+                    Layout::Gray if self.plates.shared[BLACK].is_some() => {
+                        inked[self.plates.black] = true
+                    }
                     _ => plates.iter().for_each(|&plate| inked[plate] = true),
                 }
                 mapping.back = Back::Separate {
@@ -282,6 +288,7 @@ impl<'a> Planner<'a> {
                 Some(plates) if manner.spares_other_inks || inked.len() == 4 => {
                     plates.into_iter().for_each(|plate| inked[plate] = true);
                 }
+                None if manner.spares_other_inks => mapping.overprints = false,
                 _ => {
                     inked.fill(true);
                     as_it_is = false;
@@ -421,7 +428,7 @@ impl<'a> Planner<'a> {
         };
         let is_fit = match roles {
             _ if !self.settings.pdfx => true,
-            [Role::Special] => return Some(special_space(&inks.names[0])),
+            [Role::Special] => return Some(special_space(&inks.names[0], &self.plates)),
             _ if roles.iter().all(|role| *role == Role::Special) => true,
             [Role::Kept(spot)] => self.spots.spots[*spot].definition == inks.definition,
             _ => false,
