@@ -7,10 +7,8 @@ use icas_profile::screen::Screen;
 use crate::marks::{Marks, Slug};
 use crate::screen::{PlateError, refused};
 use crate::trap::Trap;
-use crate::underbase::{Underbase, Whitening};
-use crate::{
-    Colorant, ColorantKind, Error, ErrorKind, Notice, Pipeline, Remark, Sheet, Target, Trapping,
-};
+use crate::underbase::Underbase;
+use crate::{Colorant, Error, ErrorKind, Notice, Pipeline, Remark, Sheet, Target, Trapping};
 
 /// The choices.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -65,9 +63,8 @@ impl Finishing {
             None => {}
         }
         if let Some(underbase) = &self.underbase {
-            let sheet = pipeline.sheet();
-            let choke = check_underbase(underbase, sheet, target, notices)?;
-            pipeline.push(Whitening::new(sheet, underbase, choke));
+            check_underbase(underbase, pipeline.sheet(), target, notices)?;
+            underbase.lay(pipeline)?;
         }
         Ok(())
     }
@@ -142,33 +139,28 @@ impl Finishing {
     }
 }
 
-/// The choke in pixels across and down, if the underbase suits the sheet.
+/// Whether an underbase suits the sheet and the format.
 fn check_underbase(
     underbase: &Underbase,
     sheet: &Sheet,
     target: &Target<'_>,
     notices: &mut Vec<Notice>,
-) -> Result<[f64; 2], Error> {
-    let is_taken =
-        |ink: &Colorant| ink.kind == ColorantKind::Process && underbase.is_named(&ink.name);
-    if sheet.colorants.iter().any(is_taken) {
-        return Err(refused(PlateError::UnderbaseIsInk(underbase.name.clone())));
-    }
+) -> Result<(), Error> {
     if target.spec.format == Format::Jpeg {
         return Err(refused(PlateError::UnderbaseInJpeg));
     }
     if !(underbase.follows_ink || sheet.has_alpha || sheet.has_objects) {
         notices.push(Remark::UnderbaseFromInk.into());
     }
-    let Some(choke) = underbase.choke.filter(|choke| choke.pixels(1.0) > 0.0) else {
-        return Ok([0.0; 2]);
+    let Some(choke) = underbase.real_choke() else {
+        return Ok(());
     };
     let dpi = resolution(sheet, target)?;
     let lowest = dpi[0].min(dpi[1]);
     if choke.pixels(lowest) < 1.0 {
         notices.push(Remark::CoarseChoke(lowest).into());
     }
-    Ok(dpi.map(|dpi| choke.pixels(dpi).max(1.0)))
+    Ok(())
 }
 
 /// The ink that one plate needs from each ink key.

@@ -201,7 +201,7 @@ impl Separation {
         notices: &mut Vec<Notice>,
     ) -> Result<Percent, Error> {
         let settings = &self.settings;
-        if settings.trap.is_none() && !settings.marks {
+        if settings.trap.is_none() && !settings.marks && settings.underbase.is_none() {
             return Ok(Percent(0.0));
         }
         let press = settings.load_press(files)?;
@@ -284,12 +284,16 @@ impl Separation {
             (Color::Rgb | Color::Lab, _) => return Err(PlateError::NotSeparated),
             (Color::Gray, Some(ink)) => vec![ink],
             _ if !alone => return Err(PlateError::NotAPlate),
-            (Color::Gray, None) => vec![Ink::PROCESS_NAMES[3].to_owned()],
+            (Color::Gray, None) if info.ink_names.is_empty() => {
+                vec![Ink::PROCESS_NAMES[3].to_owned()]
+            }
             _ if !info.ink_names.is_empty() => info.ink_names.clone(),
             (Color::Cmyk, _) => Ink::PROCESS_NAMES.map(String::from).into(),
-            (Color::Inks(count), _) => {
+            (color, _) => {
                 notices.push(Remark::UnnamedInks.into());
-                (1..=count).map(|number| format!("Ink {number}")).collect()
+                (1..=color.channels())
+                    .map(|number| format!("Ink {number}"))
+                    .collect()
             }
         };
         let color = plate_color(info).unwrap_or(Colorant::UNKNOWN_COLOR);

@@ -12,7 +12,11 @@ use std::ops::Range;
 
 use icas_core::Xyz;
 
-use crate::{Band, Colorant, ColorantKind, Length, Painter, Row, SOLID, Sheet, Stage, Window};
+use crate::screen::{PlateError, refused};
+use crate::{
+    Band, Colorant, ColorantKind, Error, Length, Painter, Pipeline, Row, SOLID, Sheet, Stage,
+    Window,
+};
 use choke::Choke;
 use shape::{Shape, heaviest};
 
@@ -56,6 +60,31 @@ impl Underbase {
     /// Whether a colorant of this name is the same plate.
     pub fn is_named(&self, name: &str) -> bool {
         self.name.to_lowercase() == name.to_lowercase()
+    }
+
+    /// Adds the stage that lays it. A sheet without a resolution gets no choke.
+    ///
+    /// # Errors
+    /// When it has the name of one of the press's inks.
+    #[doc(hidden)]
+    pub fn lay(&self, pipeline: &mut Pipeline<'_>) -> Result<(), Error> {
+        let sheet = pipeline.sheet();
+        let is_taken =
+            |ink: &Colorant| ink.kind == ColorantKind::Process && self.is_named(&ink.name);
+        if sheet.colorants.iter().any(is_taken) {
+            return Err(refused(PlateError::UnderbaseIsInk(self.name.clone())));
+        }
+        let choke = match self.real_choke().zip(sheet.dpi) {
+            Some((choke, dpi)) => dpi.map(|dpi| choke.pixels(dpi).max(1.0)),
+            None => [0.0; 2],
+        };
+        pipeline.push(Whitening::new(sheet, self, choke));
+        Ok(())
+    }
+
+    /// The choke, unless it is of no width.
+    pub(crate) fn real_choke(&self) -> Option<Length> {
+        self.choke.filter(|choke| choke.pixels(1.0) > 0.0)
     }
 }
 

@@ -238,7 +238,12 @@ impl Batch {
         companions.check(&item.output, &item.protected())?;
         let observer = companions.observe(&self.job, &task, purpose)?;
         let mut set = Staged::default();
-        let mut summary = task.run(&mut set, |band| observer.add(band), progress)?;
+        let mut summary = task.run(
+            &mut set,
+            |band| observer.add(band),
+            observer.watcher(),
+            progress,
+        )?;
         if let Some(notice) = observer.notice() {
             summary.add_notice(notice.into());
         }

@@ -29,7 +29,7 @@ flags! {
 
 #[derive(clap::Args)]
 #[command(mut_arg("press", |arg| arg.help("Take the inks, their hue order and the ink limit from this press")))]
-#[command(mut_arg("inks", |arg| arg.help("4 to 9 inks: letters of C M Y K O G V R B, or names with commas between [default: CMYK]")))]
+#[command(mut_arg("inks", |arg| arg.help("1 to 9 inks: letters of C M Y K O G V R B, or names with commas between [default: CMYK]")))]
 pub(super) struct Args {
     /// The chart (.tif, .pdf or .psd). Its reference goes beside it, as .txt
     #[arg(short, long, value_name = "FILE")]
@@ -86,7 +86,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
 }
 
 fn chart(size: Size, settings: &Settings, files: &mut Files) -> Result<Chart> {
-    if settings.press.is_some() {
+    if settings.press.is_some() || settings.names_ink_colors() {
         let press = presses::load(settings, files)?;
         let limit = settings.ink_limit.unwrap_or(press.ink_limit());
         return Ok(Chart::new(InkSet::of_press(&press), size, Some(limit)));

@@ -2,17 +2,9 @@
 
 use std::path::PathBuf;
 
-use icas_profile::{Black, Cmyk, Intent, Model, Percent};
+use icas_profile::{Black, Cmyk, Intent, Lab, Model, Percent};
 
 use super::flags::flags;
-
-flags! {
-    pub(super) struct SpotLibraryFlag {
-        /// The true colours of spots, by name: ASE, ACB, CxF, CGATS, CSV or a named-colour profile
-        #[arg(value_name = "FILE", help_heading = "Spot colours and PDF")]
-        spot_library: Option<PathBuf>,
-    }
-}
 
 flags! {
     // Which press, and which of its inks.
@@ -21,9 +13,17 @@ flags! {
         #[arg(value_name = "NAME|FILE", value_hint = clap::ValueHint::FilePath, help_heading = "Press")]
         press: Option<PathBuf>,
 
-        /// Use only these of its inks: letters (CMYKOG), or names with commas between
+        /// Use only these of its inks: letters (CMYKOG), or names with commas between. Others need a colour: K,Pink=#ff48b0
         #[arg(help_heading = "Press")]
         inks: Option<String>,
+
+        /// The colour of another paper, as #f5e9c8 or lab(92 1 17), on which the inks are then estimated
+        #[arg(value_name = "COLOR", help_heading = "Press")]
+        paper_color: Option<Lab>,
+
+        /// The true colours of spots and inks, by name: ASE, ACB, CxF, CGATS, CSV or a named-colour profile
+        #[arg(value_name = "FILE", help_heading = "Press")]
+        spot_library: Option<PathBuf>,
 
         /// Neither read nor write the cache of fitted presses, tables and profiles
         #[arg(help_heading = "Press")]
@@ -103,6 +103,10 @@ flags! {
         /// Show the paper's own tint in the proof, instead of white
         #[arg(help_heading = "Preview")]
         paper: bool,
+
+        /// Show the proof on a ground of this colour, such as a shirt's, under any white
+        #[arg(value_name = "COLOR", help_heading = "Preview")]
+        substrate: Option<Lab>,
     }
 }
 

@@ -16,6 +16,10 @@ flags! {
         #[arg(help_heading = "Press")]
         inks: Option<String>,
 
+        /// The true colours of inks that are not the press's, by name
+        #[arg(value_name = "FILE", help_heading = "Press")]
+        spot_library: Option<PathBuf>,
+
         /// Neither read nor write the cache of fitted presses
         #[arg(help_heading = "Press")]
         no_cache: bool,

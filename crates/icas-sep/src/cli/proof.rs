@@ -5,9 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::flags::flags;
-use super::groups::{
-    ForceFlag, PageFlag, PressFlags, PrintFlags, SpotLibraryFlag, ThreadFlag, ViewFlags,
-};
+use super::groups::{ForceFlag, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags};
 use super::{Context, Result, console, presses, start_threads, windows};
 use crate::preview::{self, PressOrigin};
 use crate::settings::Length;
@@ -21,6 +19,10 @@ flags! {
         /// Average the pixels down to about this resolution [default: none; 300 for over 100 million pixels]
         #[arg(value_name = "DPI", help_heading = "Preview")]
         proof_dpi: Option<f64>,
+
+        /// The channel or plate that is a white under the inks [default: one named White or the like]
+        #[arg(value_name = "NAME", help_heading = "Preview")]
+        underbase: Option<String>,
     }
 }
 
@@ -50,8 +52,6 @@ pub(super) struct Args {
     #[command(flatten)]
     flags: Flags,
     #[command(flatten)]
-    library: SpotLibraryFlag,
-    #[command(flatten)]
     threads: ThreadFlag,
 }
 
@@ -63,7 +63,6 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         &args.press,
         &args.view,
         &args.flags,
-        &args.library,
         &args.threads,
     ]);
     start_threads(&settings)?;
@@ -84,6 +83,7 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         PressOrigin::EmbeddedProfile => ", from the file's embedded profile",
     };
     let paper = match settings.paper {
+        _ if settings.substrate.is_some() => "on the substrate",
         true => "with the paper's tint",
         false => "with the paper as white",
     };

@@ -5,12 +5,15 @@ use std::path::PathBuf;
 use icas_profile::screen::{Angles, Dot, Method, Screen};
 use serde_json::{Value, json};
 
-use super::flags::flags;
-use super::groups::{ForceFlag, PageFlag, PressFlags, PrintFlags, SpotLibraryFlag, ThreadFlag};
+use super::flags::{Group, flags};
+use super::groups::{ForceFlag, PageFlag, PressFlags, PrintFlags, ThreadFlag};
 use super::{Context, Result, console, start_threads};
 use crate::Compression;
 use crate::screen::{InkZones, Screened, Separation};
-use crate::settings::{Length, Settings, Simd, Word};
+use crate::settings::value::Value as _;
+use crate::settings::{
+    Length, Settings, Simd, UnderbaseFrom, UnderbaseTone, ValueError, Word, unequal_dpi,
+};
 use crate::text::{printable, rounded};
 
 /// Under its own name, clap would take a `Vec` for a flag that is given many times.
@@ -26,10 +29,6 @@ flags! {
         /// Write a screened 1-bit TIFF for each ink: job(Cyan).tif and so on
         #[arg(value_name = "KIND", help_heading = "Plates")]
         screen: Option<Method>,
-
-        /// The platesetter's resolution, such as 2400 or 2540; a screen needs it
-        #[arg(value_name = "DPI", help_heading = "Plates")]
-        plate_dpi: Option<f64>,
 
         /// The ruling of an AM or hybrid screen, in lines an inch [default: 175]
         #[arg(help_heading = "Plates")]
@@ -82,6 +81,52 @@ flags! {
         /// Give each plate's coverage for this many ink keys across the page
         #[arg(value_name = "N", help_heading = "For the press")]
         ink_zones: Option<usize>,
+
+        /// Make a white plate of this name under whatever prints
+        #[arg(value_name = "NAME", help_heading = "White")]
+        underbase: Option<String>,
+
+        /// Put it under all that is painted (by alpha, or a PDF's objects), or only under ink [default: painted]
+        #[arg(value_name = "WHAT", help_heading = "White")]
+        underbase_from: Option<UnderbaseFrom>,
+
+        /// Make it solid, or as light as the colour and absent under black, for dark cloth [default: solid]
+        #[arg(value_name = "TONE", help_heading = "White")]
+        underbase_tone: Option<UnderbaseTone>,
+
+        /// Draw it back from its edges by this much, such as 0.3mm, where colour covers it
+        #[arg(value_name = "LENGTH", help_heading = "White")]
+        choke: Option<Length>,
+    }
+}
+
+// One flag sets two settings, which `flags!` cannot say.
+#[derive(clap::Args)]
+pub(super) struct ResolutionFlags {
+    /// The platesetter's resolution, such as 2400, or 1440x720 across and down; a screen needs it
+    #[arg(long, value_name = "DPI", value_parser = resolution, help_heading = "Plates")]
+    plate_dpi: Option<(f64, Option<f64>)>,
+
+    /// Its resolution down the page, if that differs
+    #[arg(long, value_name = "DPI", help_heading = "Plates")]
+    plate_dpi_down: Option<f64>,
+}
+
+fn resolution(text: &str) -> std::result::Result<(f64, Option<f64>), ValueError> {
+    Ok(match unequal_dpi(text) {
+        Some([across, down]) => (f64::parse(across)?, Some(f64::parse(down)?)),
+        None => (f64::parse(text)?, None),
+    })
+}
+
+impl Group for ResolutionFlags {
+    fn apply(&self, file: &Settings, _: &clap::ArgMatches, settings: &mut Settings) {
+        let (across, down) = match self.plate_dpi {
+            Some((across, down)) => (Some(across), down),
+            None => (file.plate_dpi, file.plate_dpi_down),
+        };
+        settings.plate_dpi = across;
+        settings.plate_dpi_down = self.plate_dpi_down.or(down);
     }
 }
 
@@ -122,11 +167,11 @@ pub(super) struct Args {
     #[command(flatten)]
     plates: PlateFlags,
     #[command(flatten)]
+    resolution: ResolutionFlags,
+    #[command(flatten)]
     flags: Flags,
     #[command(flatten)]
     press: PressFlags,
-    #[command(flatten)]
-    library: SpotLibraryFlag,
     #[command(flatten)]
     threads: ThreadFlag,
 }
@@ -137,9 +182,9 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         &args.page,
         &args.print,
         &args.plates,
+        &args.resolution,
         &args.flags,
         &args.press,
-        &args.library,
         &args.threads,
     ]);
     settings.screen.get_or_insert(Method::Am);
@@ -204,6 +249,15 @@ pub(super) fn idle(settings: &Settings) -> Vec<String> {
     if settings.compression == Some(Compression::Group4) && !screens {
         notices.push(format!("--compression g4 is lzw {why}"));
     }
+    for (flag, is_given) in [
+        ("underbase-from", settings.underbase_from.is_some()),
+        ("underbase-tone", settings.underbase_tone.is_some()),
+        ("choke", settings.choke.is_some()),
+    ] {
+        if is_given && settings.underbase.is_none() {
+            notices.push(format!("--{flag} has no effect without --underbase"));
+        }
+    }
     if settings.trap_black.is_some() && settings.trap.is_none() {
         notices.push("--trap-black has no effect without --trap".into());
     }
@@ -235,6 +289,10 @@ pub(super) fn describe_zones(plates: &[InkZones]) -> Value {
 pub(super) fn lines(plates: &Screened) -> Vec<String> {
     let screening = &plates.screening;
     let [across, down] = plates.millimetres();
+    let dpi = match screening.resolution() {
+        [across, down] if across == down => across.to_string(),
+        [across, down] => format!("{across} x {down}"),
+    };
     let mut form = vec![plates.compression.word()];
     form.extend(plates.negative.then_some("negative"));
     form.extend(plates.mirror.then_some("mirrored"));
@@ -245,10 +303,9 @@ pub(super) fn lines(plates: &Screened) -> Vec<String> {
     };
     let mut lines = vec![
         format!(
-            "  plates     {} x {} pixels at {} dpi, {across:.1} x {down:.1} mm, {}",
+            "  plates     {} x {} pixels at {dpi} dpi, {across:.1} x {down:.1} mm, {}",
             plates.width,
             plates.height,
-            screening.plate_dpi,
             form.join(", ")
         ),
         format!("  screen     {}, {dots}", screening.method.word()),
@@ -279,6 +336,7 @@ pub(super) fn describe(plates: &Screened) -> Value {
     json!({
         "method": screening.method.word(),
         "plate_dpi": screening.plate_dpi,
+        "plate_dpi_down": screening.resolution()[1],
         "width": plates.width,
         "height": plates.height,
         "dot": (screening.method != Method::Fm).then(|| screening.dot.word()),

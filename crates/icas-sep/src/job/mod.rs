@@ -225,7 +225,7 @@ impl Job {
         }
         let mut set = Staged::default();
         let task = self.open(input.as_ref(), output.as_ref())?;
-        let summary = task.run(&mut set, |_| {}, progress)?;
+        let summary = task.run(&mut set, |_| {}, None, progress)?;
         set.publish()?;
         Ok(summary)
     }
@@ -253,6 +253,7 @@ impl Job {
     fn files_with_spots(&self, output: &Path, spots: &[Spot]) -> Result<Vec<PathBuf>, Error> {
         let format = Format::of(output, self.writes_plates())?;
         let inks = InkSpec::of_press(&self.press);
+        let spots = &self.with_white(spots);
         let mut files = Output::paths_with_spots(output, format, &inks, spots);
         if format == Format::Plates {
             let inks = Colorant::of_press(&self.press).into_iter();
@@ -261,6 +262,22 @@ impl Job {
             files.retain(|_| colorants.next().is_some_and(|each| finishing.wants(&each)));
         }
         Ok(files)
+    }
+
+    /// A picture's spots, and then the underbase unless it is one of them.
+    pub(crate) fn with_white(&self, spots: &[Spot]) -> Vec<Spot> {
+        let underbase = self.underbase().into_iter();
+        let added = underbase.filter(|white| !spots.iter().any(|spot| white.is_named(&spot.name)));
+        spots
+            .iter()
+            .cloned()
+            .chain(added.map(|white| white.colorant().channel()))
+            .collect()
+    }
+
+    /// The white plate, if one is made.
+    pub(crate) fn underbase(&self) -> Option<&icas_plates::Underbase> {
+        self.plate_making.finishing.underbase.as_ref()
     }
 
     /// Whether the output is one file for each ink.
@@ -293,8 +310,8 @@ impl Job {
         }
         // Built outside the cell's lock: a rayon worker that waits may take up another file.
         if self.profile.get().is_none() {
-            let built = icc::embedded_profile(&self.press, &self.options.cache)?;
-            self.profile.get_or_init(|| built);
+            let built = icc::intent_profile(&self.press, &self.options.cache)?;
+            self.profile.get_or_init(|| Some(built));
         }
         Ok(self.profile.get().and_then(Option::as_deref))
     }

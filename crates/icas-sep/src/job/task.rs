@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use icas_plates::{Colorant, InkCount, Pipeline, Remark, Sheet, Streamed, Unread};
+use icas_plates::{Colorant, InkCount, Pipeline, Remark, Sheet, Streamed, Unread, Watcher};
 use icas_profile::{Band, Coverage, Layout, Plates, Sample, Separator, Source};
 
 use super::carry::pass_through;
@@ -179,11 +179,13 @@ impl<'a> Task<'a> {
     }
 
     /// Separates the image into files that join `set`. `observe` sees every band once: from the
-    /// workers, several at a time and in no order.
+    /// workers, several at a time and in no order. `watcher` sees them after the job's stages, if it
+    /// has any.
     pub(crate) fn run(
         mut self,
         set: &mut Staged,
         observe: impl Fn(&SeparatedBand<'_>) + Sync,
+        watcher: Option<&dyn Watcher>,
         progress: impl FnMut(Progress) -> ControlFlow<()> + Send,
     ) -> Result<Summary, Error> {
         let job = self.job;
@@ -229,7 +231,7 @@ impl<'a> Task<'a> {
                 })
             });
             match self.is_written {
-                true => job.write_sheet(&mut source, form, None, set)?,
+                true => job.write_sheet(&mut source, form, watcher, set)?,
                 false => job.count_sheet(&mut source)?,
             }
         };

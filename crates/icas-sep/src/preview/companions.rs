@@ -1,13 +1,15 @@
 //! The proof and reports that go with a separation, made from its bands as they go by.
 
 use std::ffi::OsString;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use icas_check::{Area, Finding, Mark, Page, Painted, Thresholds};
+use icas_plates::{Band, Watcher};
 use icas_profile::Source;
 
 use super::PreviewError;
-use super::proof::{self, Display, Proof, Size, widened};
+use super::proof::{self, Display, Ground, Proof, Size, widened};
 use super::report::{self, Format, Report, ReportError, Tally, Vendor};
 use super::survey::Survey;
 use crate::batch::Purpose;
@@ -25,7 +27,7 @@ const PLACEHOLDER: &str = "{}";
 /// Which previews are wanted, and what those of all inputs share.
 pub(crate) struct Companions {
     proof: Option<(PathBuf, Display)>,
-    paper: bool,
+    ground: Ground,
     reports: Vec<(PathBuf, Format)>,
     /// Whether a web page goes beside each output, unless `reports` names one.
     is_beside: bool,
@@ -53,7 +55,7 @@ impl Companions {
         let ink_limit = job.options().ink_limit.unwrap_or(job.press().ink_limit());
         Self {
             proof: None,
-            paper: settings.paper,
+            ground: Ground::of(settings),
             reports: Vec::new(),
             is_beside: false,
             thresholds: settings.thresholds(ink_limit.0),
@@ -149,7 +151,14 @@ impl Companions {
         let proof = |(name, display): &'a (PathBuf, Display)| {
             let path = named_for(task.output(), name);
             let size = Size::of(&info);
-            Proof::create(&path, self.replace, size, job.press(), display, self.paper)
+            Proof::create(
+                &path,
+                self.replace,
+                size,
+                job.press(),
+                display,
+                self.ground.clone(),
+            )
         };
         let report = |path: PathBuf| {
             let file = Stream::create(&path, self.replace)?;
@@ -178,7 +187,7 @@ impl Observer<'_> {
             return;
         }
         let inks = chunky(band.inks, self.depth);
-        if let Some(proof) = &self.proof {
+        if let Some(proof) = self.proof.as_ref().filter(|_| self.watcher().is_none()) {
             proof.add(band.rows.clone(), &inks);
         }
         if let Some(tally) = &self.tally {
@@ -188,10 +197,20 @@ impl Observer<'_> {
         }
     }
 
+    /// What takes the proof's rows, if they must come with a white that is made after separating.
+    pub(crate) fn watcher(&self) -> Option<&dyn Watcher> {
+        (self.proof.is_some() && self.job.underbase().is_some()).then_some(self)
+    }
+
     /// What the previews leave out of the picture, if there are any previews.
     pub(crate) fn notice(&self) -> Option<JobNotice> {
         let has_previews = self.proof.is_some() || !self.reports.is_empty();
-        let spots = self.proof.as_ref().map_or(&[][..], |_| &self.info.spots);
+        let lacks_spots = self.proof.is_some() && self.watcher().is_none();
+        let spots = if lacks_spots {
+            &self.info.spots[..]
+        } else {
+            &[]
+        };
         super::unshown::notice(spots, &self.info.metadata).filter(|_| has_previews)
     }
 
@@ -256,6 +275,17 @@ fn placed(info: &ImageInfo, [width, height]: [f64; 2]) -> Option<Painted> {
         is_registration: false,
         vanishes: false,
     })
+}
+
+impl Watcher for Observer<'_> {
+    fn see(&self, band: &Band, rows: Range<u32>) -> Result<(), Error> {
+        let inks = Vec::from_iter((0..self.job.press().inks().len()).map(Some));
+        let spots = Vec::from_iter((inks.len()..).zip(self.job.with_white(&self.info.spots)));
+        self.proof
+            .iter()
+            .for_each(|proof| proof.add_rows(band, rows.clone(), &inks, &spots));
+        Ok(())
+    }
 }
 
 fn format_of(name: &Path) -> Option<Format> {

@@ -11,8 +11,7 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use super::html::{css_color, picture};
-use super::proof::spots::overprint;
-use super::proof::{Display, Predictor};
+use super::proof::{Display, Ground, Overlay, Predictor};
 use crate::metadata::{Polarity, Spot, SpotColor};
 
 /// The bytes for an A4 page, which come to under 3 MB in base 64. A page that is kept with more
@@ -154,11 +153,14 @@ impl<'a> Viewer<'a> {
         let spots = small.planes.split_off(inks);
         let tones = Vec::from_iter(small.chunky().into_iter().map(|tone| 257 * u16::from(tone)));
         let mut colors = self.predictor.colors(&tones);
-        for (&place, plane) in places[inks..].iter().zip(spots) {
-            // A byte that is repeated is the same dot area in either byte order.
-            let areas = Vec::from_iter(plane.into_iter().flat_map(|area| [area; 2]));
-            overprint(&self.plates[place].spot, &areas, &mut colors);
-        }
+        // A byte that is repeated is the same dot area in either byte order.
+        let widened = |plane: Vec<u8>| Vec::from_iter(plane.into_iter().flat_map(|area| [area; 2]));
+        let areas = Vec::from_iter(spots.into_iter().map(widened));
+        let spots = places[inks..].iter().map(|&place| &self.plates[place].spot);
+        Overlay::new(self.press, spots, &Ground::default()).apply(
+            &Vec::from_iter(areas.iter().map(Vec::as_slice)),
+            &mut colors,
+        );
         let jpeg = picture::jpeg(small.size, self.display.show(&colors).as_flattened(), 75)?;
         Ok(picture::address("jpeg", &jpeg))
     }
@@ -171,7 +173,8 @@ impl<'a> Viewer<'a> {
         };
         let colorant = |(place, plate): (usize, &Plate)| {
             let print = |areas: &[u16], colors: &mut [[f32; 3]]| {
-                overprint(&plate.spot, bytemuck::cast_slice(areas), colors);
+                Overlay::new(self.press, [&plate.spot].into_iter(), &Ground::default())
+                    .apply(&[bytemuck::cast_slice(areas)], colors);
             };
             let spot = (place >= self.press.inks().len()).then(|| table(Table::of_spot(print)));
             json!({"spot": spot, "counts": plate.counts})

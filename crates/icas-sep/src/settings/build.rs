@@ -60,7 +60,7 @@ impl Settings {
     /// The press, with the chosen inks. Show its [`Press::warnings`] to the user.
     ///
     /// # Errors
-    /// [`ErrorKind::Setup`] when there is no such press, or it cannot print with those inks.
+    /// [`ErrorKind::Setup`] when there is no such press, or an ink is unknown.
     pub fn load_press(&self, files: &mut Files) -> Result<Press, Error> {
         let choice = self.press.as_deref().unwrap_or(DEFAULT_PRESS.as_ref());
         let press = match built_in_name(choice) {
@@ -72,22 +72,11 @@ impl Settings {
             None => Press::from_bytes_cached(&Self::read(choice, files)?, &self.cache()),
         };
         let press = press.map_err(|reason| Error::in_file(ErrorKind::Setup, choice, reason))?;
-        self.choose_inks(press).map_err(|error| error.at(choice))
-    }
-
-    /// `press` with only the chosen inks.
-    ///
-    /// # Errors
-    /// [`ErrorKind::Setup`] when it lacks one of them, or cannot print with them alone.
-    pub fn choose_inks(&self, press: Press) -> Result<Press, Error> {
-        let Some(inks) = &self.inks else {
-            return Ok(press);
-        };
-        if asks_for_light_inks(inks) {
-            let reason = SettingsError::LightInks(inks.clone());
-            return Err(Error::new(ErrorKind::Setup, reason));
+        let press = self.load_inks(press, files);
+        match self.names_ink_colors() {
+            true => press,
+            false => press.map_err(|error| error.at(choice)),
         }
-        press.with_inks(inks).map_err(Error::setup)
     }
 
     /// The format of the files that are written to a folder.

@@ -66,6 +66,19 @@ pub enum SettingsError {
         "{0:?} asks for light inks, which cannot be separated for: a small letter is the same ink as its capital. Separate for the full-strength inks, and let the printer's RIP split them into light and dark"
     )]
     LightInks(String),
+    /// Among inks that are given with their colours, this one has none.
+    #[error(
+        "{0:?} is neither one of the press's inks nor in the spot library; give its colour, as in {0}=#ff48b0"
+    )]
+    UnknownInk(String),
+    /// An ink's colour cannot be read.
+    #[error("the colour of the ink {ink:?}: {cause}")]
+    InkColor {
+        /// Its name.
+        ink: String,
+        /// What is wrong with the colour.
+        cause: ValueError,
+    },
     /// The CPU lacks the instruction set.
     #[error("this CPU does not have {0}, only {available}", available = backends())]
     Simd(&'static str),
@@ -86,6 +99,9 @@ pub enum ValueError {
     /// It is not a number.
     #[error("give a number, with a point before any decimals")]
     Number,
+    /// It is not a colour, for this reason.
+    #[error("{0}")]
+    Color(String),
     /// It is not a count.
     #[error("give a whole number above 0")]
     Count,
@@ -120,6 +136,9 @@ pub enum ValueError {
     /// It is not a list of old and new names.
     #[error("give each spot as OLD=NEW, with commas between; All and None cannot be used")]
     Renaming,
+    /// A choke is wider than any printer needs.
+    #[error("a choke must be at most 5mm wide; 0.2mm to 1mm is usual")]
+    Choke,
     /// It is not a list of names.
     #[error("give names with commas between")]
     Names,

@@ -70,7 +70,12 @@ fn parse(bytes: &[u8]) -> Result<Settings, SettingsError> {
     // TOML allows no lone CR, which is how old Macs end a line.
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let text = text.trim_start_matches('\u{feff}');
-    let entries: toml::Table = text.parse().map_err(|cause| syntax_error(text, cause))?;
+    let mut entries: toml::Table = text.parse().map_err(|cause| syntax_error(text, cause))?;
+    let plate_dpi = entries.get("plate-dpi").and_then(Value::as_str);
+    if let Some(both) = plate_dpi.and_then(super::plates::unequal_dpi) {
+        let keys = ["plate-dpi", "plate-dpi-down"].map(String::from);
+        entries.extend(keys.into_iter().zip(both.map(Value::from)));
+    }
     let keys = Settings::keys();
     // Each entry is tried alone first, because serde's errors do not say which key they are about.
     for (name, value) in &entries {

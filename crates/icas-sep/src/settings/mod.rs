@@ -15,11 +15,13 @@ mod build;
 mod checks;
 mod error;
 mod file;
+mod inks;
 mod pdf;
 mod plates;
 mod sources;
 #[cfg(test)]
 mod tests;
+mod underbase;
 pub(crate) mod value;
 mod words;
 
@@ -28,7 +30,7 @@ use std::path::PathBuf;
 use icas_profile::calibration::Aim;
 use icas_profile::icc::Version;
 use icas_profile::screen::{Angles, Dot, Method};
-use icas_profile::{Black, Cmyk, Intent, Model, Percent};
+use icas_profile::{Black, Cmyk, Intent, Lab, Model, Percent};
 use serde::{Deserialize, Serialize};
 
 pub use build::DEFAULT_PRESS;
@@ -38,6 +40,9 @@ pub use error::{SettingsError, ValueError};
 pub(crate) use file::Key;
 pub use icas_plates::{Length, LengthError};
 pub use pdf::{Rasterize, Spots};
+#[cfg(feature = "cli")]
+pub(crate) use plates::unequal_dpi;
+pub use underbase::{UnderbaseFrom, UnderbaseTone};
 pub use words::{FileFormat, Simd, Word};
 
 use crate::resolution::Resolution;
@@ -56,8 +61,12 @@ pub struct Settings {
     /// [`DEFAULT_PRESS`].
     pub press: Option<PathBuf>,
     /// Some of the press's inks: letters (`CMYKOG`), or names with commas between. Default: all.
+    /// Any other ink is given as `Pink=#ff48b0`, or by its name in the spot library.
     #[serde(with = "value")]
     pub inks: Option<String>,
+    /// The colour of another paper, on which the inks are then estimated. Default: the press's.
+    #[serde(with = "value")]
+    pub paper_color: Option<Lab>,
     /// Neither reads nor writes the user's cache of fitted presses, tables and profiles.
     pub no_cache: bool,
 
@@ -186,6 +195,9 @@ pub struct Settings {
     /// The platesetter's pixels an inch, which a screen needs.
     #[serde(with = "value")]
     pub plate_dpi: Option<f64>,
+    /// The same down the page, if it differs. In a file, `plate-dpi = "1440x720"` sets both.
+    #[serde(with = "value")]
+    pub plate_dpi_down: Option<f64>,
     /// The ruling of an AM or hybrid screen, in lines an inch. Default: 175.
     #[serde(with = "value")]
     pub lpi: Option<f64>,
@@ -223,6 +235,20 @@ pub struct Settings {
     /// The number of ink keys across the page, to count each one's ink. Default: none.
     #[serde(with = "value")]
     pub ink_zones: Option<usize>,
+
+    // White.
+    /// The name of a white plate under whatever prints. Default: there is none.
+    #[serde(with = "value")]
+    pub underbase: Option<String>,
+    /// What it goes under. Default: all that is painted.
+    #[serde(with = "value")]
+    pub underbase_from: Option<UnderbaseFrom>,
+    /// How much white there is. Default: a solid.
+    #[serde(with = "value")]
+    pub underbase_tone: Option<UnderbaseTone>,
+    /// How far it is drawn back from its edges, where colour covers it. Default: not at all.
+    #[serde(with = "value")]
+    pub choke: Option<Length>,
 
     // Verifying and calibrating a run.
     /// What its tints and greys should be. Default: the press's own.
@@ -269,6 +295,9 @@ pub struct Settings {
     pub compare: Option<PathBuf>,
     /// Shows the paper's own tint in proofs, instead of white.
     pub paper: bool,
+    /// Shows proofs on a ground of this colour, such as a shirt's, under any white.
+    #[serde(with = "value")]
+    pub substrate: Option<Lab>,
     /// How far out of register the proof of an existing separation shows its plates.
     #[serde(with = "value")]
     pub misregister: Option<Length>,
@@ -335,6 +364,7 @@ impl Settings {
     pub fn check(&self) -> Result<(), ValueError> {
         self.color_options().check()?;
         self.tolerances()?;
+        self.check_underbase()?;
         self.check_thresholds()?;
         self.check_spot_recipes()?;
         within("page", self.page, 1..=65_536)?;

@@ -71,6 +71,12 @@ pub(super) fn check_trap(width: Length) -> Result<(), ValueError> {
         .ok_or(ValueError::Trap)
 }
 
+/// The two figures of `1440x720`.
+pub(crate) fn unequal_dpi(text: &str) -> Option<[&str; 2]> {
+    let (across, down) = text.split_once(['x', 'X', '×'])?;
+    Some([across.trim(), down.trim()])
+}
+
 impl Settings {
     /// The traps, the marks and the choice of plates.
     pub(crate) fn finishing(&self) -> Finishing {
@@ -79,6 +85,7 @@ impl Settings {
             width,
             black_width: self.trap_black.unwrap_or(width),
         });
+        finishing.underbase = self.white_plate();
         finishing.marks = self.marks;
         finishing.only.clone_from(&self.only_plates);
         finishing.skip_blank = self.skip_blank;
@@ -97,6 +104,7 @@ impl Settings {
         };
         let missing = || Error::new(ErrorKind::Request, PlateError::NoPlateResolution);
         let mut screening = Screening::new(method, self.plate_dpi.ok_or_else(missing)?);
+        screening.plate_dpi_down = self.plate_dpi_down;
         screening.lpi = self.lpi.unwrap_or(screening.lpi);
         screening.dot = self.dot.unwrap_or(screening.dot);
         screening.dot_size = self.dot_size;

@@ -1,5 +1,6 @@
 //! Runs the real binary as a shop would. The modules make one program, so that it is linked once.
 
+mod any_inks;
 mod batches;
 mod bench;
 mod bench_file;

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use icas_profile::{Intent, Matcher};
 
 use super::flags::flags;
-use super::groups::{ForceFlag, InkFlags, PressFlags, PrintFlags, SpotLibraryFlag};
+use super::groups::{ForceFlag, InkFlags, PressFlags, PrintFlags};
 use super::{Context, Exit, Failure, Result, console, idle, presses};
 use crate::Files;
 use crate::color::{ColorError, ColorList, LinearSpace, Model, Notation, RgbSpace};
@@ -76,8 +76,6 @@ pub(super) struct Args {
 
     #[command(flatten)]
     inks: InkFlags,
-    #[command(flatten)]
-    library: SpotLibraryFlag,
 }
 
 pub(super) fn rgb_space(name: &str) -> std::result::Result<RgbSpace, &'static str> {
@@ -102,7 +100,6 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         &args.press,
         &args.intent,
         &args.inks,
-        &args.library,
     ]);
     let files = &mut context.files;
     if let Some(path) = &args.output

@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use crate::batch::Batch;
 use crate::cli::flags::{Group, flags};
 use crate::cli::groups::{
-    ColorFlags, ForceFlag, InkFlags, PageFlag, PressFlags, PrintFlags, SpotLibraryFlag, ThreadFlag,
-    ViewFlags,
+    ColorFlags, ForceFlag, InkFlags, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags,
 };
 use crate::cli::idle;
-use crate::cli::screen::{self, PlateFlags};
+use crate::cli::screen::{self, PlateFlags, ResolutionFlags};
 use crate::output::Format;
 use crate::settings::{FileFormat, Length, Rasterize, Settings, Simd, Spots, Word};
 use crate::{Compression, Depth, PdfX, Percent};
@@ -198,11 +197,11 @@ pub(in crate::cli) struct BatchFlags {
     files: OutputFlags,
     #[command(flatten)]
     plates: PlateFlags,
+    #[command(flatten)]
+    resolution: ResolutionFlags,
 
     #[command(flatten)]
     pdf: PdfFlags,
-    #[command(flatten)]
-    library: SpotLibraryFlag,
 
     /// Also write a soft proof (.png); {} in the name stands for each separation's
     #[arg(long, value_name = "FILE", help_heading = "Preview")]
@@ -236,8 +235,8 @@ impl BatchFlags {
             &self.inks,
             &self.files,
             &self.plates,
+            &self.resolution,
             &self.pdf,
-            &self.library,
             &self.view,
             &self.comparison,
             &self.thresholds,
@@ -306,6 +305,10 @@ impl BatchFlags {
                     .as_ref()
                     .is_none_or(|spots| *spots == Spots::Keep),
             "the options for spots' recipes have no effect unless --spots converts some",
+        );
+        note(
+            self.proof.is_none() && settings.substrate.is_some(),
+            "--substrate has no effect without --proof",
         );
         note(
             self.proof.is_none() && settings.paper,

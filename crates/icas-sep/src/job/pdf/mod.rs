@@ -2,6 +2,7 @@
 
 mod open;
 mod pages;
+mod white;
 
 use std::cell::RefCell;
 use std::io::Write;
@@ -10,9 +11,10 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use icas_pdf::flatten::Flattening;
+use icas_pdf::scene::Drawing;
 use icas_pdf::scene::Scene;
 use icas_pdf::{Conversion, Document, Report};
-use icas_plates::Sheet;
+use icas_plates::{Finishing, Sheet};
 use icas_profile::Space;
 use icas_render::Flattener;
 
@@ -155,11 +157,13 @@ impl Job {
 
     /// Whether the job's choices suit a PDF that is to become this format.
     fn check_form(&self, input: &Path, output: &Path, format: Format) -> Result<(), Error> {
+        let mut but_white = self.plate_making.finishing.clone();
+        but_white.underbase = None;
         match (format, self.settings.pdfx) {
             (Format::Pdf, _) if self.plate_making.curves.is_some() => {
                 return Err(Error::in_file(ErrorKind::Output, input, PdfError::Curves));
             }
-            (Format::Pdf, _) if !self.plate_making.is_direct() => {
+            (Format::Pdf, _) if but_white != Finishing::default() => {
                 return Err(Error::in_file(
                     ErrorKind::Request,
                     input,
@@ -204,7 +208,20 @@ impl Job {
             dpi: self.settings.dpi.unwrap_or(PAGE_DPI),
             pdfx_1a: self.settings.pdfx == Some(PdfX::X1a),
         };
-        let conversion = Conversion::new(document, &self.press, &settings);
+        let white = |underbase| {
+            let drawing = Drawing::new(document, &self.press, &settings)?.into();
+            Ok(white::White {
+                job: self,
+                underbase,
+                drawing,
+            })
+        };
+        let white = self.underbase().map(white);
+        let white = white.transpose().map_err(|cause| failure(input, cause))?;
+        let mut conversion = Conversion::new(document, &self.press, &settings);
+        if let Some(white) = &white {
+            conversion = conversion.underbase(white);
+        }
         let written = conversion
             .progress(&progress)
             .flatten(flattening)
@@ -228,6 +245,7 @@ impl Job {
         settings.assume_cmyk = source(Space::Cmyk);
         settings.spots = self.pdf.spots.clone();
         settings.library = self.pdf.library.clone();
+        self.settings.refine(&mut settings);
         settings.pdfx = self.settings.pdfx.is_some();
         settings.strip_metadata = self.settings.strip_metadata;
         settings.quality = self.jpeg_quality();

@@ -28,8 +28,10 @@ pub(super) struct Drawn<'a> {
 impl Job {
     /// For a platesetter, text is drawn as sharply as the plate can hold it.
     pub(in crate::job) fn view(&self) -> View {
-        let dpi = self.settings.dpi.or(self.plate_making.plate_dpi());
-        let mut view = View::new([dpi.unwrap_or(PAGE_DPI); 2]);
+        let down = |across| [across, self.settings.plate_dpi_down.unwrap_or(across)];
+        let of_plate = self.plate_making.plate_dpi().map(down);
+        let dpi = self.settings.dpi.map(|dpi| [dpi; 2]).or(of_plate);
+        let mut view = View::new(dpi.unwrap_or([PAGE_DPI; 2]));
         view.objects = self.plate_making.needs_objects();
         view
     }

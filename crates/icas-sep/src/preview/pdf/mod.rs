@@ -20,7 +20,7 @@ pub(crate) use figures::SpotFigures;
 pub(crate) use unconverted::Unconverted;
 
 use super::Companions;
-use super::proof::{Display, Proof, Size};
+use super::proof::{Display, Ground, Proof, Size};
 use super::survey::{Account, Survey, zones_json};
 use crate::files::has_extension;
 use crate::job::PdfTask;
@@ -138,6 +138,7 @@ impl<'a> PdfPreviews<'a> {
             .iter()
             .find(|(number, _)| *number == scene.number)
         {
+            view.objects = self.job.underbase().is_some();
             let proof = self.write_proof(draw(scene, press, &view)?, name)?;
             self.written.add(proof)?;
         }
@@ -224,8 +225,18 @@ impl<'a> PdfPreviews<'a> {
             height,
             resolution: Resolution::square(self.task.preview_dpi()),
         };
-        let proof = Proof::create(name, settings.force, size, press, &display, settings.paper)?;
+        let proof = Proof::create(
+            name,
+            settings.force,
+            size,
+            press,
+            &display,
+            Ground::of(settings),
+        )?;
         let mut pipeline = Pipeline::new(&mut page);
+        if let Some(underbase) = self.job.underbase() {
+            underbase.lay(&mut pipeline)?;
+        }
         let inks = press.inks().len();
         let spots = pipeline.sheet().colorants.iter().enumerate().skip(inks);
         let spots = Vec::from_iter(spots.map(|(plane, spot)| {
@@ -240,17 +251,10 @@ impl<'a> PdfPreviews<'a> {
                 },
             )
         }));
+        let inks = Vec::from_iter((0..inks).map(Some));
         // A proof's rows wait in memory for those above them, so they are drawn from the top.
         let add = |band: &Band| {
-            for y in band.rows() {
-                let row = band.row(y);
-                let pixel = |x: usize| (0..inks).map(move |plane| row.tones(plane)[x]);
-                let tones = Vec::from_iter((0..width as usize).flat_map(pixel));
-                let spots = spots
-                    .iter()
-                    .map(|(plane, spot)| (spot, bytemuck::cast_slice(row.tones(*plane))));
-                proof.add_with_spots(y..y + 1, &tones, &Vec::from_iter(spots));
-            }
+            proof.add_rows(band, band.rows(), &inks, &spots);
             Ok(())
         };
         pipeline.load(0..height)?;

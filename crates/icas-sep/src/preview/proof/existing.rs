@@ -6,7 +6,7 @@ use icas_plates::{Misregister, Pipeline, Reduce, separated};
 use icas_profile::Press;
 
 use super::separation::print;
-use super::{Display, PressOrigin, Proof, Separation, Size};
+use super::{Display, Ground, PressOrigin, Proof, Separation, Size};
 use crate::preview::PreviewError;
 use crate::screen::PlateError;
 use crate::settings::Settings;
@@ -58,9 +58,10 @@ pub fn write_proof(
     let mut separation = Separation::open(&inputs, settings.page)?;
     let display = Display::load(settings, &mut files)?;
     let (press, press_from) = press_for(&separation, first, settings, &mut files)?;
+    let ground = Ground::of(settings);
     let roles = separation.roles(&press, &settings.load_spot_library(&mut files)?);
     let roles = roles.map_err(|reason| Error::in_file(ErrorKind::Setup, first, reason))?;
-    let notices = separation.notices(&press, press_from, &roles);
+    let notices = separation.notices(&press, press_from, &roles, &ground);
     files.check_output(output, settings.force)?;
 
     let mut source = separated(separation.sheet(), &mut separation.files);
@@ -71,14 +72,7 @@ pub fn write_proof(
         height: pipeline.sheet().height,
         resolution: pipeline.sheet().resolution(),
     };
-    let proof = Proof::create(
-        output,
-        settings.force,
-        size,
-        &press,
-        &display,
-        settings.paper,
-    )?;
+    let proof = Proof::create(output, settings.force, size, &press, &display, ground)?;
     print(pipeline, &roles, &proof)?;
     proof.stage()?.publish()?;
     Ok(ProofSummary {
@@ -115,7 +109,7 @@ fn press_for(
     settings: &Settings,
     files: &mut Files,
 ) -> Result<(Press, PressOrigin), Error> {
-    if settings.press.is_some() {
+    if settings.press.is_some() || settings.names_ink_colors() {
         return Ok((settings.load_press(files)?, PressOrigin::Given));
     }
     let own = separation.own_press(&settings.cache());

@@ -5,7 +5,7 @@ use icas_profile::swatches::{Library, Swatch};
 use icas_profile::{Cache, Ink, Lab, Press, Source};
 use serde::Serialize;
 
-use super::Separation;
+use super::{Ground, Separation};
 use crate::metadata::{Polarity, Spot, SpotColor};
 use crate::settings::DEFAULT_PRESS;
 use crate::text::printable;
@@ -161,7 +161,13 @@ impl Separation {
     }
 
     /// What the user should know about showing the separation on `press`.
-    pub(super) fn notices(&self, press: &Press, origin: PressOrigin, roles: &Roles) -> Vec<String> {
+    pub(super) fn notices(
+        &self,
+        press: &Press,
+        origin: PressOrigin,
+        roles: &Roles,
+        ground: &Ground,
+    ) -> Vec<String> {
         let mut notices = self.info().notices.clone();
         notices.extend(
             crate::preview::unshown::notice(&[], &self.info().metadata)
@@ -187,8 +193,8 @@ impl Separation {
             ));
         }
         notices.extend(roles.spots.iter().map(|(_, spot)| {
-            let how = match (Colorant::of_channel(spot).kind, spot.color) {
-                (ColorantKind::White, _) => "as white",
+            let how = match (ground.is_white(spot), spot.color) {
+                (true, _) => "as white under the inks",
                 (_, SpotColor::UNKNOWN) => "in red; a spot library can give its colour",
                 _ => "in the file's or the library's colour for it",
             };

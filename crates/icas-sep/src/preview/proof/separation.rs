@@ -42,6 +42,9 @@ impl Separation {
         let info = image.info();
         match info.color {
             Color::Rgb | Color::Lab => return Err(PreviewError::NotSeparated),
+            Color::Gray if alone && !info.ink_names.is_empty() => {
+                self.ink_names.clone_from(&info.ink_names);
+            }
             Color::Gray => self
                 .ink_names
                 .push(plate_ink(path).ok_or(PreviewError::NotAPlate)?),
@@ -67,7 +70,7 @@ impl Separation {
     }
 
     pub(super) fn is_plates(&self) -> bool {
-        self.info().color == Color::Gray
+        self.info().color == Color::Gray && self.info().ink_names.is_empty()
     }
 
     /// Its planes are each file's channels, and then that file's spots.
@@ -84,21 +87,8 @@ impl Separation {
 
 /// Sends every pixel to `proof`.
 pub(super) fn print(pipeline: Pipeline<'_>, roles: &Roles, proof: &Proof) -> Result<(), Error> {
-    let width = pipeline.sheet().width as usize;
     let show = |band: &Band, rows: Range<u32>| {
-        for y in rows {
-            let row = band.row(y);
-            let tone = |x: usize| {
-                move |plane: &Option<usize>| plane.map_or(0, |plane| row.tones(plane)[x])
-            };
-            let inks = Vec::from_iter((0..width).flat_map(|x| roles.inks.iter().map(tone(x))));
-            let spots = roles
-                .spots
-                .iter()
-                .filter(|(plane, _)| !row.inked(*plane).is_empty());
-            let spots = spots.map(|(plane, spot)| (spot, bytemuck::cast_slice(row.tones(*plane))));
-            proof.add_with_spots(y..y + 1, &inks, &Vec::from_iter(spots));
-        }
+        proof.add_rows(band, rows, &roles.inks, &roles.spots);
         Ok(())
     };
     pipeline.finish(&show)
