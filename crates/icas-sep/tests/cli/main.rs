@@ -21,6 +21,7 @@ mod released;
 mod safety;
 mod screening;
 mod separate;
+mod sets;
 mod settings;
 mod shell;
 mod support;
