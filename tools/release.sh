@@ -100,9 +100,9 @@ wheel() (
     LCMS2_STATIC=1 python/bin/maturin build "${options[@]}" --locked --out . \
         --manifest-path "$root/crates/icas-py/Cargo.toml"
     python/bin/pip install --quiet icas-*.whl
-    export ICAS_CACHE_DIR=cache
-    python/bin/icas-sep separate "$root/testdata/coffee.png" -o command.tif
-    python/bin/python -c 'import icas, sys; icas.separate(sys.argv[1], "python.tif")' "$root/testdata/coffee.png"
+    cp "$root/testdata/coffee.png" photo.png
+    python/bin/icas-sep separate photo.png -o command.tif --no-cache
+    python/bin/python -c 'import icas; icas.separate("photo.png", "python.tif", no_cache=True)'
     cmp command.tif python.tif
     [[ -n ${ICAS_QUICK:-} ]] || mv icas-*.whl "$dist"
 )

@@ -943,7 +943,7 @@ IcasStatus icas_pdf_draw(const struct IcasPdfJob *job,
  *
  * `settings` is null, or the text of a settings file for `icas-sep separate`, such as
  * "spots = 'convert'\nscreen = 'am'\nplate-dpi = 2400". A key that the press or the options stand
- * for is refused, as are page, format, compression, skip-blank and reports.
+ * for is refused, as are page, format, compression, skip-blank, ink-zones, reports and checks.
  */
 IcasStatus icas_pdf_job_new(const struct IcasPress *press,
                             const struct IcasOptions *options,

@@ -14,8 +14,8 @@ use crate::{ICAS_ERROR_OPTION, IcasOptions, IcasPress, IcasStatus};
 /// The keys that a job would have to ignore. The press and the options hold the first of them, and
 /// the others are about what the caller does with the bands.
 const REFUSED_KEYS: &str = "press inks no-cache intent no-bpc cmyk keep-pure model black black-start \
-    max-black keep-black keep-gray ink-limit min-dot simd threads \
-    page format compression skip-blank reports";
+    max-black keep-black keep-gray ink-limit min-dot paper-color simd threads \
+    page format compression skip-blank ink-zones reports checks";
 
 /// A press and all the choices for converting and drawing PDFs. It never changes once it is built.
 pub struct IcasPdfJob {
@@ -28,7 +28,7 @@ pub struct IcasPdfJob {
 ///
 /// `settings` is null, or the text of a settings file for `icas-sep separate`, such as
 /// "spots = 'convert'\nscreen = 'am'\nplate-dpi = 2400". A key that the press or the options stand
-/// for is refused, as are page, format, compression, skip-blank and reports.
+/// for is refused, as are page, format, compression, skip-blank, ink-zones, reports and checks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn icas_pdf_job_new(
     press: *const IcasPress,

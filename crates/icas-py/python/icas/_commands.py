@@ -14,10 +14,12 @@ from . import _errors, _native
 from ._keywords import FileName, Setting, flags, text
 from ._results import Match, Notice, Plates, Result
 
-# The settings that say how a separation is stored or screened, which a proof does not show.
+# The settings that say how a separation is stored or made into plates. A small proof needs none.
 NOT_IN_PROOFS = (
     *("format", "depth", "dpi", "compression", "quality", "pdfx", "plates", "proof", "report"),
     *("screen", "plate_dpi", "lpi", "dot", "dot_size", "angles", "negative", "mirror"),
+    *("plate_dpi_down", "curves", "trap", "trap_black", "marks", "only_plates", "skip_blank"),
+    *("skip_guides", "ink_zones", "reports", "checks"),
 )
 # Enough for a page that is shown in a notebook's cell.
 PROOF_DPI = 96

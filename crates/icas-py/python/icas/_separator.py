@@ -21,7 +21,7 @@ Layout: TypeAlias = Literal["gray", "rgb", "bgr", "rgba", "bgra", "lab", "cmyk"]
 SETTINGS = (
     *("inks", "source_profile", "assume_rgb", "assume_cmyk", "intent", "no_bpc", "cmyk"),
     *("keep_pure", "model", "black", "black_start", "max_black", "keep_black", "keep_gray"),
-    *("ink_limit", "min_dot", "threads", "simd", "no_cache"),
+    *("ink_limit", "min_dot", "paper_color", "spot_library", "threads", "simd", "no_cache"),
 )
 
 # The modes of Pillow whose pixels are taken as they are.
