@@ -1,7 +1,7 @@
 //! The closed form, on the built-in presses.
 
 use icas_core::{Backend, Icas, Mix, neugebauer};
-use icas_profile::{Error, Model, Options, Press, Source};
+use icas_profile::{Error, Model, Options, Source};
 
 use crate::support::*;
 
