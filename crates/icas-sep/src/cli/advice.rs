@@ -62,6 +62,9 @@ fn late_notice(reason: &LateNotice) -> Advice {
 
 #[cfg(feature = "pdf")]
 fn concern(reason: &icas_pdf::Concern) -> Advice {
+    if matches!(reason, icas_pdf::Concern::SpotTwins(..)) {
+        return Some("--rename-spots OLD=NEW");
+    }
     (reason.is_blending()).then_some("--rasterize needed settles it")
 }
 
