@@ -63,6 +63,19 @@ impl Brush {
                 let tones = row.paint(plane, columns.clone());
                 tones.iter_mut().for_each(|tone| *tone = least.max(*tone));
             }
+            let is_paper = |&x: &usize| {
+                trap.rules
+                    .planes
+                    .iter()
+                    .all(|&plane| from.tones(plane)[x] == 0)
+            };
+            for x in columns
+                .clone()
+                .take_while(|_| effect.meets_paper)
+                .filter(is_paper)
+            {
+                (effect.raised.iter()).for_each(|&(plane, _)| row.fill(plane, x..x + 1, 0));
+            }
             self.spread.push(columns);
         });
         let inked = (trap.process.iter()).filter(|&&plane| !row.inked(plane).is_empty());

@@ -66,6 +66,8 @@ pub(super) struct Effect {
     /// The reach within which tones fall to at most `lowered`.
     pub(super) keep_away: Option<usize>,
     pub(super) lowered: Vec<(usize, u16)>,
+    /// Whether it acts on a picture or the like, in which there may be bare paper.
+    pub(super) meets_paper: bool,
 }
 
 impl Rules {
@@ -157,6 +159,7 @@ impl Rules {
         (adds || !lowered.is_empty()).then(|| Effect {
             spread: (!raised.is_empty()).then_some(reach),
             keep_away: (!lowered.is_empty()).then_some(reach),
+            meets_paper: own.object.varies(),
             raised,
             lowered,
         })

@@ -181,9 +181,8 @@ fn jumble(seed: u64, has_objects: bool) -> Page {
                 true => (x - cx).pow(2) + (y - cy).pow(2) < across * across,
                 false => (x - cx).abs() < *across && (y - cy).abs() < *down,
             });
-        top.map_or((PAPER, Object::Paper), |&(.., color, object)| match color {
-            PAPER => (color, Object::Fill),
-            _ => (color, object),
+        top.map_or((PAPER, Object::Paper), |&(.., color, object)| {
+            (color, object)
         })
     })
 }
