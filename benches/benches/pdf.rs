@@ -1,7 +1,8 @@
 //! PDF jobs beside Ghostscript's pdfwrite, and how time and memory grow with a job's size.
 //!
-//! `cargo bench --bench pdf -- [peer] [pages] [memory]` runs those parts, or all of them. `peer`
-//! takes the sample flyer and the real jobs under `ICAS_REFERENCE_DATA`.
+//! `cargo bench --bench pdf -- [peer] [flatten] [pages] [memory]` runs those parts, or all of them. `peer`
+//! takes the sample flyer and the real jobs under `ICAS_REFERENCE_DATA`. `flatten` makes PDF/X-1a of
+//! the same, beside the PDF 1.3 that Ghostscript flattens to.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,7 +11,7 @@ use std::time::Instant;
 
 use icas_benches::write_job;
 use icas_profile::{Cache, Options, Press};
-use icas_sep::Job;
+use icas_sep::{Job, PdfX};
 
 /// Each time is the best of this many runs.
 const RUNS: usize = 5;
@@ -35,26 +36,30 @@ fn main() {
         pages(folder.path());
     }
     if wants("peer") {
-        peer(folder.path());
+        peer(folder.path(), None);
+    }
+    if wants("flatten") {
+        peer(folder.path(), Some(PdfX::X1a));
     }
 }
 
 /// The seconds of a whole job as the command does it: the press is loaded, and tables come from the
-/// cache, which the first run fills.
-fn icas(input: &Path, folder: &Path) -> f64 {
+/// cache, which the first run fills. `None` for a job that is refused.
+fn icas(input: &Path, folder: &Path, standard: Option<PdfX>) -> Option<f64> {
     let output = folder.join("icas.pdf");
     let _ = fs::remove_file(&output);
     let started = Instant::now();
     let mut options = Options::default();
     options.cache = Cache::in_folder(folder.join("cache"));
     let job = Job::new(Press::built_in("fogra51").expect("a press"), options);
-    job.separate_pdf(input, &output).expect("a conversion");
-    started.elapsed().as_secs_f64()
+    job.pdfx(standard).separate_pdf(input, &output).ok()?;
+    Some(started.elapsed().as_secs_f64())
 }
 
-fn ghostscript(input: &Path, folder: &Path) -> Option<f64> {
+fn ghostscript(input: &Path, folder: &Path, flattens: bool) -> Option<f64> {
     let started = Instant::now();
     let status = Command::new("gs")
+        .args(flattens.then_some("-dCompatibilityLevel=1.3"))
         .args([
             "-q",
             "-sDEVICE=pdfwrite",
@@ -75,7 +80,7 @@ fn best(mut run: impl FnMut() -> Option<f64>) -> Option<f64> {
     (0..RUNS).filter_map(|_| run()).reduce(f64::min)
 }
 
-fn peer(folder: &Path) {
+fn peer(folder: &Path, standard: Option<PdfX>) {
     let data = std::env::var_os("ICAS_REFERENCE_DATA").map(PathBuf::from);
     let folders = data
         .iter()
@@ -93,9 +98,12 @@ fn peer(folder: &Path) {
         "job", "icas ms", "gs ms", "ratio"
     );
     for job in jobs {
-        let ours = best(|| Some(icas(&job, folder))).expect("a time");
         let name = job.file_stem().unwrap_or_default().to_string_lossy();
-        match best(|| ghostscript(&job, folder)) {
+        let Some(ours) = best(|| icas(&job, folder, standard)) else {
+            println!("{name:<40.40} (refused)");
+            continue;
+        };
+        match best(|| ghostscript(&job, folder, standard.is_some())) {
             Some(theirs) => println!(
                 "{name:<40.40} {:>8.1} {:>8.1} {:>6.1}x",
                 1e3 * ours,
@@ -114,7 +122,7 @@ fn pages(folder: &Path) {
     let seconds = [100, 1000].map(|pages| {
         let input = folder.join("pages.pdf");
         write_job(&input, pages, 100);
-        best(|| Some(icas(&input, folder))).expect("a time")
+        best(|| icas(&input, folder, None)).expect("a time")
     });
     let [few, many] = seconds;
     println!(
@@ -126,7 +134,7 @@ fn pages(folder: &Path) {
 fn memory(folder: &Path) {
     let input = folder.join("large.pdf");
     write_job(&input, LARGE_PAGES, LARGE_SIDE);
-    let seconds = icas(&input, folder);
+    let seconds = icas(&input, folder, None).expect("a conversion");
     let gigabytes = fs::metadata(&input).expect("the job").len() as f64 / 1e9;
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));

@@ -31,7 +31,7 @@ pub(crate) use function::{Function, sampled_function};
 pub(crate) use mapping::{Inked, Mapping};
 pub(crate) use model::Links;
 pub use model::Model;
-pub(crate) use output::{OutputSpaces, special_space};
+pub(crate) use output::OutputSpaces;
 pub(crate) use parse::{Devices, Spaces};
 pub(crate) use planner::{Manner, Planner};
 pub(crate) use plates::Colorant;

@@ -204,7 +204,7 @@ fn in_cmyk(planner: &Planner<'_>, colors: &[[f32; 3]]) -> Result<Vec<f32>> {
 }
 
 /// The space of `All` or `None`, with the device space as its alternate.
-pub(crate) fn special_space(name: &[u8], plates: &super::plates::Plates) -> Object {
+pub(super) fn special_space(name: &[u8], plates: &super::plates::Plates) -> Object {
     let solid = if name == b"All" { 1.0 } else { 0.0 };
     let values = |area: f64| match plates.is_gray {
         true => Object::array([1.0 - area]),

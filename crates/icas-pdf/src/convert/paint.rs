@@ -4,9 +4,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Job;
+use super::colors::operands;
 use super::sieve::Sieve;
 use super::splice::Splice;
-use crate::color::{Manner, Space, Traits, special_space};
+use crate::color::{Colorant, Manner, Space, Traits};
 use crate::content::{Blend, FILL, Interpreter, Nested, Paint, Painted, STROKE, Verdict};
 use crate::error::Result;
 use crate::image;
@@ -117,7 +118,7 @@ impl Job<'_> {
         Ok(())
     }
 
-    /// Paints a registration mark. One that has four solids gets the colour of every plate.
+    /// Paints a registration mark. One that has four solids is solid in all the press's inks.
     pub(super) fn paint_mark(
         &mut self,
         splice: &mut Splice<'_, '_>,
@@ -142,20 +143,20 @@ impl Job<'_> {
                 verdict,
             )?;
         }
-        let space = splice.resources.name(
-            "ColorSpace",
-            b"",
-            special_space(b"All", &self.planner.plates),
-        );
+        let plates = Vec::from_iter((0..self.press.inks().len()).map(Colorant::Plate));
+        let space = self.tools().space(&plates)?;
+        let space = match space.as_name() {
+            Some(_) => space.key(),
+            None => splice.resources.name("ColorSpace", b"", space),
+        };
+        let solids = operands(&vec![1.0; plates.len()]);
         for pen in solid {
-            splice.put(&[
-                &space,
-                if pen == FILL {
-                    b"cs 1 scn"
-                } else {
-                    b"CS 1 SCN"
-                },
-            ]);
+            let [choose, set] = if pen == FILL {
+                ["cs", "scn"]
+            } else {
+                ["CS", "SCN"]
+            };
+            splice.put(&[&space, choose.as_bytes(), &solids, set.as_bytes()]);
             splice.written.colors[pen] = None;
         }
         if let Painted::Stencil(name, entry) = &paint.what

@@ -157,7 +157,8 @@ impl Walk<'_> {
     }
 
     fn way(&self, paint: &Paint, around: Around) -> Way {
-        let is_kept_spot = |channel: &Channel| matches!(channel, Channel::Spot(_) | Channel::All);
+        let is_kept_spot =
+            |channel: &Channel| matches!(channel, Channel::Spot(_) | Channel::All | Channel::Press);
         match () {
             () if paint.is_transferred => Way::Transferred,
             () if paint.opacity.is_some() || !self.scene.keeps_color(around.gray, paint) => {

@@ -5,7 +5,7 @@
 //! edges.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use icas_pdf::Error;
 use icas_pdf::scene::Scene;
@@ -20,9 +20,11 @@ use crate::shape::Bounds;
 use crate::stack::Stack;
 use crate::strip::{Drawer, ROWS, Strip};
 
-/// The side of a tile, in pixels. A piece runs on for at least one tile, which at 2400 dpi is two
-/// pixels of a screen.
+/// The side of a tile, in pixels. A piece reaches at least one tile beyond its own pixels.
 const TILE: i32 = 64;
+/// It keeps this far from the outer edge of what it runs under, where it would show as a fringe.
+/// At 2400 dpi that is a pixel of a screen.
+const MARGIN: i32 = 28;
 /// Parts of a picture that are further apart than this many tiles become pictures of their own.
 const GAP: i32 = 8;
 /// The runs of a flattened area, which take 12 bytes each, and its stacks, which take some 200.
@@ -244,25 +246,49 @@ impl Map {
     pub(super) fn rows(&self, region: &Region) -> impl Iterator<Item = (i32, Vec<i32>)> {
         let rank = self.looks[region.look as usize].rank;
         region.reach.iter().flat_map(move |(&tile, reach)| {
-            let [top, bottom] = [tile * TILE, (tile + 1) * TILE];
-            let first = self
-                .rows
-                .partition_point(|(y, _)| *y <= top)
-                .saturating_sub(1);
-            let rows = self.rows[first..]
-                .iter()
-                .take_while(move |(y, _)| *y < bottom);
-            let rows = rows.map(move |(y, runs)| (top.max(*y), self.borders(runs, reach, rank)));
+            let bottom = (tile + 1) * TILE;
+            let rows = self.changes(tile * TILE..bottom).into_iter();
+            let rows = rows.map(move |y| (y, self.piece_row(y, reach, rank)));
             rows.chain((!region.reach.contains_key(&(tile + 1))).then(|| (bottom, Vec::new())))
         })
     }
 
-    fn borders(&self, runs: &[Run], reach: &[Range<i32>], rank: u32) -> Vec<i32> {
+    /// The first of some rows, and those in which the map changes or does so a margin away.
+    fn changes(&self, rows: Range<i32>) -> BTreeSet<i32> {
+        let near = &self.rows[self.rows.partition_point(|(y, _)| *y < rows.start - MARGIN)..];
+        let near = near.iter().take_while(|(y, _)| *y < rows.end + MARGIN);
+        let moved = near.flat_map(|(y, _)| [y - MARGIN, *y, y + MARGIN]);
+        moved
+            .chain([rows.start])
+            .filter(|y| rows.contains(y))
+            .collect()
+    }
+
+    /// A piece's own pixels in a row, and those under later pieces that are not near their edge.
+    fn piece_row(&self, y: i32, reach: &[Range<i32>], rank: u32) -> Vec<i32> {
+        let own = self.borders(y, reach, rank..=rank);
+        let with_later = |y| self.borders(y, reach, rank..=u32::MAX);
+        let level = with_later(y);
+        let spans = level.as_chunks().0.iter();
+        let spans = spans.map(|[start, end]| [start + MARGIN, end - MARGIN]);
+        let mut under = Vec::from_iter(spans.filter(|[start, end]| start < end).flatten());
+        for y in [y - MARGIN, y + MARGIN] {
+            if !under.is_empty() {
+                under = combined(&under, &with_later(y), |a, b| a && b);
+            }
+        }
+        combined(&own, &under, |a, b| a || b)
+    }
+
+    /// Where the pixels of some ranks begin and end in a row.
+    fn borders(&self, y: i32, reach: &[Range<i32>], ranks: RangeInclusive<u32>) -> Vec<i32> {
+        let above = &self.rows[..self.rows.partition_point(|(top, _)| *top <= y)];
+        let runs = above.last().map_or(&[][..], |(_, runs)| runs);
         let mut borders = Vec::new();
         for columns in reach {
             let near = runs[runs.partition_point(|run| run.end <= columns.start)..].iter();
             let near = near.take_while(|run| run.start < columns.end);
-            for run in near.filter(|run| self.looks[run.look as usize].rank >= rank) {
+            for run in near.filter(|run| ranks.contains(&self.looks[run.look as usize].rank)) {
                 let start = run.start.max(columns.start);
                 if borders.pop_if(|end| *end == start).is_none() {
                     borders.push(start);
@@ -272,6 +298,25 @@ impl Map {
         }
         borders
     }
+}
+
+/// The borders of the pixels for which `holds`, given whether they are within each list's.
+fn combined(first: &[i32], second: &[i32], holds: fn(bool, bool) -> bool) -> Vec<i32> {
+    let mut borders = Vec::new();
+    let mut passed = [0; 2];
+    while let Some(&x) = first
+        .get(passed[0])
+        .into_iter()
+        .chain(second.get(passed[1]))
+        .min()
+    {
+        passed[0] += usize::from(first.get(passed[0]) == Some(&x));
+        passed[1] += usize::from(second.get(passed[1]) == Some(&x));
+        if holds(passed[0] % 2 == 1, passed[1] % 2 == 1) != (borders.len() % 2 == 1) {
+            borders.push(x);
+        }
+    }
+    borders
 }
 
 /// The tiles and their neighbours.

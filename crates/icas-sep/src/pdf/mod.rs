@@ -42,7 +42,7 @@ pub struct Choices {
     pub spots: Spots,
     /// The true colours of spots, by name.
     pub library: Library,
-    /// Which pages are rendered, and separated as one image each. Default: none.
+    /// What is flattened. Default: nothing.
     pub rasterize: Option<Rasterize>,
 }
 

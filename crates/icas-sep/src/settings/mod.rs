@@ -149,9 +149,13 @@ pub struct Settings {
     /// The size of type that is small, and twice the width of such lines and bars. Default: 12 pt.
     #[serde(with = "value")]
     pub fine_size: Option<Length>,
-    /// Which pages become one image each. Default: none.
+    /// What is flattened. Default: nothing.
     #[serde(with = "value")]
     pub rasterize: Option<Rasterize>,
+    /// A PDF's photographs that are finer than this many pixels an inch are brought down to that.
+    /// Default: none are.
+    #[serde(with = "value")]
+    pub resample: Option<usize>,
 
     // Output.
     /// The format of the files written to a folder. Default: TIFF, or PDF with `pdfx`.
@@ -166,7 +170,8 @@ pub struct Settings {
     /// The compression of TIFF files and plates. Default: none for separations, LZW for charts.
     #[serde(with = "value")]
     pub compression: Option<Compression>,
-    /// The quality of JPEG files, from 1 to 100. Default: 95.
+    /// The quality of JPEG files and of a PDF's photographs, from 1 to 100. Default: 95 for files,
+    /// and no loss in a PDF.
     #[serde(with = "value")]
     pub quality: Option<usize>,
     /// The PDF/X standard that every output must meet. Default: none.
@@ -369,6 +374,7 @@ impl Settings {
         self.check_spot_recipes()?;
         within("page", self.page, 1..=65_536)?;
         within("JPEG quality", self.quality, 1..=100)?;
+        within("resolution to resample to", self.resample, 10..=10_000)?;
         within("number of threads", self.threads, 1..=1024)?;
         within("number of pixels in a band", self.band_pixels, 1..=1 << 30)?;
         within("number of ink zones", self.ink_zones, 1..=256)?;

@@ -28,16 +28,16 @@ pub enum Spots {
     Named(Vec<String>),
 }
 
-/// Which of a PDF's pages are rendered, and separated as one image each.
+/// What is flattened in a PDF.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rasterize {
-    /// None.
+    /// Nothing.
     #[default]
     Never,
-    /// Those whose objects blend so that converting them apart would change the look.
+    /// The objects that, converted apart, would change the colour or pass the ink limit.
     Needed,
-    /// Every page.
+    /// Every page, which becomes one picture.
     All,
 }
 

@@ -76,8 +76,20 @@ fn in_a_batch_a_pdf_gives_a_pdf_and_a_bad_one_fails_alone() {
     assert_eq!(shop.list("out"), ["a.pdf", "b.tif"]);
     shop.quick("job.pdf -o job.pdf --force")
         .fails(1, &["input"]);
-    shop.quick("job.pdf -o x.pdf --pdfx 1a")
-        .fails(1, &["not PDF/X-1a"]);
+}
+
+#[test]
+fn a_self_publishers_job_is_one_command() {
+    let shop = shop();
+    shop.write("blend.pdf", pages(BLENDING, &[FOUR_SOLIDS]));
+    let flags = "--pdfx 1a --ink-limit 240 --quality 90 --resample 300 --json";
+    let run = shop.run(&format!("separate blend.pdf -o x.pdf {flags}"));
+    let record = run.succeeds().json()["files"][0].clone();
+    assert_eq!(record["pdf"]["rasterized"].to_string(), "[1]");
+    assert_eq!(record["warnings"].to_string(), "[]");
+    assert!(shop.read("x.pdf").starts_with(b"%PDF-1.3"));
+    shop.quick("blend.pdf -o y.pdf --resample 0")
+        .fails(2, &["resample"]);
 }
 
 #[test]

@@ -43,7 +43,7 @@ flags! {
         #[arg(value_name = "KIND", help_heading = "Output")]
         compression: Option<Compression>,
 
-        /// The quality of JPEG files, from 1 to 100 [default: 95]
+        /// The quality of JPEG files and of a PDF's photographs, from 1 to 100 [default: 95; in a PDF, lossless]
         #[arg(value_name = "N", help_heading = "Output")]
         quality: Option<usize>,
 
@@ -114,9 +114,13 @@ flags! {
         #[arg(value_name = "SIZE", help_heading = "For the press")]
         fine_size: Option<Length>,
 
-        /// Render a PDF's pages where objects blend, or all, and separate the pixels [default: never]
+        /// Flatten a PDF's objects where blending would go wrong, or make all pages pictures [default: never]
         #[arg(value_name = "PAGES", help_heading = "Spot colours and PDF")]
         rasterize: Option<Rasterize>,
+
+        /// Bring a PDF's photographs that are finer than this down to it
+        #[arg(value_name = "DPI", help_heading = "Spot colours and PDF")]
+        resample: Option<usize>,
     }
 }
 
@@ -255,7 +259,13 @@ impl BatchFlags {
     }
 
     /// A notice for each flag that has no effect when the outputs are like `output`.
-    pub(in crate::cli) fn idle(&self, settings: &Settings, output: &Path) -> Vec<String> {
+    /// `converts_pdf` says whether any of them may be a converted PDF.
+    pub(in crate::cli) fn idle(
+        &self,
+        settings: &Settings,
+        output: &Path,
+        converts_pdf: bool,
+    ) -> Vec<String> {
         let written = Format::of(output, false).ok();
         let asked = |format: FileFormat| {
             Format::of(&Path::new("a").with_extension(format.word()), false).ok()
@@ -275,8 +285,12 @@ impl BatchFlags {
             "--compression has no effect on Photoshop and PDF files, or on JPEG",
         );
         note(
-            settings.quality.is_some() && written != Some(Format::Jpeg),
-            "--quality has no effect on any format but JPEG",
+            settings.quality.is_some() && written != Some(Format::Jpeg) && !converts_pdf,
+            "--quality has no effect on any format but JPEG, or a PDF that stays one",
+        );
+        note(
+            settings.resample.is_some() && !converts_pdf,
+            "--resample has no effect on anything but a PDF that stays one",
         );
         note(
             settings.source_profile.is_some()

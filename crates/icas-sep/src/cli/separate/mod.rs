@@ -37,7 +37,8 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
     presses::warn_of_assumed_limit(job.press(), &settings);
     let plan = batch.plan(&windows::inputs(&args.inputs), &args.output)?;
     let first_output = plan.items.first().map_or(&args.output, |item| &item.output);
-    let notices = args.flags.idle(&settings, first_output);
+    let has_pdf = plan.items.iter().any(converts_pdf);
+    let notices = args.flags.idle(&settings, first_output, has_pdf);
     console::notices(&settings, &notices);
     plan.warnings.iter().for_each(console::warning);
 
@@ -88,4 +89,17 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
         (_, 0) => Err(Failure::told(Exit::Failed)),
         _ => Err(Failure::told(Exit::SomeInputsFailed)),
     }
+}
+
+/// Whether it is a PDF that stays one.
+fn converts_pdf(item: &crate::batch::Item) -> bool {
+    #[cfg(feature = "pdf")]
+    let is_pdf = crate::pdf::is_pdf(&item.input);
+    #[cfg(not(feature = "pdf"))]
+    let is_pdf = false;
+    is_pdf
+        && matches!(
+            crate::output::Format::of(&item.output, false),
+            Ok(crate::output::Format::Pdf)
+        )
 }

@@ -110,7 +110,9 @@ pub(super) fn run(args: &Args, context: &mut Context) -> Result<()> {
 /// A notice for each flag that has no effect.
 fn idle(args: &Args, settings: &Settings) -> Vec<String> {
     let output = Path::new("job").with_extension(settings.format.unwrap_or_default().word());
-    let mut notices = args.flags.idle(settings, &output);
+    let converts_pdf =
+        !settings.plates && settings.format.is_none_or(|format| format.word() == "pdf");
+    let mut notices = args.flags.idle(settings, &output, converts_pdf);
     if settings.force {
         notices.push("--force has no effect: a hot folder never replaces a file".into());
     }

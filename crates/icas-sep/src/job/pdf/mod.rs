@@ -249,6 +249,7 @@ impl Job {
         settings.pdfx = self.settings.pdfx.is_some();
         settings.strip_metadata = self.settings.strip_metadata;
         settings.quality = self.jpeg_quality();
+        settings.resample = self.settings.resample.map(|dpi| dpi as f64);
         settings.omit_profile = self.settings.no_embed;
         if let Some(text) = std::env::var("SOURCE_DATE_EPOCH")
             .ok()
