@@ -16,6 +16,7 @@ use crate::settings::{Settings, Simd, Word};
 /// A job that takes longer than this many seconds gets only two turns with each setting: a short
 /// disturbance is then lost in it.
 const LONG_JOB: f64 = 1.0;
+const SECONDS_AN_HOUR: f64 = 3600.0;
 
 #[derive(Clone, Copy, Serialize)]
 pub(crate) struct JobTrial {
@@ -23,12 +24,15 @@ pub(crate) struct JobTrial {
     pub(crate) setting: Setting,
     pub(crate) seconds: f64,
     pub(crate) megapixels_per_second: f64,
+    pub(crate) plates_per_hour: f64,
 }
 
 #[derive(Serialize)]
 pub(crate) struct JobFindings {
     /// Of all the pictures that were separated.
     pub(crate) megapixels: f64,
+    /// One for each ink of the press on each page, whatever the files that hold them.
+    pub(crate) plates: usize,
     pub(crate) output_megabytes: f64,
     /// With the tables built or read from the cache, and the input perhaps read from its disk.
     pub(crate) first_run_seconds: f64,
@@ -74,6 +78,8 @@ impl JobBench<'_> {
         let pictures = first.outcome.pictures.iter();
         let pixels = pictures.map(|picture| f64::from(picture.width) * f64::from(picture.height));
         let megapixels = pixels.fold(0.0, |all, pixels| all + pixels / 1e6);
+        let pages = first.outcome.pictures.iter();
+        let plates = pages.map(|picture| picture.coverage.len()).sum();
         let first_run_seconds = first.seconds;
         let notices = first.outcome.notices.clone();
         drop(first);
@@ -83,7 +89,7 @@ impl JobBench<'_> {
         } else {
             ROUNDS
         };
-        let sweep = |settings: Vec<Setting>| self.sweep(&settings, rounds, megapixels);
+        let sweep = |settings: Vec<Setting>| self.sweep(&settings, rounds, megapixels, plates);
         let names = Backend::available().into_iter().map(Backend::name);
         let backends = sweep(names.map(|simd| Setting { simd, ..chosen }).collect())?;
         chosen = modest(backends.iter().rev()).unwrap_or(chosen);
@@ -104,6 +110,7 @@ impl JobBench<'_> {
 
         Ok(JobFindings {
             megapixels,
+            plates,
             output_megabytes: output_bytes as f64 / 1e6,
             first_run_seconds,
             flush_seconds,
@@ -122,6 +129,7 @@ impl JobBench<'_> {
         settings: &[Setting],
         rounds: usize,
         megapixels: f64,
+        plates: usize,
     ) -> Result<Vec<JobTrial>, BenchError> {
         let batches = settings.iter().map(|&setting| self.batch(setting));
         let batches = batches.collect::<Result<Vec<_>, _>>()?;
@@ -135,6 +143,7 @@ impl JobBench<'_> {
             setting,
             seconds,
             megapixels_per_second: megapixels / seconds,
+            plates_per_hour: SECONDS_AN_HOUR * plates as f64 / seconds,
         };
         Ok(settings.iter().zip(best).map(trial).collect())
     }

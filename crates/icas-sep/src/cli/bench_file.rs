@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use icas_profile::screen::Method;
 
 use super::flags::{Group, flags};
 use super::groups::{ColorFlags, InkFlags, PageFlag};
@@ -27,6 +28,14 @@ flags! {
         /// Write one grey TIFF for each ink
         #[arg(help_heading = "Output")]
         plates: bool,
+
+        /// Write a screened 1-bit TIFF for each ink
+        #[arg(value_name = "KIND", help_heading = "Output")]
+        screen: Option<Method>,
+
+        /// The platesetter's resolution, such as 2400 or 2540; a screen needs it
+        #[arg(value_name = "DPI", help_heading = "Output")]
+        plate_dpi: Option<f64>,
     }
 }
 
@@ -90,11 +99,11 @@ pub(super) fn describe(input: &Path, press: &str, findings: &JobFindings) -> Vec
     ];
     let mut table = |title: &str, trials: &[JobTrial], label: fn(Setting) -> String| {
         lines.push(String::new());
-        lines.push(format!("{title:<26}{:>9}{:>8}", "Seconds", "Mpx/s"));
+        lines.push(format!("{title:<26}{:>9}{:>8}{:>16}", "Seconds", "Mpx/s", "Plates an hour"));
         lines.extend(trials.iter().map(|trial| {
             let label = label(trial.setting);
             let speed = trial.megapixels_per_second;
-            format!("  {label:<24}{:>9.3}{speed:>8.0}", trial.seconds)
+            format!("  {label:<24}{:>9.3}{speed:>8.0}{:>16.0}", trial.seconds, trial.plates_per_hour)
         }));
     };
     table("Back end, all threads", &findings.backends, |setting| {
