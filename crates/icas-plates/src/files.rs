@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bytemuck::Pod;
 use icas_image::Depth;
 use icas_image::output::{self, Output, Staged};
 use rayon::prelude::*;
@@ -126,17 +127,28 @@ pub(crate) fn hand_over(
 
 /// Writes some planes of a row as pixels whose samples lie side by side.
 fn store(row: &Row, planes: Range<usize>, pixels: &mut [u8], depth: Depth) {
-    pixels.fill(0);
     match depth {
+        // This is tone / 257, rounded, without leaving 16 bits.
         Depth::Eight => deal(row, planes, pixels, |tone| {
-            ((u32::from(tone) + 128) / 257) as u8
+            let raised = tone.saturating_add(128);
+            ((raised - (raised >> 8)) >> 8) as u8
         }),
         _ => deal(row, planes, bytemuck::cast_slice_mut(pixels), |tone| tone),
     }
 }
 
-fn deal<T>(row: &Row, planes: Range<usize>, pixels: &mut [T], code: impl Fn(u16) -> T) {
+fn deal<T: Pod>(row: &Row, planes: Range<usize>, pixels: &mut [T], code: impl Fn(u16) -> T) {
     let step = planes.len();
+    // Whole pixels at a time, which the compiler vectorises for CMYK.
+    if step == 4 {
+        let pixels = pixels.as_chunks_mut().0;
+        let [c, m, y, k] = [0, 1, 2, 3].map(|at| &row.tones(planes.start + at)[..pixels.len()]);
+        for (x, pixel) in pixels.iter_mut().enumerate() {
+            *pixel = [code(c[x]), code(m[x]), code(y[x]), code(k[x])];
+        }
+        return;
+    }
+    pixels.fill(T::zeroed());
     for (channel, plane) in planes.enumerate() {
         let inked = row.inked(plane);
         let tones = &row.tones(plane)[inked.clone()];

@@ -59,7 +59,7 @@ pub struct ToneRows<'a> {
     pub sixteen_bits: bool,
     /// Bytes from one pixel to the next.
     pub step: usize,
-    /// Bytes from one row to the next.
+    /// Bytes from one row to the next, or 0 if all rows are the same.
     pub stride: usize,
     /// The first pixel's column and row on the page, in the picture's pixels.
     pub origin: [usize; 2],

@@ -46,7 +46,10 @@ impl Task for Threshold<'_> {
         while y < top + height {
             // These plate rows all show one row of the picture, which is enlarged once.
             let picture_row = tones.scale[1].picture_pixel(y);
-            let end = (top + height).min(tones.scale[1].plate_start(picture_row + 1));
+            let end = match tones.stride {
+                0 => top + height,
+                _ => (top + height).min(tones.scale[1].plate_start(picture_row + 1)),
+            };
             for x in (0..width).step_by(SPAN) {
                 let count = SPAN.min(width - x);
                 span.load(&tones, picture_row, left + x, count);

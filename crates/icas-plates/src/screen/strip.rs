@@ -34,7 +34,7 @@ pub(super) struct StripMaker<'a> {
     screens: &'a [Screen],
     /// The strip of each plate so far.
     strips: Vec<Strip>,
-    /// The plate rows that show one row of the sheet.
+    /// The plate rows that show one run of the sheet.
     bits: Vec<u8>,
     /// A row without ink, as the file holds it.
     blank: Vec<u8>,
@@ -84,14 +84,16 @@ impl<'a> StripMaker<'a> {
             scale.plate_start(pixels.start)..scale.plate_start(pixels.end)
         };
         for plate in 0..self.screens.len() {
-            for y in band.rows() {
-                let rows = common(under(down, y as usize..y as usize + 1), strip.clone());
-                let columns = under(across, band.row(y).inked(plate));
+            for (run, row) in band.runs(band.rows()) {
+                let run = run.start as usize..run.end as usize;
+                let rows = common(under(down, run.clone()), strip.clone());
+                let columns = under(across, row.inked(plate));
                 if columns.is_empty() || rows.is_empty() {
                     rows.for_each(|_| self.strips[plate].push_blank(&self.blank));
                     continue;
                 }
-                self.screen(plate, band.row(y).tones(plate), y, columns, rows)?;
+                let tones = Tones::run(row.tones(plate), run.len()).at(0, run.start);
+                self.screen(plate, tones, columns, rows)?;
                 let rows = self.bits.chunks_exact(self.spec.row_bytes());
                 rows.for_each(|row| self.strips[plate].push(row));
             }
@@ -99,17 +101,15 @@ impl<'a> StripMaker<'a> {
         Ok(())
     }
 
-    /// Makes `rows` of a plate from row `y` of the sheet, which has ink only in `columns` of them.
+    /// Makes `rows` of a plate from a run of the sheet, which has ink only in `columns` of them.
     fn screen(
         &mut self,
         plate: usize,
-        tones: &[u16],
-        y: u32,
+        tones: Tones<'_>,
         columns: Range<usize>,
         rows: Range<usize>,
     ) -> Result<(), Error> {
         let [across, down] = self.enlargement.dpi;
-        let tones = Tones::new(tones, tones.len(), 1).at(0, y as usize);
         let first_byte = columns.start / 8;
         let area = Area {
             left: 8 * first_byte,

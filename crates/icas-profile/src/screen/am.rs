@@ -4,10 +4,13 @@
 //! each sits differently on the pixel grid, and that shows as grain. So the dots take turns: each
 //! gains one pixel in a round, in a blue-noise order. Above 50% the holes take turns in the same way.
 
+use std::convert::Infallible;
+
 use icas_core::screen::{Brick, Tile};
 
 use super::lattice::Lattice;
 use super::{Dot, blue_noise, threshold_of};
+use crate::Cache;
 
 /// The part of an elliptical dot's spot function that comes from its long axis. The dots then join
 /// into chains near 40%, and the chains join near 60%.
@@ -39,7 +42,21 @@ enum Growing {
 
 /// The screen on `lattice`. No dot or hole has fewer than `smallest` pixels: where they would be
 /// smaller, there are fewer of them.
-pub(super) fn tile(lattice: Lattice, dot: Dot, smallest: usize) -> Tile {
+///
+/// Working it out takes as long as screening a page of text, so it is kept in `cache`.
+pub(super) fn tile(lattice: Lattice, dot: Dot, smallest: usize, cache: &Cache) -> Tile {
+    let key = format!("AM thresholds {lattice:?} {dot:?} {smallest}");
+    let Ok(bytes) = cache.get_or::<Infallible>(&[key.as_bytes()], || {
+        let thresholds = thresholds(lattice, dot, smallest);
+        Ok(thresholds.flat_map(u16::to_le_bytes).collect())
+    });
+    let pairs = bytes.as_chunks().0.iter().copied();
+    let thresholds = Vec::from_iter(pairs.map(u16::from_le_bytes));
+    Tile::new(lattice.pixel_brick(), &thresholds)
+}
+
+/// Those of the lattice's brick, row by row.
+fn thresholds(lattice: Lattice, dot: Dot, smallest: usize) -> impl Iterator<Item = u16> {
     let brick = lattice.pixel_brick();
     let turns = blue_noise::filling_order(lattice.cell_brick());
     let mut thresholds = vec![None; brick.area()];
@@ -71,7 +88,7 @@ pub(super) fn tile(lattice: Lattice, dot: Dot, smallest: usize) -> Tile {
             round = round.end..round.end + 1;
         }
     }
-    Tile::new(brick, &thresholds.into_iter().flatten().collect::<Vec<_>>())
+    thresholds.into_iter().flatten()
 }
 
 /// The pixels that have no threshold yet, by the dot or hole that they are nearest to.

@@ -55,6 +55,8 @@ pub struct Tones<'a> {
     channel: usize,
     channels: usize,
     stride: Option<usize>,
+    /// Whether the buffer has one row, which stands for them all.
+    is_run: bool,
     dpi: Option<[f64; 2]>,
 }
 
@@ -75,7 +77,17 @@ impl<'a> Tones<'a> {
             channel: 0,
             channels: 1,
             stride: None,
+            is_run: false,
             dpi: None,
+        }
+    }
+
+    /// `height` rows that all equal `row`, which is then prepared for the screen only once.
+    #[doc(hidden)]
+    pub fn run<T: SampleType>(row: &'a [T], height: usize) -> Self {
+        Self {
+            is_run: true,
+            ..Self::new(row, row.len(), height)
         }
     }
 
@@ -148,13 +160,14 @@ impl<'a> Tones<'a> {
         }
         let step = self.channels.saturating_mul(self.sample.bytes());
         let row = self.size[0].saturating_mul(step);
-        let stride = fit("tones", self.bytes.len(), row, self.size[1], self.stride)?;
+        let stored = if self.is_run { 1 } else { self.size[1] };
+        let stride = fit("tones", self.bytes.len(), row, stored, self.stride)?;
         let first = self.channel.saturating_mul(self.sample.bytes());
         Ok(ToneRows {
             bytes: self.bytes.get(first..).unwrap_or_default(),
             sixteen_bits: self.sample == Sample::U16,
             step,
-            stride,
+            stride: if self.is_run { 0 } else { stride },
             origin: self.origin,
             scale: self.scale(plate_dpi)?,
         })

@@ -93,7 +93,12 @@ impl Screens {
         };
         let sides = screening.smallest_dot_sides();
         let build = |plate: usize| match lattices[plate] {
-            Some(lattice) => am::tile(lattice, screening.dot, sides[0] * sides[1]),
+            Some(lattice) => am::tile(
+                lattice,
+                screening.dot,
+                sides[0] * sides[1],
+                &screening.cache,
+            ),
             None => fm::tile(sides, plate),
         };
         let tiles: Vec<Option<Arc<Tile>>> = (0..lattices.len())

@@ -3,6 +3,7 @@
 use icas_core::Backend;
 
 use super::{Angles, ScreenError};
+use crate::Cache;
 
 /// From a thermal label printer to a security platesetter.
 const PLATE_DPI: [f64; 2] = [200.0, 12800.0];
@@ -74,6 +75,8 @@ pub struct Screening {
     pub angles: Angles,
     /// Default: the widest.
     pub backend: Backend,
+    /// Where the thresholds of AM and hybrid screens are kept between runs. Default: nowhere.
+    pub cache: Cache,
 }
 
 impl Screening {
@@ -88,6 +91,7 @@ impl Screening {
             dot_size: None,
             angles: Angles::default(),
             backend: Backend::widest(),
+            cache: Cache::NONE,
         }
     }
 

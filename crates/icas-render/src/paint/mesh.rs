@@ -93,7 +93,8 @@ impl Sampler for MeshSampler {
             let [a, b, c] = corners.map(|corner| self.points[corner as usize]);
             let area = (b - a).cross(c - a);
             let [first, end] = reach[0].map(|side| columns.partition_point(|&x| x < side));
-            for (best, &x) in found.iter_mut().zip(&columns).take(end).skip(first) {
+            let near = first..end.max(first);
+            for (best, &x) in found[near.clone()].iter_mut().zip(&columns[near]) {
                 let point = Point::new(x.into(), y);
                 let sides = [(b, c), (c, a), (a, b)];
                 let weights = sides.map(|(from, to)| (to - from).cross(point - from) / area);

@@ -43,8 +43,14 @@ impl Breaks {
 
     #[inline]
     pub(crate) fn mark(&mut self, x: i32) {
+        self.mark_if(true, x);
+    }
+
+    /// Without a branch, which a photograph would mispredict.
+    #[inline]
+    fn mark_if(&mut self, is_break: bool, x: i32) {
         let place = (x + self.shift - self.columns.start) as usize;
-        self.bits[place / 64] |= 1 << (place % 64);
+        self.bits[place / 64] |= u64::from(is_break) << (place % 64);
     }
 
     /// Marks the columns that are multiples of `step`.

@@ -125,6 +125,15 @@ impl Placed {
     }
 }
 
+/// A pixel of any raster, to be compared with another of the same one.
+struct Samples<'a>(&'a Raster, [usize; 2]);
+
+impl PartialEq for Samples<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.are_equal(self.1, other.1)
+    }
+}
+
 pub(super) struct PictureSampler {
     placed: Placed,
     decode: Decode,
@@ -138,6 +147,29 @@ impl PictureSampler {
         }
     }
 
+    /// A pixel of a raster with 8 bits and this many channels.
+    #[inline]
+    fn bytes<const CHANNELS: usize>(&self, [column, row]: [usize; 2]) -> [u8; CHANNELS] {
+        let raster = &*self.placed.raster;
+        raster.data.as_chunks().0[row * raster.width + column]
+    }
+
+    /// Marks where what is `read` of the raster changes.
+    #[inline]
+    fn mark_changes<T: PartialEq>(
+        &self,
+        y: i32,
+        breaks: &mut Breaks,
+        read: impl Fn([usize; 2]) -> T,
+    ) {
+        let mut last = None;
+        self.placed.cells(y, breaks.columns(), |columns, at| {
+            let now = Some(read(at));
+            breaks.mark_if(now != last, columns.start);
+            last = now;
+        });
+    }
+
     /// Photographs, nearly all of which have 8 bits and this many channels.
     fn sample_bytes<const CHANNELS: usize>(
         &self,
@@ -145,13 +177,11 @@ impl PictureSampler {
         ranges: &[[f32; 2]],
         values: &mut [f32],
     ) {
-        let raster = &*self.placed.raster;
-        let pixels = raster.data.as_chunks::<CHANNELS>().0;
         let low: [f32; CHANNELS] = std::array::from_fn(|channel| ranges[channel][0]);
         let span: [f32; CHANNELS] =
             std::array::from_fn(|channel| ranges[channel][1] - low[channel]);
-        for (color, [column, row]) in values.as_chunks_mut::<CHANNELS>().0.iter_mut().zip(places) {
-            let codes = pixels[row * raster.width + column];
+        for (color, at) in values.as_chunks_mut::<CHANNELS>().0.iter_mut().zip(places) {
+            let codes = self.bytes::<CHANNELS>(at);
             *color = std::array::from_fn(|c| low[c] + f32::from(codes[c]) / 255.0 * span[c]);
         }
     }
@@ -168,13 +198,12 @@ impl Sampler for PictureSampler {
         if self.placed.is_narrow() && raster.channels > 1 {
             return breaks.mark_every(1);
         }
-        let mut last = None;
-        self.placed.cells(y, breaks.columns(), |columns, at| {
-            if last.is_none_or(|last| !raster.are_equal(last, at)) {
-                breaks.mark(columns.start);
-            }
-            last = Some(at);
-        });
+        match (raster.bits, raster.channels) {
+            (8, 1) => self.mark_changes(y, breaks, |at| self.bytes::<1>(at)),
+            (8, 3) => self.mark_changes(y, breaks, |at| self.bytes::<3>(at)),
+            (_, 1) => self.mark_changes(y, breaks, |at| raster.code(at, 0)),
+            _ => self.mark_changes(y, breaks, |at| Samples(raster, at)),
+        }
     }
 
     fn sample(&self, cells: Cells<'_>) -> Vec<f32> {

@@ -116,7 +116,7 @@ fn damaged_pages_are_drawn_or_refused_and_never_panic() {
                 words[place] = dice.choice(numbers).unwrap();
             }
         }
-        let first_rows = |height: u32| vec![0..height.min(40)];
+        let first_rows = |height: u32| Vec::from_iter(std::iter::once(0..height.min(40)));
         drawn += usize::from(
             page.try_draw(words.join(" ").into(), 30.0, first_rows)
                 .is_ok(),

@@ -126,8 +126,10 @@ impl Job {
     }
 
     pub(crate) fn draw_at(&self, dpi: f64) -> Plates {
-        self.try_draw(self.bytes(), dpi, |height| vec![0..height])
-            .unwrap()
+        self.try_draw(self.bytes(), dpi, |height| {
+            Vec::from_iter(std::iter::once(0..height))
+        })
+        .unwrap()
     }
 
     pub(crate) fn refusal(&self) -> String {

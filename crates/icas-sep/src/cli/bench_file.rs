@@ -99,11 +99,17 @@ pub(super) fn describe(input: &Path, press: &str, findings: &JobFindings) -> Vec
     ];
     let mut table = |title: &str, trials: &[JobTrial], label: fn(Setting) -> String| {
         lines.push(String::new());
-        lines.push(format!("{title:<26}{:>9}{:>8}{:>16}", "Seconds", "Mpx/s", "Plates an hour"));
+        lines.push(format!(
+            "{title:<26}{:>9}{:>8}{:>16}",
+            "Seconds", "Mpx/s", "Plates an hour"
+        ));
         lines.extend(trials.iter().map(|trial| {
             let label = label(trial.setting);
             let speed = trial.megapixels_per_second;
-            format!("  {label:<24}{:>9.3}{speed:>8.0}{:>16.0}", trial.seconds, trial.plates_per_hour)
+            format!(
+                "  {label:<24}{:>9.3}{speed:>8.0}{:>16.0}",
+                trial.seconds, trial.plates_per_hour
+            )
         }));
     };
     table("Back end, all threads", &findings.backends, |setting| {
