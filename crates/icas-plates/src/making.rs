@@ -119,8 +119,8 @@ impl PlateMaking {
     ) -> Result<Made, Error> {
         self.finishing.check(&target, self.platesetter.is_some())?;
         let mut notices = Vec::new();
-        let count;
-        let overlaps;
+        // The pipeline borrows them, so they must be declared before it.
+        let (count, overlaps);
         let mut pipeline = Pipeline::new(source);
         pipeline.set_band_pixels(target.band_pixels);
         (self.finishing).before_counting(&mut pipeline, &target, &mut notices)?;
