@@ -22,8 +22,9 @@ const SOLID_IN_RGB: f64 = 16.0;
 const RGB_SPREAD: f32 = 0.1;
 /// The tints of black that are compared, from 1% to solid.
 const TINTS: usize = 100;
-/// RGB this near to black is not grey to the planner, and so takes the pictures' inks.
-const NEARLY_BLACK: [f32; 3] = [0.0, 0.0, 0.0021];
+/// The planner does not take this RGB for a grey, so it gets the pictures' table, which clamps it to
+/// black.
+const PICTURES_BLACK: [f32; 3] = [0.0, 0.0, -0.0021];
 
 impl Planner<'_> {
     /// The colour that should stand for a flat one, if it is such a black.
@@ -38,7 +39,7 @@ impl Planner<'_> {
             return Ok(None);
         }
         if manner.is_panel && is_black(space, values) {
-            return Ok(Some((self.spaces.srgb_space(), NEARLY_BLACK.into())));
+            return Ok(Some((self.spaces.srgb_space(), PICTURES_BLACK.into())));
         }
         let black = match (&space.kind, values) {
             (Kind::Profiled { .. }, &[_, _, _, _]) if manner.is_line_art => {

@@ -83,15 +83,16 @@ fn the_limit_holds_wherever_objects_mix() {
         "/Over gs 0 0 0 1 k",
         "/Mul gs 0 0 .2 rg",
     ] {
-        for press in ["fogra51", "fogra55"] {
+        // Seven inks need less, so only a lower limit is ever reached.
+        for (press, limit) in [("fogra51", 220.0), ("fogra55", 150.0)] {
             let mut mixed = job(format!(".2 .9 1 0 k 0 0 100 100 re f {top} 0 0 50 50 re f"))
                 .resources(STATES)
                 .press(press);
-            mixed.settings.options.ink_limit = Some(Percent(220.0));
+            mixed.settings.options.ink_limit = Some(Percent(limit));
             let plates = mixed.draw();
             let total = plates.highest_total(plates.names.len());
             assert!(
-                (180.0..=220.0).contains(&total),
+                (limit - 40.0..=limit).contains(&total),
                 "{top} on {press}: {total}"
             );
         }
