@@ -315,7 +315,8 @@ fn marks_of_four_solids_print_on_every_plate() {
     };
     for mode in [Mode::Plain, Mode::All, Mode::X1a] {
         let converted = marks.flattened(mode, 144.0);
-        assert_eq!(converted.text.contains("/All"), mode != Mode::All);
+        let pixels = draw(&converted.scene, 72.0);
+        assert_eq!(pixels.codes[4 * (72 * 68 + 20)..][..4], [255; 4]);
     }
 }
 

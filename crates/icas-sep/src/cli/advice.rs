@@ -65,7 +65,18 @@ fn concern(reason: &icas_pdf::Concern) -> Advice {
     if matches!(reason, icas_pdf::Concern::SpotTwins(..)) {
         return Some("--rename-spots OLD=NEW");
     }
-    (reason.is_blending()).then_some("--rasterize needed settles it")
+    use icas_pdf::Cure;
+    let icas_pdf::Concern::Grown { cures, .. } = reason else {
+        return (reason.is_blending()).then_some("--rasterize needed settles it");
+    };
+    match cures[..] {
+        [Cure::Quality, Cure::Resample, ..] => Some("--quality 85 and --resample 300 would help"),
+        [Cure::Quality, ..] => Some("--quality 85 would help"),
+        [Cure::Resample, ..] => Some("--resample 300 would help"),
+        [Cure::Resolution, ..] => Some("a lower --dpi would help"),
+        [Cure::LowerQuality, ..] => Some("a lower --quality would help"),
+        _ => Some("--resample would help, or fewer inks"),
+    }
 }
 
 fn input(reason: &InputError) -> Advice {

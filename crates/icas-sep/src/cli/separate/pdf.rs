@@ -19,7 +19,7 @@ pub(super) fn lines(job: &Job, report: &Report, has_pictures: bool) -> Vec<Strin
         0 => fact("pages", report.pages),
         count => fact(
             "pages",
-            format!("{}, of which {count} rasterised", report.pages),
+            format!("{}, of which {count} flattened", report.pages),
         ),
     }];
     if !has_pictures {
