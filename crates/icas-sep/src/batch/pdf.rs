@@ -54,7 +54,8 @@ impl Batch {
         let findings = previews.finish(&summary, &mut set)?;
         item.publish(set)?;
         if let Some(name) = companions.proof_for(&item.output) {
-            let stale = notice::of_stale(&name, &proof_files, self.settings.page.is_none());
+            let stale =
+                notice::of_stale(&name, &proof_files, self.settings.chosen_pages().is_none());
             summary.notices.extend(Notice::messages(&stale));
             summary.remarks.extend(stale);
         }

@@ -27,6 +27,7 @@ use icas_pdf::{Document, Rasterize, Report, Spots};
 use icas_profile::swatches::Library;
 use icas_profile::{Black, Intent};
 
+use crate::settings::Pages;
 use crate::{Notice, Summary};
 
 /// A job's choices that only concern PDF input. Start from the defaults and set fields.
@@ -76,7 +77,12 @@ pub(crate) fn is_pdf(path: &Path) -> bool {
 }
 
 /// The pages that are to be rendered, each with the name of its file.
-pub(crate) fn page_names(name: &Path, page: Option<usize>, pages: usize) -> Vec<(usize, PathBuf)> {
+pub(crate) fn page_names(
+    name: &Path,
+    chosen: Option<Pages>,
+    pages: usize,
+) -> Vec<(usize, PathBuf)> {
+    let page = chosen.as_ref().and_then(Pages::single);
     if page.is_some() || pages == 1 {
         return vec![(page.unwrap_or(1), name.to_owned())];
     }
@@ -88,5 +94,6 @@ pub(crate) fn page_names(name: &Path, page: Option<usize>, pages: usize) -> Vec<
         numbered.push(name.extension().unwrap_or_default());
         (page, name.with_file_name(numbered))
     };
-    (1..=pages).map(numbered).collect()
+    let is_chosen = |page: &usize| chosen.as_ref().is_none_or(|some| some.contains(*page));
+    (1..=pages).filter(is_chosen).map(numbered).collect()
 }

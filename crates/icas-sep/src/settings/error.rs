@@ -105,6 +105,9 @@ pub enum ValueError {
     /// It is not a count.
     #[error("give a whole number above 0")]
     Count,
+    /// It is not a choice of pages.
+    #[error("give a page from 1 on, or pages and ranges such as 1-4,9,12-")]
+    Pages,
     /// It is not `true` or `false`.
     #[error("give true or false")]
     Switch,

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Value;
 
-use super::{Settings, SettingsError, ValueError};
+use super::{Pages, Settings, SettingsError, ValueError};
 use crate::text::decode;
 use crate::{Error, ErrorKind, Files};
 
@@ -75,6 +75,12 @@ fn parse(bytes: &[u8]) -> Result<Settings, SettingsError> {
     if let Some(both) = plate_dpi.and_then(super::plates::unequal_dpi) {
         let keys = ["plate-dpi", "plate-dpi-down"].map(String::from);
         entries.extend(keys.into_iter().zip(both.map(Value::from)));
+    }
+    let page = entries.get("page").and_then(Value::as_str);
+    let is_list = |text| Pages::new(text).is_ok_and(|pages| pages.single().is_none());
+    if page.is_some_and(is_list) && !entries.contains_key("pages") {
+        let list = entries.remove("page");
+        entries.extend(list.map(|list| ("pages".into(), list)));
     }
     let keys = Settings::keys();
     // Each entry is tried alone first, because serde's errors do not say which key they are about.

@@ -16,6 +16,7 @@ mod checks;
 mod error;
 mod file;
 mod inks;
+mod pages;
 mod pdf;
 mod plates;
 mod sources;
@@ -39,6 +40,7 @@ pub use error::{SettingsError, ValueError};
 #[cfg(feature = "cli")]
 pub(crate) use file::Key;
 pub use icas_plates::{Length, LengthError};
+pub use pages::Pages;
 pub use pdf::{Rasterize, Spots};
 #[cfg(feature = "cli")]
 pub(crate) use plates::unequal_dpi;
@@ -119,6 +121,13 @@ pub struct Settings {
     pub page: Option<usize>,
 
     // PDF input.
+    /// The pages that are drawn, unless `page` names one. In a file, `page = "1-4,9"` sets it too.
+    /// Default: all.
+    #[serde(with = "value")]
+    pub pages: Option<Pages>,
+    /// Black fills at least this wide and high take the rich black of pictures. Default: none do.
+    #[serde(with = "value")]
+    pub rich_black: Option<Length>,
     /// Which spot colours become the press's inks. Default: none.
     #[serde(with = "value")]
     pub spots: Option<Spots>,
@@ -373,6 +382,7 @@ impl Settings {
         self.check_thresholds()?;
         self.check_spot_recipes()?;
         within("page", self.page, 1..=65_536)?;
+        within("page", self.pages.as_ref().map(Pages::highest), 1..=65_536)?;
         within("JPEG quality", self.quality, 1..=100)?;
         within("resolution to resample to", self.resample, 10..=10_000)?;
         within("number of threads", self.threads, 1..=1024)?;

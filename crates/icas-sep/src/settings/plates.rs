@@ -112,6 +112,7 @@ impl Settings {
         screening.backend = self.options()?.backend;
         let checked = screening.check();
         checked.map_err(|reason| Error::new(ErrorKind::Request, reason))?;
+        screening.cache = self.cache();
         let platesetter = Platesetter::new(screening).compression(self.compression);
         Ok(Some(
             platesetter.negative(self.negative).mirror(self.mirror),

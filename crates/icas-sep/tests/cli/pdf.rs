@@ -169,6 +169,42 @@ fn every_page_gives_plates_and_names_stay_text() {
 }
 
 #[test]
+fn pages_are_chosen_by_lists_and_ranges() {
+    let shop = Shop::new();
+    shop.write("job.pdf", pages("", &["0 0 9 9 re f"; 5]));
+    shop.write("shop.toml", "page = '2-3'");
+    for (choice, made) in [
+        ("--page 1,4-", &["p-1.tif", "p-4.tif", "p-5.tif"][..]),
+        ("--settings shop.toml", &["p-2.tif", "p-3.tif"]),
+        ("--settings shop.toml --page 4", &["p.tif"]),
+    ] {
+        std::fs::create_dir(shop.path("out")).unwrap();
+        shop.quick(&format!("job.pdf -o out/p.tif --dpi 20 {choice}"))
+            .succeeds();
+        assert_eq!(shop.list("out"), made);
+        std::fs::remove_dir_all(shop.path("out")).unwrap();
+    }
+    shop.quick("job.pdf -o p.tif --page 4-6")
+        .fails(1, &["no page 6"]);
+    shop.quick("job.pdf -o p.tif --page 3-2")
+        .fails(2, &["1-4,9,12-"]);
+}
+
+#[test]
+fn rich_black_is_for_fills_of_the_given_size() {
+    let shop = Shop::new();
+    shop.write("job.pdf", pages("", &["0 0 30 30 re f"]));
+    let highest = |size: &str| {
+        let run = shop.run(&format!(
+            "separate job.pdf -o {size}.tif --dpi 20 --json --rich-black {size}"
+        ));
+        run.succeeds().json()["files"][0]["highest_total_ink"].as_f64()
+    };
+    assert!(highest("10mm") > Some(200.0));
+    assert_eq!(highest("11mm"), Some(100.0));
+}
+
+#[test]
 fn blended_pages_come_under_the_limit_drawn_or_rasterised() {
     let shop = shop();
     shop.write(

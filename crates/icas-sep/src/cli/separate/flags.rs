@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use crate::batch::Batch;
-use crate::cli::flags::{Group, flags};
+use crate::cli::flags::{Flag, Group, flags};
 use crate::cli::groups::{
-    ColorFlags, ForceFlag, InkFlags, PageFlag, PressFlags, PrintFlags, ThreadFlag, ViewFlags,
+    ColorFlags, ForceFlag, InkFlags, PressFlags, PrintFlags, ThreadFlag, ViewFlags,
 };
 use crate::cli::idle;
 use crate::cli::screen::{self, PlateFlags, ResolutionFlags};
 use crate::output::Format;
-use crate::settings::{FileFormat, Length, Rasterize, Settings, Simd, Spots, Word};
+use crate::settings::{FileFormat, Length, Pages, Rasterize, Settings, Simd, Spots, Word};
 use crate::{Compression, Depth, PdfX, Percent};
 
 flags! {
@@ -118,6 +118,10 @@ flags! {
         #[arg(value_name = "PAGES", help_heading = "Spot colours and PDF")]
         rasterize: Option<Rasterize>,
 
+        /// Black fills at least this wide and high take the rich black of pictures [default: none do]
+        #[arg(value_name = "LENGTH", help_heading = "Spot colours and PDF")]
+        rich_black: Option<Length>,
+
         /// Bring a PDF's photographs that are finer than this down to it
         #[arg(value_name = "DPI", help_heading = "Spot colours and PDF")]
         resample: Option<usize>,
@@ -180,13 +184,35 @@ flags! {
     }
 }
 
+// One flag chooses a page or several, so it stands for two settings.
+#[derive(clap::Args)]
+struct PageFlags {
+    /// The page or frame to read, counted from 1. A PDF's may be several, such as 1-4,9,12-
+    #[arg(long, value_name = "N", value_parser = Flag::parser(|settings| &mut settings.pages))]
+    page: Option<Pages>,
+
+    /// The same as --page
+    #[arg(long, value_name = "LIST", conflicts_with = "page")]
+    #[arg(value_parser = Flag::parser(|settings| &mut settings.pages))]
+    pages: Option<Pages>,
+}
+
+impl Group for PageFlags {
+    fn apply(&self, file: &Settings, _: &clap::ArgMatches, settings: &mut Settings) {
+        let given = self.page.clone().or_else(|| self.pages.clone());
+        let chosen = given.or_else(|| file.chosen_pages());
+        settings.page = chosen.as_ref().and_then(Pages::single);
+        settings.pages = chosen.filter(|_| settings.page.is_none());
+    }
+}
+
 // Everything that a `Batch` is built from.
 #[derive(clap::Args)]
 pub(in crate::cli) struct BatchFlags {
     #[command(flatten)]
     force: ForceFlag,
     #[command(flatten)]
-    page: PageFlag,
+    page: PageFlags,
     #[command(flatten)]
     print: PrintFlags,
     #[command(flatten)]

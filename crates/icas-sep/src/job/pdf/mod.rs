@@ -138,11 +138,8 @@ impl Job {
         self.resolution()?;
         let document = Document::open(input).map_err(|cause| failure(input, cause))?;
         let pages = document.page_count();
-        if let Some(page) = self
-            .settings
-            .page
-            .filter(|page| !(1..=pages).contains(page))
-        {
+        let highest = self.settings.chosen_pages().map(|chosen| chosen.highest());
+        if let Some(page) = highest.filter(|page| !(1..=pages).contains(page)) {
             return refusal(ErrorKind::Input, PdfError::NoSuchPage { page, pages });
         }
         Ok(PdfTask {
@@ -246,6 +243,7 @@ impl Job {
         settings.spots = self.pdf.spots.clone();
         settings.library = self.pdf.library.clone();
         self.settings.refine(&mut settings);
+        settings.rich_black = self.settings.rich_black.map(|side| side.pixels(72.0));
         settings.pdfx = self.settings.pdfx.is_some();
         settings.strip_metadata = self.settings.strip_metadata;
         settings.quality = self.jpeg_quality();
@@ -287,7 +285,8 @@ impl PdfTask<'_> {
 
     /// The pages that will be rendered, each with its own form of `name`.
     pub(crate) fn page_names(&self, name: &Path) -> Vec<(usize, PathBuf)> {
-        page_names(name, self.job.settings.page, self.document.page_count())
+        let chosen = self.job.settings.chosen_pages();
+        page_names(name, chosen, self.document.page_count())
     }
 
     /// The files that will be written, but for the plates of spots.
@@ -378,12 +377,12 @@ impl PdfTask<'_> {
             })?;
         }
         let mut notices = job.pdf_notices(&summary.report);
-        if job.settings.page.is_some() && !draws {
+        let all_pages = job.settings.chosen_pages().is_none();
+        if !all_pages && !draws {
             notices.push(JobNotice::AllPagesConverted.into());
         }
         notices.append(&mut of_pages);
         if format != Format::Pdf && job.settings.only_plates.is_none() {
-            let all_pages = job.settings.page.is_none();
             notices.extend(notice::of_stale(output, &summary.files, all_pages));
         }
         summary.notices = Notice::messages(&notices);
