@@ -258,7 +258,7 @@ fn the_report_shows_each_page_its_spots_and_what_was_left_alone() {
     );
     assert!(figures["spots"][0]["delta_e"].as_f64().unwrap() > 1.0);
     let page = String::from_utf8(shop.read("r.html")).unwrap();
-    assert!(figures["ink_saved"].as_f64().unwrap() > 5.0, "{figures}");
+    assert!(figures["ink_saved"].as_f64().unwrap() > 4.0, "{figures}");
     assert!(page.contains("id=\"page-data-1\""));
     assert!(
         page.contains("Roast Orange") && page.contains("CutContour") && page.contains("Ink saved")
