@@ -127,7 +127,7 @@ pub enum Obstacle {
     /// The document uses a feature that the standard forbids.
     #[error("it has {0}")]
     Feature(&'static str),
-    /// The output intent must be CMYK.
+    /// There is no output intent, or it is not the CMYK that PDF/X-1a needs.
     #[error("the press does not print cyan, magenta, yellow and black")]
     NoProcessInks,
 }

@@ -77,7 +77,11 @@ impl Job<'_> {
 
 fn white_space(name: &[u8]) -> Object {
     let white = || Object::array([100.0, 0.0, 0.0]);
-    let lab = Dict::of([("WhitePoint", Object::array(<[f64; 3]>::from(Xyz::D50)))]);
+    let lab = Dict::of([
+        ("WhitePoint", Object::array(<[f64; 3]>::from(Xyz::D50))),
+        // It is optional, but Ghostscript 10.0 leaves the image out without it.
+        ("Range", Object::array([-128.0, 127.0, -128.0, 127.0])),
+    ]);
     let tints = Dict::of([
         ("FunctionType", 2.into()),
         ("Domain", Object::array([0.0, 1.0])),

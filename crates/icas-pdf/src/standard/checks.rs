@@ -74,7 +74,9 @@ impl Checks {
     /// Checks that the output intent will say which press is meant.
     pub(crate) fn intent(&mut self, claim: &Claim<'_>) {
         let is_named = claim.standard == Some(PdfX::X1a) && claim.press.registered_name().is_some();
-        if claim.press.process_plates().is_none() || !(is_named || claim.profile.is_some()) {
+        let lacks_cmyk =
+            claim.standard == Some(PdfX::X1a) && claim.press.process_plates().is_none();
+        if lacks_cmyk || !(is_named || claim.profile.is_some()) {
             self.found.push(Obstacle::NoProcessInks);
         } else if !is_named && claim.embedded().is_none() {
             self.found.push(Obstacle::Feature(

@@ -15,13 +15,15 @@ fn black_alone_is_device_gray_and_keeps_the_tones_of_black() {
     let press = cmyk().with_inks("K").unwrap();
     let colors = ["0 0 0 .4 k", ".25 g", "0 0 0 rg", "1 0 0 rg", "1 0 0 0 k"];
     let converted = painted("", &colors).convert(&press);
-    let found = converted.colors();
-    let kept = [0.6, 0.25, 0.0].map(|tone| inks("Gray", [tone]));
-    assert_eq!(found[..3], kept);
-    for color in &found[3..] {
-        assert_eq!(color.space, "Gray");
-        assert!((0.15..0.6).contains(&color.values[0]), "{color:?}");
+    let content = converted.content();
+    let words = Vec::from_iter(content.split_whitespace());
+    let grays = words.windows(2).filter(|pair| pair[1] == "g");
+    let grays = Vec::from_iter(grays.map(|pair| pair[0].parse::<f64>().unwrap()));
+    assert_eq!(grays.len(), colors.len(), "{content}");
+    for (found, kept) in grays.iter().zip([0.6, 0.25, 0.0]) {
+        assert!((found - kept).abs() < 0.001, "{content}");
     }
+    assert!(grays[3..].iter().all(|gray| (0.15..0.6).contains(gray)));
     assert!(!converted.contains("CMYK"));
 }
 

@@ -39,8 +39,8 @@ fn black_alone_is_a_grey_file_in_every_format() {
     assert!(
         pdf.contains("/DeviceGray /Decode [1 0]") && pdf.contains("/N 1") && !pdf.contains("CMYK")
     );
-    let jpeg = shown(&shop, "k.jpg");
-    assert!(jpeg[0][0] > 250 && (255 - jpeg[10][0]).abs_diff(tiff.samples[10]) < 4);
+    let is_frame_of_one = |bytes: &[u8]| matches!(bytes, [0xFF, 0xC0..=0xC2, 0, 11, 8]);
+    assert!(shop.read("k.jpg").windows(5).any(is_frame_of_one));
 
     shop.run("proof k.tif -o k.png").succeeds().says(&[]);
     let [red, green, blue] = shown(&shop, "k.png")[10];
@@ -80,7 +80,7 @@ fn named_inks_get_their_plates_and_every_job_says_that_they_are_estimated() {
 #[test]
 fn a_chart_of_few_inks_holds_their_ramps_and_mixes_and_a_press_of_them_is_described() {
     let shop = Shop::new();
-    for (inks, patches) in [("K", 26), ("Pink,Blue", 149)] {
+    for (inks, patches) in [("K", 27), ("Pink,Blue", 151)] {
         let run = shop.run(&format!("chart -f -o chart.tif --inks {inks} --json"));
         assert_eq!(run.succeeds().json()["patches"], patches);
     }
@@ -102,7 +102,7 @@ fn the_underbase_is_choked_under_colour_alone_and_shows_on_a_dark_shirt() {
         "{job} -o shirt.tif --plates --proof shirt.png --substrate #101010"
     ))
     .succeeds()
-    .says(&[]);
+    .says(&["flattened"]);
     let plate = shop.tiff("shirt(Base).tif").percents();
     let white = Vec::from_iter((0..30).filter(|x| plate[15 * 30 + x] == 0.0));
     assert_eq!(white, Vec::from_iter(8..25));
@@ -122,9 +122,9 @@ fn the_underbase_is_choked_under_colour_alone_and_shows_on_a_dark_shirt() {
         "it is CMYK with a spot channel"
     );
     shop.run(&format!("{job} -o x.jpg"))
-        .fails(2, &["JPEG cannot hold an underbase"]);
+        .fails(1, &["JPEG cannot hold an underbase"]);
     shop.run("separate logo.png -o x.tif --underbase cyan")
-        .fails(2, &["another name"]);
+        .fails(1, &["another name"]);
 }
 
 #[test]

@@ -16,10 +16,12 @@ pub(crate) struct Unconverted {
 }
 
 impl Unconverted {
-    /// CMYK and spots stay as they are.
+    /// Spots stay as they are, and so does CMYK if the press has those inks.
     fn new(press: Press, job: &Job) -> Result<Self, Error> {
         let mut settings = job.pdf_settings()?;
-        settings.options.cmyk = Cmyk::Keep;
+        if press.process_plates().is_some() {
+            settings.options.cmyk = Cmyk::Keep;
+        }
         settings.options.keep_pure = false;
         settings.spots = Spots::Keep;
         settings.rich_black = None;
