@@ -2,7 +2,7 @@
 //!
 //! **Contract.** sRGB's primaries and secondaries print as solids or as overprints of two solids,
 //! and their tints use those inks alone. Greys print as with black point compensation. A light colour
-//! takes no more black than its colorimetric match would.
+//! takes black only once it is darker than its inks alone.
 
 use icas_core::{Lab, Matrix3, Xyz};
 
@@ -45,6 +45,9 @@ const LEAST_CONTRAST: f64 = 0.05;
 /// The L* from which a colour begins to count as light, and at which it does so in full. Lime and
 /// sky blue lie above the second. The first is low, so that black comes into green's shading gradually.
 const LIGHT: [f64; 2] = [20.0, 72.0];
+
+/// Black comes into a light colour gradually up to this dot area. It is about two cells of a table.
+const BLACK_ONSET: f64 = 0.25;
 
 /// The colour of linear sRGB values.
 pub(crate) fn srgb_color(linear: [f64; 3]) -> Xyz {
@@ -170,7 +173,17 @@ impl Saturation {
         let Lab { l, .. } = color.to_lab();
         let lightness = smoothstep((l - LIGHT[0]) / (LIGHT[1] - LIGHT[0]));
         if lightness > 0.0 && darkness > 0.0 {
-            darkness -= lightness * (darkness - darkness_of(matched(color))).max(0.0);
+            // The inks alone are often darker than a light colour. Black then waits until the colour
+            // has caught up with them, and comes in gradually, or its start would show as a crease.
+            let main = Cube {
+                sector,
+                stage: Stage::Main,
+            };
+            let inks = exact.at(main, [tint * solids[0], tint * solids[1], 0.0]);
+            let bare = Lab::new(inks.color().lightness(), 0.0, 0.0).to_xyz().y;
+            let needed = darkness_of(matched(srgb_color([(color.y / bare).min(1.0); 3])));
+            let needed = needed * smoothstep(needed / BLACK_ONSET);
+            darkness -= lightness * (darkness - needed).max(0.0);
         }
         let stage = if darkness > 1.0 {
             Stage::Deep
