@@ -211,7 +211,8 @@ fn blended_pages_come_under_the_limit_drawn_or_rasterised() {
         "blend.pdf",
         pages(
             &format!("{BLENDING}/Rotate 90"),
-            &["0 0 9 9 re f", FOUR_SOLIDS],
+            // Flattened edges move by up to a plate's pixel, so none lies on the border of a coarse one.
+            &["0 0 9 9 re f", &FOUR_SOLIDS.replace("36 36", "35 36")],
         ),
     );
     let render = |arguments: &str| {
