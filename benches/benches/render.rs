@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench render -- [screened] [contone] [inks] [threads] [pages] [memory]` runs those
 //! parts, or all of them. Three of the four pages are real jobs under `ICAS_REFERENCE_DATA`.
+//! `ICAS_PROGRAM` names another build of `icas-sep` to time, such as an earlier release.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -162,7 +163,8 @@ impl Bench {
     }
 
     fn icas(&self, command: &str, file: &Path, options: &str) -> Command {
-        let mut icas = Command::new(std::env::current_exe().expect("this program"));
+        let own = || std::env::current_exe().expect("this program").into();
+        let mut icas = Command::new(std::env::var_os("ICAS_PROGRAM").unwrap_or_else(own));
         icas.env(AS_COMMAND, "1")
             .env("ICAS_CACHE_DIR", self.folder.join("cache"));
         icas.arg(command).arg(file).args(options.split_whitespace());
