@@ -311,7 +311,7 @@ fn warnings_are_measured_and_flattening_settles_them() {
 fn marks_of_four_solids_print_on_every_plate() {
     let marks = Page {
         entries: "/TrimBox[20 20 52 52]",
-        ..page("1 1 1 1 K 20 0 m 20 9 l 52 0 m 52 9 l S 1 1 1 1 k 30 30 5 5 re f")
+        ..page("2 w 1 1 1 1 K 20 0 m 20 9 l 52 0 m 52 9 l S 1 1 1 1 k 30 30 5 5 re f")
     };
     for mode in [Mode::Plain, Mode::All, Mode::X1a] {
         let converted = marks.flattened(mode, 144.0);

@@ -105,7 +105,12 @@ fn errors_have_typed_reasons_and_name_no_flags() {
     let plain = batch("").unwrap();
     let input = photo();
     run(&plain, &input, &at("a.tif")).unwrap();
-    let plates = run(&batch("plates = true").unwrap(), &input, &at("b.tif")).unwrap();
+    // Plates name their press, which is of use only if it is a built-in one.
+    let own_press = Press::built_in("fogra51").unwrap().named("Line 2", "");
+    std::fs::write(at("own.press"), own_press.to_bytes()).unwrap();
+    let mut own = settings("plates = true");
+    own.press = Some(at("own.press"));
+    let plates = run(&Batch::new(&own).unwrap(), &input, &at("b.tif")).unwrap();
     let lab = job().source(icas_sep::Source::lab());
 
     let errors = [
@@ -131,7 +136,7 @@ fn errors_have_typed_reasons_and_name_no_flags() {
     ));
     assert!(matches!(
         no_press.reason().downcast_ref(),
-        Some(PressError::Plates)
+        Some(PressError::NotBuiltIn(_))
     ));
     assert!(matches!(
         rgb.reason().downcast_ref(),

@@ -34,7 +34,7 @@ use crate::syntax::{Document, Id, Object, Writer};
 use crate::{Concern, Cure, Rasterize, Renderer, Report, Settings};
 
 /// A file that grows by less than this many bytes gets no advice, however small it was.
-const NOTABLE_GROWTH: u64 = 256 << 10;
+const NOTABLE_GROWTH: u64 = 512 << 10;
 
 type Progress<'a> = &'a dyn Fn(usize, usize) -> ControlFlow<()>;
 

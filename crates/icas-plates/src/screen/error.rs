@@ -43,7 +43,7 @@ pub enum PlateError {
     NotPlates,
     /// Traps, marks or a count for the ink keys were asked of a PDF that stays a PDF.
     #[error(
-        "traps, marks and ink zones are made on pixels, so the output cannot be a PDF; name it .tif"
+        "screens, traps, marks and ink zones are made on pixels, so the output cannot be a PDF; name it .tif"
     )]
     NotPixels,
     /// Marks were asked of a picture whose paths they would put out of place.

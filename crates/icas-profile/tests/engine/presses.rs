@@ -182,7 +182,7 @@ fn a_cause_is_typed_and_becomes_the_variant_that_holds_its_message() {
     ));
     assert!(matches!(cause.into(), Error::PressFile(_)));
 
-    let no_cyan = solids("").replace("100 0 0 0 55 -37 -50\n", "");
+    let no_cyan = solids("").replace("100 0 0 0 55 -37 -50", "50 0 0 0 75 -17 -27");
     let cause = Fit::try_new(&Measurements::parse(no_cyan.as_bytes()).unwrap()).unwrap_err();
     assert!(
         matches!(&cause, ChartError::Incomplete { solids, paper: false, .. } if solids == &["Cyan"])

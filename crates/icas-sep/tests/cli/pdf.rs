@@ -89,7 +89,8 @@ fn a_self_publishers_job_is_one_command() {
     assert_eq!(record["warnings"].to_string(), "[]");
     assert!(shop.read("x.pdf").starts_with(b"%PDF-1.3"));
     shop.quick("blend.pdf -o y.pdf --resample 0")
-        .fails(2, &["resample"]);
+        .ends_with(2)
+        .says(&["resample"]);
 }
 
 #[test]
@@ -187,7 +188,8 @@ fn pages_are_chosen_by_lists_and_ranges() {
     shop.quick("job.pdf -o p.tif --page 4-6")
         .fails(1, &["no page 6"]);
     shop.quick("job.pdf -o p.tif --page 3-2")
-        .fails(2, &["1-4,9,12-"]);
+        .ends_with(2)
+        .says(&["1-4,9,12-"]);
 }
 
 #[test]

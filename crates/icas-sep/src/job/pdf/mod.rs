@@ -160,7 +160,9 @@ impl Job {
             (Format::Pdf, _) if self.plate_making.curves.is_some() => {
                 return Err(Error::in_file(ErrorKind::Output, input, PdfError::Curves));
             }
-            (Format::Pdf, _) if but_white != Finishing::default() => {
+            (Format::Pdf, _)
+                if but_white != Finishing::default() || self.plate_making.plate_dpi().is_some() =>
+            {
                 return Err(Error::in_file(
                     ErrorKind::Request,
                     input,

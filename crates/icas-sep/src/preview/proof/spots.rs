@@ -179,6 +179,7 @@ mod tests {
     fn inks_show_on_a_dark_substrate_only_where_white_is_under_them() {
         let ground = Ground {
             substrate: Some(Lab::new(12.0, 0.0, 0.0)),
+            white: Some("Ink".into()),
             ..Ground::default()
         };
         assert_eq!(shown(&ground, (PAPER, 100), 0, PAPER), [12.0, 0.0, 0.0]);

@@ -57,6 +57,7 @@ fn names_never_become_markup() {
             text.contains("&#60;b&#62;x") && !text.contains("<b>x"),
             "{name}"
         );
-        assert!(!text.contains("<script"), "{name}");
+        // Only a job's viewer has a script.
+        assert_eq!(text.contains("<script"), name == "job.html", "{name}");
     }
 }
