@@ -59,7 +59,7 @@ fn a_hard_stop_is_as_sharp_as_the_plate() {
 #[test]
 fn radial_shadings_make_rings_and_cones() {
     let ring = shaded(&format!("/ShadingType 3/Coords[50 50 40 50 50 20]{FADE}")).draw_at(720.0);
-    for (x, black) in [(69.85, 0.0), (70.15, 99.25), (80.0, 50.0), (95.0, 0.0)] {
+    for (x, black) in [(69.85, 0.0), (70.15, 99.25), (80.15, 49.25), (95.0, 0.0)] {
         assert_black(&ring, [x, 50.0], black);
     }
     let cone = shaded(&format!(
@@ -67,7 +67,7 @@ fn radial_shadings_make_rings_and_cones() {
     ))
     .draw_at(720.0);
     for (at, black) in [
-        ([20.0, 50.0], 50.0),
+        ([20.15, 50.0], 50.75),
         ([95.0, 70.0], 100.0),
         ([50.0, 70.0], 0.0),
         ([5.0, 50.0], 0.0),
