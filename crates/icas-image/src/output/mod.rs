@@ -12,7 +12,7 @@
 //! set.publish()?;
 //! ```
 //!
-//! Each format is one module, which implements [`Writer`]. All the files of a job wait in one
+//! Each format is one module, which implements `Writer`. All the files of a job wait in one
 //! [`Staged`] set, and get their names together or not at all.
 
 mod bands;

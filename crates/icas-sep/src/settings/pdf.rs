@@ -3,8 +3,10 @@
 use icas_profile::swatches::Library;
 use icas_profile::{MAX_INKS, Percent};
 
+#[cfg(feature = "pdf")]
+use super::Length;
 use super::value::{Value, within};
-use super::{Length, Settings, ValueError, Word};
+use super::{Settings, ValueError, Word};
 use crate::{Error, ErrorKind, Files};
 
 /// Beyond this size, what lies under overprinting black begins to show through it.
