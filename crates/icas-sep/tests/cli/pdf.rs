@@ -281,9 +281,15 @@ fn the_probes_give_their_plate_values() {
         let cells: Vec<(String, Vec<f64>)> =
             serde_json::from_slice(&std::fs::read(path.with_extension("json")).unwrap()).unwrap();
         for mode in ["keep", "reseparate"] {
-            let arguments =
-                format!("separate --press fogra55 --cmyk {mode} --dpi 72 --force -o out.tif");
-            Run::of(shop.command(&arguments).arg(path.with_extension("pdf"))).succeeds();
+            // Drawing separates a mixture anew. Conversion must keep each object on its own plates.
+            let mut job = path.with_extension("pdf");
+            if mode == "reseparate" {
+                let convert = "separate --press fogra55 --force -o out.pdf";
+                Run::of(shop.command(convert).arg(&job)).succeeds();
+                job = shop.path("out.pdf");
+            }
+            let draw = "separate --press fogra55 --cmyk keep --dpi 72 --force -o out.tif";
+            Run::of(shop.command(draw).arg(job)).succeeds();
             let file = shop.read("out.tif");
             let row = 20 * cells.len() * 7;
             let middle = &file[file.len() - 10 * row..][..row];

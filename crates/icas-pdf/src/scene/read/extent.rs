@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use kurbo::{Affine, BezPath, Circle, Point, Rect, Shape as _, Vec2};
+use rustc_hash::FxHashMap;
 
 use crate::scene::{Course, Mesh, Shape};
 
@@ -119,7 +120,8 @@ pub(super) fn of_mesh(mesh: &Mesh) -> Shape {
     type Corner = [u64; 2];
     let key = |point: Point| [point.x.to_bits(), point.y.to_bits()];
     let point = |[x, y]: Corner| Point::new(f64::from_bits(x), f64::from_bits(y));
-    let mut sides: Vec<([Corner; 2], i32)> = Vec::with_capacity(3 * mesh.triangles.len());
+    // A neighbour soon cancels most sides, so this stays small enough for the cache.
+    let mut open: FxHashMap<[Corner; 2], i32> = FxHashMap::default();
     for corners in &mesh.triangles {
         let [a, b, c] = corners.map(|corner| mesh.points[corner as usize]);
         let winding = if (b - a).cross(c - a) < 0.0 { -1 } else { 1 };
@@ -130,13 +132,16 @@ pub(super) fn of_mesh(mesh: &Mesh) -> Shape {
                 ([to, from], -winding)
             }
         };
-        sides.extend([(a, b), (b, c), (c, a)].map(|(from, to)| sorted(key(from), key(to))));
+        for (from, to) in [(a, b), (b, c), (c, a)] {
+            let (side, winding) = sorted(key(from), key(to));
+            let sum = open.remove(&side).unwrap_or(0) + winding;
+            open.extend((sum != 0).then_some((side, sum)));
+        }
     }
+    let mut sides = Vec::from_iter(open);
     sides.sort_unstable();
     let mut onward: BTreeMap<Corner, Vec<Corner>> = BTreeMap::new();
-    for same in sides.chunk_by(|a, b| a.0 == b.0) {
-        let winding: i32 = same.iter().map(|side| side.1).sum();
-        let [low, high] = same[0].0;
+    for ([low, high], winding) in sides {
         let [from, to] = if winding > 0 {
             [low, high]
         } else {
