@@ -1,6 +1,7 @@
 //! What the user should be told about work that succeeded.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 /// Something that was assumed, left out or worth a look.
@@ -17,6 +18,10 @@ pub struct Notice {
     pub place: Option<[f64; 4]>,
     reason: Arc<dyn std::error::Error + Send + Sync>,
 }
+
+// The reason is only ever read, and the summaries that hold notices are promised to be unwind safe.
+impl UnwindSafe for Notice {}
+impl RefUnwindSafe for Notice {}
 
 impl Notice {
     /// `reason` is a variant of an enum such as [`Remark`], which words it. The variant's name is the
