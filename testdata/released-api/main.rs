@@ -44,7 +44,7 @@ fn errors_come_in_the_same_variants() {
     assert!(matches!(Press::from_bytes(b"text"), Err(Error::Measurements(_))));
     assert!(matches!(Press::from_bytes(b"{}"), Err(Error::PressFile(_))));
     assert!(matches!(Fit::new(&paper_only), Err(Error::Fit(_))));
-    assert!(matches!(press.with_inks("CMY"), Err(Error::Inks(_))));
+    assert!(matches!(press.with_inks("CMYX"), Err(Error::Inks(_))));
     assert!(matches!(Source::from_icc(b"text"), Err(Error::Profile(_))));
     assert!(matches!(options.check(), Err(Error::Option(_))));
     assert!(matches!(
