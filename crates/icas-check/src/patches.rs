@@ -7,6 +7,7 @@ use icas_core::spaces::RgbSpace;
 use icas_core::{Lab, Xyz};
 use icas_plates::ColorantKind;
 use icas_profile::Press;
+use rayon::prelude::*;
 
 use crate::area::{Area, MM};
 use crate::finding::{Findings, Hit};
@@ -17,8 +18,10 @@ use crate::{FindingKind, Page, Raster, Thresholds, bleed};
 const INK_CELL: f64 = 0.5 * MM;
 /// Eight-bit plates can pass the limit that they were separated to by this many points.
 const ROUNDING: f64 = 2.0;
-/// Colours are compared at this spacing, in points.
-const COLOR_CELL: f64 = 1.0 * MM;
+/// Colours are compared at this many places along a page, but at a spacing within these, in points.
+/// The widest still puts nine places on the smallest patch.
+const COLOR_CELLS: f64 = 200.0;
+const COLOR_CELL: [f64; 2] = [1.0 * MM, 5.0 * MM];
 /// The side in points of the smallest patch whose dullness a customer would bring up.
 const DULL_PATCH: f64 = 15.0 * MM;
 /// Less chroma than this is printable wherever it is light enough.
@@ -123,7 +126,9 @@ fn out_of_gamut(page: Page<'_>, press: &Press, thresholds: &Thresholds, found: &
             .min(printed.delta_e(lifted(wanted, black)));
         (error > thresholds.gamut_error && printed.chroma() < wanted.chroma()).then_some(error)
     };
-    let hits = patches(raster, raster.finished(), COLOR_CELL, DULL_PATCH, error);
+    let side = raster.points[0].max(raster.points[1]);
+    let cell = (side / COLOR_CELLS).clamp(COLOR_CELL[0], COLOR_CELL[1]);
+    let hits = patches(raster, raster.finished(), cell, DULL_PATCH, error);
     found.add_all(FindingKind::OutOfGamut, hits, |hit| {
         format!(
             "a colour is far out of the press's gamut, and prints duller by up to {:.0} ΔE00; show the \
@@ -146,7 +151,7 @@ fn patches(
     area: Area,
     cell: f64,
     least: f64,
-    judge: impl Fn(Span) -> Option<f64>,
+    judge: impl Fn(Span) -> Option<f64> + Sync,
 ) -> Vec<Hit> {
     let step = (cell / raster.grain()).round().max(1.0) as usize;
     let whole = raster.span(area);
@@ -158,9 +163,8 @@ fn patches(
             start..whole[axis].end.min(start + step)
         })
     };
-    let mut figures = Vec::from_iter(
-        (0..across * down).map(|cell| judge(span(cell)).map(|figure| figure as f32)),
-    );
+    let figure = |cell| judge(span(cell)).map(|figure| figure as f32);
+    let mut figures: Vec<_> = (0..across * down).into_par_iter().map(figure).collect();
     let hit_at = |cell: usize, figure: f32| Hit::new(raster.area_of(&span(cell)), figure.into());
     let mut hits = Vec::new();
     for first in 0..figures.len() {

@@ -168,18 +168,19 @@ impl Reducer {
             let bottom = (top + 1).next_multiple_of(self.step).min(rows.end as usize);
             let mut sums = Vec::new();
             for channel in 0..self.channels {
-                let mut columns = vec![0u64; self.from[0]];
+                // Only a square over 65,536 rows high could overflow these.
+                let mut columns = vec![0u32; self.from[0]];
                 for y in top..bottom {
                     read(y as u32, channel, &mut tones);
                     columns
                         .iter_mut()
                         .zip(&tones)
-                        .for_each(|(sum, &tone)| *sum += u64::from(tone));
+                        .for_each(|(sum, &tone)| *sum = sum.saturating_add(tone.into()));
                 }
                 sums.extend(
                     columns
                         .chunks(self.step)
-                        .map(|square| square.iter().sum::<u64>()),
+                        .map(|square| square.iter().copied().map(u64::from).sum::<u64>()),
                 );
             }
             self.keep(top / self.step, bottom - top, sums);
